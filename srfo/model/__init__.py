@@ -1,0 +1,26 @@
+"""The problem and its answers as immutable values: a portfolio, a schedule, a front."""
+
+from srfo.model.errors import Fault, InputError, NoScheduleError, PortfolioError, near_name
+from srfo.model.front import Front, Run, topsis
+from srfo.model.parts import Activity, Kind, Mode, Project, Resource
+from srfo.model.portfolio import Portfolio
+from srfo.model.schedule import Assignment, Schedule
+
+__all__ = [
+    "Activity",
+    "Assignment",
+    "Fault",
+    "Front",
+    "InputError",
+    "Kind",
+    "Mode",
+    "NoScheduleError",
+    "Portfolio",
+    "PortfolioError",
+    "Project",
+    "Resource",
+    "Run",
+    "Schedule",
+    "near_name",
+    "topsis",
+]

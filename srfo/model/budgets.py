@@ -1,0 +1,82 @@
+"""Choosing one mode per activity within a project's budgets: a multiple-choice knapsack."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from math import gcd
+
+import numpy as np
+
+from srfo.model.amounts import exact
+from srfo.model.parts import Mode, Resource
+
+Options = Sequence[Sequence[Mode]]
+"""The modes open to each activity of a project."""
+
+
+def affordable_modes(options: Options, budgets: Sequence[Resource]) -> tuple[Mode, ...] | None:
+    """Some choice of modes that meets all budgets, or None if there is none."""
+
+    def strain(mode: Mode) -> float:
+        return sum(mode.demands.get(b.name, 0) / max(b.capacity, 1e-9) for b in budgets)
+
+    frugal = tuple(min(modes, key=strain) for modes in options)
+    if _within(frugal, budgets):
+        return frugal
+    return cheapest_modes(options, budgets, [[0.0] * len(modes) for modes in options])
+
+
+def cheapest_modes(
+    options: Options, budgets: Sequence[Resource], costs: Sequence[Sequence[float]]
+) -> tuple[Mode, ...] | None:
+    """The modes of least total cost that meet all budgets, or None if no choice does."""
+    # SciPy takes a third of a second to load, and most portfolios never come here.
+    from scipy.optimize import LinearConstraint, milp
+    from scipy.sparse import csr_array
+
+    modes = [mode for choices in options for mode in choices]
+    owner = np.repeat(np.arange(len(options)), [len(choices) for choices in options])
+    one_each = csr_array((np.ones(len(modes)), (owner, np.arange(len(modes)))))
+    constraints = [LinearConstraint(one_each, 1, 1)]
+    for budget in budgets:
+        use = [exact(mode.demands.get(budget.name, 0)) for mode in modes]
+        unit = gcd(*use) or 1
+        row = np.array([[amount // unit for amount in use]], float)
+        constraints.append(LinearConstraint(row, ub=float(exact(budget.capacity) // unit)))
+    while True:
+        with muted_stdout():
+            result = milp(
+                np.concatenate([np.asarray(row, float) for row in costs]),
+                constraints=constraints,
+                integrality=np.ones(len(modes)),
+                bounds=(0, 1),
+                options={"mip_rel_gap": 0},
+            )
+        if result.x is None:
+            return None
+        taken = result.x > 0.5
+        chosen = tuple(modes[index] for index in np.flatnonzero(taken))
+        if _within(chosen, budgets):
+            return chosen
+        # The solver's tolerance let a slight excess through: rule out this choice.
+        constraints.append(LinearConstraint(taken[None].astype(float), ub=len(options) - 1))
+
+
+def _within(modes: Sequence[Mode], budgets: Sequence[Resource]) -> bool:
+    return all(
+        sum(exact(mode.demands.get(budget.name, 0)) for mode in modes) <= exact(budget.capacity)
+        for budget in budgets
+    )
+
+
+@contextmanager
+def muted_stdout() -> Iterator[None]:
+    """Hide the stray lines that HiGHS prints past Python, straight to the descriptor."""
+    saved = os.dup(1)
+    try:
+        with open(os.devnull, "w") as sink:
+            os.dup2(sink.fileno(), 1)
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)

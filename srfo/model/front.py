@@ -1,0 +1,98 @@
+"""A front: the schedules that trade time against energy, and the run that found them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srfo.model.errors import InputError
+from srfo.model.schedule import Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Run:
+    """How a front was found.
+
+    `evaluations` counts decoded schedules and `seconds` the search alone. `history` holds the
+    best front's (makespan, energy) rows after rising numbers of evaluations. `events` counts
+    what the algorithm reported, such as migrations.
+    """
+
+    algorithm: str
+    parameters: Mapping[str, Any]
+    seed: int
+    evaluations: int
+    seconds: float
+    interrupted: bool = False
+    events: Mapping[str, int] = field(default_factory=dict)
+    history: Mapping[int, NDArray[np.float64]] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True)
+class Front:
+    """Schedules by rising makespan and falling energy, so that none dominates another."""
+
+    schedules: tuple[Schedule, ...]
+    run: Run | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "schedules", tuple(self.schedules))
+        if not self.schedules:
+            raise InputError("a front needs at least one schedule")
+        for point, (a, b) in enumerate(pairwise(self.schedules), start=2):
+            if b.makespan <= a.makespan or b.energy >= a.energy:
+                raise InputError(f"point {point} is not slower and greener than the one before")
+
+    def __len__(self) -> int:
+        return len(self.schedules)
+
+    def __iter__(self) -> Iterator[Schedule]:
+        return iter(self.schedules)
+
+    @property
+    def points(self) -> NDArray[np.float64]:
+        """One (makespan, energy) row per schedule."""
+        return np.array([(s.makespan, s.energy) for s in self.schedules], dtype=float)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per schedule: point (from 1), makespan, energy."""
+        import pandas as pd
+
+        rows = [(point, s.makespan, s.energy) for point, s in enumerate(self.schedules, start=1)]
+        return pd.DataFrame(rows, columns=["point", "makespan", "energy"])
+
+    def fastest(self) -> Schedule:
+        """The schedule of least makespan: the paper's point A."""
+        return self.schedules[0]
+
+    def greenest(self) -> Schedule:
+        """The schedule of least energy: the paper's point B."""
+        return self.schedules[-1]
+
+    def balanced(self, weights: tuple[float, float] = (0.5, 0.5)) -> Schedule:
+        """The TOPSIS choice under weights for (makespan, energy): the paper's point C."""
+        return self.schedules[int(np.argmax(topsis(self.points, weights)))]
+
+
+def topsis(points: ArrayLike, weights: tuple[float, float] = (0.5, 0.5)) -> NDArray[np.float64]:
+    """Each row's closeness to the ideal, from 0 to 1, with both columns to be minimised.
+
+    This is Hwang and Yoon's method, which divides each column by its Euclidean norm.
+    Rows that are all equal are all ideal.
+    """
+    weight = np.asarray(weights, dtype=float)
+    if weight.shape != (2,) or not (np.isfinite(weight).all() and weight.min() >= 0 < weight.max()):
+        raise InputError(f"weights must be two numbers from 0 up, not both 0, but are {weights}")
+    values = np.asarray(points, dtype=float)
+    norm = np.sqrt((values**2).sum(axis=0))
+    values = values / np.where(norm > 0, norm, 1) * weight
+    to_best = np.hypot(*(values - values.min(axis=0)).T)
+    to_worst = np.hypot(*(values - values.max(axis=0)).T)
+    both = to_best + to_worst
+    return np.asarray(np.divide(to_worst, both, out=np.ones_like(both), where=both > 0))

@@ -1,0 +1,44 @@
+"""A schedule: a mode and a start for every activity."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from srfo.model.amounts import total
+from srfo.model.portfolio import Portfolio
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Assignment(NamedTuple):
+    """When and how one activity runs: from `start` up to but not including `finish`."""
+
+    project: str
+    activity: str
+    mode: str
+    start: int
+    finish: int
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Assignments with the two objectives claimed for them. `srfo.check` tests the claim."""
+
+    assignments: tuple[Assignment, ...] = field(repr=False)
+    makespan: int
+    energy: float
+
+    @classmethod
+    def of(cls, portfolio: Portfolio, assignments: Iterable[Assignment]) -> Self:
+        """The schedule of these assignments. An unknown mode adds no energy: `check` names it."""
+        rows = tuple(assignments)
+        modes = (portfolio.modes.get(row[:3]) for row in rows)
+        energy = total(mode.energy for mode in modes if mode)
+        return cls(rows, max((row.finish for row in rows), default=0), energy)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per activity: project, activity, mode, start, finish."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self.assignments), columns=list(Assignment._fields))

@@ -1,0 +1,167 @@
+"""The faults that keep projects and resources from forming a portfolio."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
+from math import isfinite
+from numbers import Integral, Real
+from typing import get_args
+
+from srfo.model.amounts import common_unit, exact
+from srfo.model.errors import Fault, near_name
+from srfo.model.parts import Activity, Kind, Project, Resource
+
+MAX_ACTIVITIES = 50_000
+"""Kernels hold an activity's number in 16 bits."""
+MAX_MODES = 100
+MAX_HORIZON = 10**9
+"""Kernels hold a time in 31 bits."""
+MAX_STEPS = 2**60
+"""Kernels sum amounts in 64 bits, in steps of their common unit."""
+
+
+def structure_faults(projects: Sequence[Project], resources: Sequence[Resource]) -> Iterator[Fault]:
+    """Faults of names, numbers and precedence."""
+    names = [project.name for project in projects]
+    if not projects:
+        yield Fault("the portfolio has no projects")
+    for name in _repeated(names):
+        yield Fault(f'project "{name}" is listed twice', name, column="project")
+    yield from _resource_faults(resources, set(names))
+    owned: dict[str | None, set[str]] = {}
+    for resource in resources:
+        owned.setdefault(resource.project, set()).add(resource.name)
+    for project in projects:
+        yield from _project_faults(project, owned.get(None, set()) | owned.get(project.name, set()))
+
+
+def size_faults(projects: Sequence[Project], resources: Sequence[Resource]) -> Iterator[Fault]:
+    """Faults of a well-formed portfolio that would overflow the kernels' integers."""
+    activities = [activity for project in projects for activity in project.activities]
+    if len(activities) > MAX_ACTIVITIES:
+        yield Fault(f"{len(activities):,} activities are more than the limit, {MAX_ACTIVITIES:,}")
+    horizon = max(project.release for project in projects)
+    horizon += sum(max(mode.duration for mode in activity.modes) for activity in activities)
+    if horizon > MAX_HORIZON:
+        yield Fault(
+            f"the last release plus all durations comes to {horizon:,}, more than the limit, "
+            f"{MAX_HORIZON:,}. Use a larger unit of time.",
+            column="duration",
+        )
+    amounts: dict[str | None, list[float]] = {None: []}
+    for resource in resources:
+        amounts.setdefault(resource.name, []).append(resource.capacity)
+    for activity in activities:
+        for mode in activity.modes:
+            amounts[None].append(mode.energy)
+            for name, amount in mode.demands.items():
+                amounts[name].append(amount)
+    for column, values in amounts.items():
+        if sum(map(exact, values)) // common_unit(values) > MAX_STEPS:
+            what = "energies" if column is None else f'amounts of resource "{column}"'
+            yield Fault(
+                f"the {what} span too many digits to be summed exactly. "
+                "Round them, or use a larger unit.",
+                column=column or "energy",
+            )
+
+
+def _resource_faults(resources: Sequence[Resource], projects: set[str]) -> Iterator[Fault]:
+    kinds: dict[str, str] = {}
+    seen: set[tuple[str, str | None]] = set()
+    for resource in resources:
+        name, kind, owner = resource.name, resource.kind, resource.project
+        causes = {}
+        if not _is_name(name):
+            causes["resource"] = "needs a name that is text"
+        elif (name, owner) in seen:
+            causes["resource"] = "is listed twice" + (f' for project "{owner}"' if owner else "")
+        if kind not in get_args(Kind):
+            causes["kind"] = f'has kind "{kind}", not global, local or nonrenewable.'
+            causes["kind"] += near_name(str(kind), get_args(Kind))
+        elif kinds.setdefault(name, kind) != kind:
+            causes["kind"] = f"is both {kinds[name]} and {kind}. Give each kind its own name."
+        elif kind == "global" and owner is not None:
+            causes["project"] = f'is global, so it cannot belong to project "{owner}"'
+        elif kind != "global" and owner is None:
+            causes["project"] = f"is {kind}, so it needs a project"
+        elif owner is not None and owner not in projects:
+            causes["project"] = f'belongs to "{owner}", which is not a project.'
+            causes["project"] += near_name(str(owner), projects)
+        if not _is_amount(resource.capacity):
+            causes["capacity"] = f"has capacity {resource.capacity!r}, not a number from 0 up"
+        seen.add((name, owner))
+        for column, cause in causes.items():
+            yield Fault(f'resource "{name}" {cause}', owner, resource=name, column=column)
+
+
+def _project_faults(project: Project, resources: set[str]) -> Iterator[Fault]:
+    name, where = project.name, f'project "{project.name}"'
+    if not _is_name(name):
+        yield Fault(f"{where} needs a name that is text", name, column="project")
+    if not _is_time(project.release):
+        cause = f"has release {project.release!r}, not a whole number from 0 up"
+        yield Fault(f"{where} {cause}", name, column="release")
+    if not project.activities:
+        yield Fault(f"{where} has no activities", name, column="project")
+    for twice in _repeated(activity.name for activity in project.activities):
+        yield Fault(f'{where} lists activity "{twice}" twice', name, twice, column="activity")
+    network = {activity.name: activity.predecessors for activity in project.activities}
+    for activity in project.activities:
+        yield from _activity_faults(name, activity, resources)
+        for other in activity.predecessors:
+            if other not in network:
+                cause = f'predecessor "{other}" is not an activity of {where}.'
+                cause += near_name(str(other), map(str, network))
+                yield Fault(cause, name, activity.name, column="predecessors")
+    try:
+        TopologicalSorter(network).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        chain = " -> ".join(f'"{step}"' for step in cycle)
+        cause = f"has a cycle, in which each activity must precede the next: {chain}"
+        yield Fault(f"{where} {cause}", name, cycle[0], column="predecessors")
+
+
+def _activity_faults(project: str, activity: Activity, resources: set[str]) -> Iterator[Fault]:
+    name, where = activity.name, f'activity "{activity.name}" of project "{project}"'
+    if not _is_name(name):
+        yield Fault(f"{where} needs a name that is text", project, name, column="activity")
+    if not 1 <= len(activity.modes) <= MAX_MODES:
+        cause = f"has {len(activity.modes)} modes, and needs 1 to {MAX_MODES}"
+        yield Fault(f"{where} {cause}", project, name, column="mode")
+    for twice in _repeated(mode.name for mode in activity.modes):
+        yield Fault(f'{where} lists mode "{twice}" twice', project, name, twice, column="mode")
+    for mode in activity.modes:
+        causes = {}
+        if not _is_name(mode.name):
+            causes["mode"] = "needs a name that is text"
+        if not _is_time(mode.duration):
+            causes["duration"] = f"has duration {mode.duration!r}, not a whole number from 0 up"
+        if not _is_amount(mode.energy):
+            causes["energy"] = f"has energy {mode.energy!r}, not a number from 0 up"
+        for resource, amount in mode.demands.items():
+            if resource not in resources:
+                causes[resource] = f'needs "{resource}", which is not a resource of its project.'
+                causes[resource] += near_name(str(resource), map(str, resources))
+            elif not _is_amount(amount):
+                causes[resource] = f'needs {amount!r} of "{resource}", not a number from 0 up'
+        for column, cause in causes.items():
+            message = f'mode "{mode.name}" of {where} {cause}'
+            yield Fault(message, project, name, mode.name, column=column)
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def _is_name(value: object) -> bool:
+    return isinstance(value, str) and bool(value.strip())
+
+
+def _is_time(value: object) -> bool:
+    return isinstance(value, Integral) and int(value) >= 0
+
+
+def _is_amount(value: object) -> bool:
+    return isinstance(value, Real) and isfinite(value) and float(value) >= 0
