@@ -1,0 +1,1 @@
+"""The study: its instances, its pages and the driver that runs its notebooks."""

@@ -1,0 +1,23 @@
+"""Where the study's files lie, in a checkout and in an installed package."""
+
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_BUNDLE = _PACKAGE / "bundle"  # Only a built wheel has it.
+
+
+def in_checkout() -> bool:
+    """Whether this code runs from the repository, where it may write beside itself."""
+    return not _BUNDLE.is_dir()
+
+
+def home() -> Path:
+    """The folder that holds `notebooks/`, `params/` and `data/`."""
+    return _PACKAGE.parent if in_checkout() else _BUNDLE
+
+
+def scratch() -> Path:
+    """The folder for files that can be made again. It may not exist yet."""
+    return home() / ".srfo-cache" if in_checkout() else user_cache_path("srfo")
