@@ -1,0 +1,84 @@
+"""Writing files whole or not at all."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from secrets import token_hex
+from shutil import copymode
+from tempfile import TemporaryFile
+
+from srfo.model import InputError
+
+
+def write_whole(path: str | Path, data: bytes | str) -> None:
+    """Replace the file with `data` (text as UTF-8), making its folder if need be."""
+    write_together({Path(path): data})
+
+
+def write_together(files: Mapping[Path, bytes | str]) -> None:
+    """Replace all of the files or, if anything fails, none of them."""
+    drafts = {path: _beside(path) for path in files}
+    try:
+        for path, data in files.items():
+            with _blaming(path):
+                if path.is_dir():
+                    raise InputError(f"{path}: is a folder, so a file cannot take its name")
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with drafts[path].open("xb") as draft:
+                    draft.write(data.encode() if isinstance(data, str) else data)
+                    draft.flush()
+                    os.fsync(draft.fileno())
+                if path.exists():
+                    copymode(path, drafts[path])
+        _swap_in(drafts)
+    finally:
+        for draft_path in drafts.values():
+            with suppress(OSError):
+                draft_path.unlink()
+
+
+def require_writable(folder: Path) -> None:
+    """Raise `InputError` unless files could be written in the folder. Leaves nothing behind."""
+    try:
+        nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+        if not nearest.is_dir():
+            raise InputError(f"{folder}: cannot write here, because {nearest} is not a folder")
+        TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write here: {error.strerror}") from error
+
+
+def _swap_in(drafts: Mapping[Path, Path]) -> None:
+    """Old files wait aside until the last rename, which is the one that commits."""
+    *others, last = drafts
+    kept = {path: _beside(path) for path in others if os.path.lexists(path)}
+    try:
+        for path in drafts:
+            with _blaming(path):
+                if path in kept:
+                    path.replace(kept[path])
+                drafts[path].replace(path)
+    finally:
+        committed = not drafts[last].exists()
+        for path in others:
+            if committed:
+                if path in kept:
+                    kept[path].unlink()
+            elif path not in kept:
+                path.unlink(missing_ok=True)
+            elif os.path.lexists(kept[path]):
+                kept[path].replace(path)
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{token_hex(4)}.tmp")
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    """Let an error name the user's file, not our temporary one."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error
