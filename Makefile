@@ -1,0 +1,49 @@
+PROFILE ?= paper
+
+SUPPORTED = import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))
+ifndef PYTHON
+PYTHON := $(shell for name in python3 python python3.13 python3.12 python3.11; do \
+	$$name -c '$(SUPPORTED)' 2>/dev/null && echo $$name && exit; done; echo python3)
+endif
+
+# Installs what is missing, then hands its arguments to the environment's Python.
+RUN = "$(PYTHON)" scripts/environment.py
+
+.PHONY: help install reproduce test lab bench data lock supported
+
+help: ## List these targets
+	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | while IFS=: read -r target text; do \
+		printf '  make %-10s %s\n' "$$target" "$$text"; done
+
+install: supported ## Install the locked packages into .venv; the targets below do so too
+	@$(RUN)
+
+reproduce: supported ## Run the study [PROFILE=paper|quick|long|FILE] [OUT=DIR] [WORKERS=N]
+	@$(RUN) -m srfo reproduce --profile "$(PROFILE)" \
+		$(if $(OUT),--out "$(OUT)") $(if $(WORKERS),--workers "$(WORKERS)")
+
+test: supported ## Run ruff, mypy and pytest
+	@$(RUN) --extra dev -m ruff check .
+	@$(RUN) --extra dev -m ruff format --check .
+	@$(RUN) --extra dev -m mypy
+	@$(RUN) --extra dev -m pytest
+
+lab: supported ## Open the notebooks in JupyterLab
+	@$(RUN) --extra lab -m jupyterlab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks
+
+bench: supported ## Measure the search's speed
+	@$(RUN) --extra dev -m benchmarks
+
+data: supported ## Make the generated instances in data/ again
+	@$(RUN) -m srfo generate --out data
+
+lock: supported ## Bring requirements.lock in line with pyproject.toml [UPGRADE=1]
+	@$(RUN) --extra dev -m uv pip compile pyproject.toml --all-extras --universal --quiet \
+		--python-version 3.11 --no-header --no-annotate --output-file requirements.lock \
+		$(if $(UPGRADE),--upgrade)
+
+supported:
+	@"$(PYTHON)" -c '$(SUPPORTED)' 2>/dev/null || { \
+		echo "srfo needs Python 3.11, 3.12 or 3.13, but $(PYTHON) is" \
+			"$$("$(PYTHON)" --version 2>&1 | grep '^Python' || echo 'not found')." \
+			"Install one, or name it: make $(MAKECMDGOALS) PYTHON=python3.12" >&2; exit 1; }

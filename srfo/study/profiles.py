@@ -1,0 +1,118 @@
+"""A profile: which notebooks to run, in which order and with which parameters."""
+
+import ast
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import yaml
+
+from srfo.model import InputError, near_name
+from srfo.study import paths
+
+
+@dataclass(frozen=True)
+class Step:
+    """One notebook of a profile. Its name is its path under `notebooks/`, without the suffix."""
+
+    name: str
+    notebook: nbformat.NotebookNode
+    parameters: dict[str, Any]
+
+
+def find_profile(profile: str) -> Path:
+    """The file of a profile, given its name in `params/` or its path."""
+    named = {file.stem: file for file in sorted((paths.home() / "params").glob("*.yml"))}
+    file = named.get(profile, Path(profile))
+    if not file.is_file():
+        raise InputError(
+            f'Profile "{profile}" is neither a YAML file nor one of {", ".join(named)}.'
+            + near_name(profile, named)
+        )
+    return file
+
+
+def read_profile(file: Path) -> list[Step]:
+    """A profile's steps. An unknown notebook or parameter is an error, not papermill's warning."""
+    entries = _load(file)
+    if not isinstance(entries, dict) or not entries:
+        raise InputError(
+            f"{file.name}: a profile maps each notebook to its parameters, "
+            'as in "01_problem: {seed: 1}".'
+        )
+    steps, faults = [], []
+    for name, parameters in entries.items():
+        try:
+            steps.append(_step(str(name), {} if parameters is None else parameters))
+        except InputError as error:
+            faults += [f"{file.name}: {line}" for line in str(error).splitlines()]
+    if faults:
+        raise InputError("\n".join(faults))
+    return steps
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a repeated key, of which PyYAML would silently keep the last."""
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        node = super().compose_mapping_node(anchor)
+        names = [key.value for key, _ in node.value]
+        for place, (key, _) in enumerate(node.value):
+            if key.value in names[:place]:
+                raise yaml.MarkedYAMLError(None, None, f'"{key.value}" is repeated', key.start_mark)
+        return node
+
+
+def _load(file: Path) -> object:
+    try:
+        return yaml.load(file.read_bytes(), _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{file.name}{line}: {error.problem}.") from None
+    except (OSError, ValueError, yaml.YAMLError) as error:
+        raise InputError(f"{file.name} cannot be read as YAML: {error}") from None
+
+
+def _step(name: str, parameters: object) -> Step:
+    folder = paths.home() / "notebooks"
+    files = {
+        file.relative_to(folder).with_suffix("").as_posix(): file
+        for file in folder.rglob("*.ipynb")
+        if file.parent.name != ".ipynb_checkpoints"
+    }
+    if name not in files:
+        raise InputError(f'there is no notebook "{name}".{near_name(name, files)}')
+    if not isinstance(parameters, dict):
+        raise InputError(f'the parameters of {name} must be names with values, as in "seed: 1".')
+    try:
+        notebook = nbformat.read(files[name], as_version=4)
+        declared = _declared(notebook)
+    except (OSError, ValueError, SyntaxError, nbformat.ValidationError) as error:
+        raise InputError(f"notebook {name} cannot be read: {error}") from None
+    if unknown := [str(key) for key in parameters if key not in declared]:
+        raise InputError(
+            "\n".join(
+                f'{name} has no parameter "{key}".'
+                + (near_name(key, declared) or f" It takes: {', '.join(declared) or 'none'}.")
+                for key in unknown
+            )
+        )
+    try:
+        json.dumps(parameters)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the parameters of {name} must be numbers, text, lists or mappings. Quote a date."
+        ) from None
+    return Step(name, notebook, parameters)
+
+
+def _declared(notebook: nbformat.NotebookNode) -> list[str]:
+    """The names that the cell tagged `parameters` assigns."""
+    tagged = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ()))
+    return [
+        node.id
+        for node in ast.walk(ast.parse(next((cell.source for cell in tagged), "")))
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    ]
