@@ -1,0 +1,54 @@
+"""The case study's baseline: the serial scheme under the earliest-start rule (Section 5.3)."""
+
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+
+import numpy as np
+from numpy.random import Generator
+
+from srfo.algorithms.parameters import Parameters, choice
+from srfo.model import Portfolio
+from srfo.model.budgets import cheapest_modes
+from srfo.search import Evaluator
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    """The paper does not give the baseline's modes, and they decide its energy."""
+
+    modes: str = choice("shortest", "greenest")
+    """The least total duration that the budgets allow, or the least energy."""
+
+
+def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:  # noqa: ARG001
+    """One schedule: activities listed by the start that precedence and releases alone allow."""
+    portfolio = evaluate.portfolio
+    modes = dict(zip(portfolio.activities, best_modes(portfolio, params.modes), strict=True))
+    start, finish = {}, {}
+    for project in portfolio.projects:
+        network = {activity.name: activity.predecessors for activity in project.activities}
+        for name in TopologicalSorter(network).static_order():
+            key = project.name, name
+            start[key] = max([project.release, *(finish[project.name, q] for q in network[name])])
+            finish[key] = start[key] + portfolio.activities[key].modes[modes[key]].duration
+    number = {key: a for a, key in enumerate(portfolio.activities)}
+    # The sort is stable, so an activity of no length stays ahead of its successors.
+    order = [number[key] for key in sorted(start, key=start.__getitem__)]
+    evaluate.lists(np.array(order), np.array(list(modes.values())))
+
+
+def best_modes(portfolio: Portfolio, goal: str) -> list[int]:
+    """Each activity's mode number in the "shortest" or "greenest" choice within the budgets."""
+    numbers = []
+    for project in portfolio.projects:
+        options = [portfolio.runnable_modes(project.name, a.name) for a in project.activities]
+        # Among equally short choices, energy decides.
+        scale = 1 + sum(max(mode.energy for mode in modes) for modes in options)
+        costs = [
+            [m.energy if goal == "greenest" else m.duration + m.energy / scale for m in modes]
+            for modes in options
+        ]
+        chosen = cheapest_modes(options, portfolio.budgets_of(project.name), costs)
+        chosen = chosen or portfolio.feasible_modes(project.name)
+        numbers += [a.modes.index(mode) for a, mode in zip(project.activities, chosen, strict=True)]
+    return numbers

@@ -1,0 +1,128 @@
+"""The one way to run an algorithm: a portfolio in, a front of checked schedules out."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from functools import cache
+from math import inf
+from numbers import Integral, Real
+from threading import Event
+from typing import Any
+
+from numpy.random import default_rng
+
+from srfo.algorithms import ALGORITHMS, DEFAULT, Algorithm
+from srfo.algorithms.parameters import Parameters
+from srfo.check import check
+from srfo.model import Activity, Front, InputError, Mode, Portfolio, Project, Run, near_name
+from srfo.search.evaluator import Evaluator, Exhausted
+
+EVALUATIONS = 60_000
+
+
+def solve(
+    portfolio: Portfolio,
+    algorithm: str | Algorithm = DEFAULT,
+    *,
+    seed: int = 1,
+    evaluations: int | None = None,
+    time_limit: float | None = None,
+    params: Parameters | Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    bar: bool = False,
+    interrupt: Event | None = None,
+) -> Front:
+    """Search for the schedules that best trade makespan against energy.
+
+    The search decodes `evaluations` schedules (60,000 by default) or runs for `time_limit`
+    seconds, compilation not counted. A seed with `evaluations` repeats exactly, with any number
+    of `workers` (all cores by default, for the algorithms that can use them). `bar` shows
+    progress. Setting `interrupt` ends the search with the best front so far.
+    """
+    method = _named(algorithm) if isinstance(algorithm, str) else algorithm
+    settings = method.params.of(params or {}) if isinstance(params, Mapping | None) else params
+    if not isinstance(settings, method.params):
+        raise InputError(f'these are not parameters of "{method.name}": {params!r}')
+    _check_budget(seed, evaluations, time_limit, workers)
+    if method in ALGORITHMS.values():
+        _compile_kernels(method)
+    with _progress_bar(method.name, bar) as on_progress:
+        evaluate = Evaluator(
+            portfolio,
+            evaluations or (None if time_limit else EVALUATIONS),
+            time_limit,
+            workers=workers or _cores(),
+            interrupt=interrupt,
+            on_progress=on_progress,
+        )
+        with suppress(Exhausted):
+            method.search(evaluate, default_rng(seed), settings)
+        seconds = evaluate.seconds
+    schedules = evaluate.schedules()
+    for schedule in schedules:
+        if broken := check(portfolio, schedule):
+            raise RuntimeError(
+                f"a bug in srfo: the search kept an infeasible schedule: {broken[0]}"
+            )
+    run = Run(
+        algorithm=method.name,
+        parameters=asdict(settings),
+        seed=int(seed),
+        evaluations=int(evaluate.used),
+        seconds=seconds,
+        interrupted=evaluate.interrupt.is_set(),
+        events=dict(evaluate.events),
+        history=evaluate.history | {evaluate.used: evaluate.front()},
+    )
+    return Front(tuple(schedules), run)
+
+
+def _named(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        hint, known = near_name(name, ALGORITHMS), ", ".join(ALGORITHMS)
+        raise InputError(f'there is no algorithm "{name}".{hint} The algorithms are: {known}.')
+    return ALGORITHMS[name]
+
+
+def _check_budget(seed: Any, evaluations: Any, time_limit: Any, workers: Any) -> None:
+    given = {"evaluations": evaluations, "workers": workers}
+    counts = [("seed", seed, 0), *((name, x, 1) for name, x in given.items() if x is not None)]
+    for name, value, least in counts:
+        if not isinstance(value, Integral) or int(value) < least:
+            raise InputError(f"{name} must be a whole number from {least} up, but is {value!r}")
+    if time_limit is not None:
+        if evaluations is not None:
+            raise InputError("give either a number of evaluations or a time limit, not both")
+        if not (isinstance(time_limit, Real) and 0 < float(time_limit) < inf):
+            raise InputError(f"the time limit must be a number above 0, but is {time_limit!r}")
+
+
+def _cores() -> int:
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1
+
+
+@cache
+def _compile_kernels(method: Algorithm) -> None:
+    """Run on a toy, so that the clock of the real search counts no compilation."""
+    modes = Mode("fast", 1, 2.0), Mode("slow", 2, 1.0)
+    toy = Portfolio((Project("toy", (Activity("a", modes), Activity("b", modes, ("a",)))),))
+    with suppress(Exhausted):
+        method.search(Evaluator(toy, 1_500), default_rng(0), method.params())
+
+
+@contextmanager
+def _progress_bar(name: str, shown: bool) -> Iterator[Callable[[float], None] | None]:
+    if not shown:
+        yield None
+        return
+    from tqdm import tqdm
+
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
+    with tqdm(total=1000, desc=name, bar_format=layout, mininterval=0.2) as bar:
+
+        def advance(spent: float) -> None:
+            bar.update(int(1000 * spent) - bar.n)
+
+        yield advance

@@ -1,0 +1,133 @@
+"""The paper's three vectors (Section 4, Figure 3), side by side in one row of genes.
+
+    | order of the projects | order of each project's activities | mode of each activity |
+
+Project p's activities keep the positions `first[p]` up to `first[p + 1]` of the second vector.
+The third is indexed by activity, not by position.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from srfo.search.jit import Indices, Ints, below, inner, kernel
+from srfo.search.problem import Problem
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Population:
+    """Rows of genes with their (makespan, energy) points, energy in the problem's steps.
+
+    Index it with a slice, a mask or an array of rows. `+` joins two.
+    """
+
+    genes: Indices
+    points: Ints
+
+    def __len__(self) -> int:
+        return len(self.genes)
+
+    def __getitem__(self, rows: Any) -> "Population":
+        return Population(self.genes[rows], self.points[rows])
+
+    def __add__(self, other: "Population") -> "Population":
+        return Population.join((self, other))
+
+    @staticmethod
+    def join(parts: Iterable["Population"]) -> "Population":
+        """All the parts' rows, in order."""
+        genes, points = zip(*[(part.genes, part.points) for part in parts], strict=True)
+        return Population(np.concatenate(genes), np.concatenate(points))
+
+    def sample(self, count: int, rng: Generator) -> "Population":
+        """`count` rows at random, with replacement."""
+        return self[(rng.random(count) * len(self)).astype(np.intp)]
+
+
+def split(problem: Problem, genes: Indices) -> tuple[Indices, Indices, Indices]:
+    """Views of the three vectors of one row of genes, or of many."""
+    projects, n = len(problem.budget), len(problem.project)
+    if genes.shape[-1] != projects + 2 * n:
+        raise ValueError(f"a row has {genes.shape[-1]} genes, and needs {projects + 2 * n}")
+    return genes[..., :projects], genes[..., projects : projects + n], genes[..., projects + n :]
+
+
+@kernel
+def random_genes(problem: Problem, count: int, rng: Generator) -> Indices:
+    """`count` rows at random. They keep precedence, but their modes may need repair."""
+    projects, n = len(problem.budget), len(problem.project)
+    genes = np.empty((count, projects + 2 * n), np.uint16)
+    waiting = np.empty(n, np.int64)
+    for row in genes:
+        for p in range(projects):
+            row[p] = p
+            swap(row, p, below(rng, p + 1))
+            _random_order(problem, row[projects:], p, waiting, rng)
+        for a in range(n):
+            row[projects + n + a] = below(rng, problem.mode_count[a])
+    return genes
+
+
+@inner
+def _random_order(problem: Problem, order: Indices, p: int, waiting: Ints, rng: Generator) -> None:
+    """List project p by drawing from the eligible activities, which queue up behind the list."""
+    low, high = problem.first[p], problem.first[p + 1]
+    queued = low
+    for a in range(low, high):
+        waiting[a] = problem.before.first[a + 1] - problem.before.first[a]
+        if waiting[a] == 0:
+            order[queued] = a
+            queued += 1
+    for position in range(low, high):
+        swap(order, position, position + below(rng, queued - position))
+        listed = order[position]
+        for link in range(problem.after.first[listed], problem.after.first[listed + 1]):
+            successor = problem.after.to[link]
+            waiting[successor] -= 1
+            if waiting[successor] == 0:
+                order[queued] = successor
+                queued += 1
+
+
+@kernel
+def flatten(problem: Problem, genes: Indices) -> tuple[Indices, Indices]:
+    """Each row as one activity list, project after project, and its modes: both (rows, n)."""
+    projects, n = len(problem.budget), len(problem.project)
+    if genes.shape[1] != projects + 2 * n:
+        raise ValueError("a row needs one gene per project and two per activity")
+    orders = np.zeros((len(genes), n), np.uint16)
+    modes = np.empty((len(genes), n), np.uint16)
+    if not _flatten(problem, genes, orders, modes):
+        raise ValueError("the first vector must list each project once")
+    return orders, modes
+
+
+@inner
+def _flatten(problem: Problem, genes: Indices, orders: Indices, modes: Indices) -> bool:
+    projects, n = len(problem.budget), len(problem.project)
+    for index in range(len(genes)):
+        row, filled = genes[index], 0
+        for p in row[:projects]:
+            if p >= projects or filled + problem.first[p + 1] - problem.first[p] > n:
+                return False
+            own = row[projects + problem.first[p] : projects + problem.first[p + 1]]
+            copy(own, orders[index, filled:])
+            filled += len(own)
+        copy(row[projects + n :], modes[index])
+    return True
+
+
+@inner
+def swap(vector: Indices, i: int, j: int) -> None:
+    """Exchange two entries."""
+    vector[i], vector[j] = vector[j], vector[i]
+
+
+@inner
+def copy(source: Any, target: Any) -> None:
+    """Copy a vector to the start of another; numba's slice assignment is far slower."""
+    for index in range(len(source)):
+        target[index] = source[index]

@@ -1,0 +1,148 @@
+"""The one place where schedules are decoded, counted and kept, so that no algorithm can cheat."""
+
+from collections import Counter
+from collections.abc import Callable
+from itertools import count as counting
+from threading import Event
+from time import perf_counter
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from srfo.model import Assignment, Portfolio, Schedule
+from srfo.model.amounts import SCALE
+from srfo.search.archive import new_archive, score
+from srfo.search.decoder import workspace
+from srfo.search.encoding import Population, flatten, random_genes
+from srfo.search.jit import Floats, Indices, Ints
+from srfo.search.problem import compile_portfolio
+from srfo.search.repair import repair
+
+
+class Exhausted(Exception):  # noqa: N818
+    """The budget is spent. This ends an algorithm wherever it is, and `srfo.solve` catches it."""
+
+
+class Evaluator:
+    """Call it with rows of genes to get their `Population`.
+
+    It allows `evaluations` schedules or `time_limit` seconds, whichever ends first, and stops
+    early once `interrupt` is set. `on_progress` hears the share of the budget that is spent.
+    """
+
+    def __init__(
+        self,
+        portfolio: Portfolio,
+        evaluations: int | None = None,
+        time_limit: float | None = None,
+        *,
+        workers: int = 1,
+        interrupt: Event | None = None,
+        on_progress: Callable[[float], None] | None = None,
+    ) -> None:
+        self.portfolio = portfolio
+        self.problem = compile_portfolio(portfolio)
+        self.evaluations = evaluations
+        self.time_limit = time_limit
+        self.workers = workers
+        self.interrupt = interrupt or Event()
+        self.used = 0
+        self.events: Counter[str] = Counter()
+        self.history: dict[int, Floats] = {}
+        self._on_progress = on_progress
+        self._archive = new_archive(len(portfolio.activities), 64)
+        self._work = workspace(self.problem)
+        self._marks = (m * 10**e for e in counting(1) for m in (10, 15, 20, 30, 40, 50, 60, 80))
+        self._mark = next(self._marks)
+        self._began = perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        """The time since the search began."""
+        return perf_counter() - self._began
+
+    @property
+    def spent(self) -> float:
+        """The share of the budget that is gone, from 0 to 1."""
+        by_count = self.used / self.evaluations if self.evaluations else 0.0
+        by_clock = self.seconds / self.time_limit if self.time_limit else 0.0
+        return min(1.0, max(by_count, by_clock))
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether the search must stop. It always gets one batch, so as to have an answer."""
+        return self.used > 0 and (self.spent >= 1 or self.interrupt.is_set())
+
+    def __call__(self, genes: Indices) -> Population:
+        """Decode feasible rows of genes. Raises `Exhausted` if the budget does not cover all."""
+        genes = np.ascontiguousarray(np.atleast_2d(genes), np.uint16)
+        return Population(genes, self.lists(*flatten(self.problem, genes)))
+
+    def at_random(self, count: int, rng: Generator, smart_repair: bool = True) -> Population:
+        """`count` random rows, repaired and decoded: how every algorithm starts."""
+        genes = random_genes(self.problem, count, rng)
+        repair(self.problem, genes, rng, smart_repair)
+        return self(genes)
+
+    def lists(self, orders: ArrayLike, modes: ArrayLike) -> Ints:
+        """The (makespan, energy) of flat activity lists and their modes, both (rows, n)."""
+        orders, modes = (np.ascontiguousarray(np.atleast_2d(x), np.uint16) for x in (orders, modes))
+        n = len(self.problem.project)
+        if not orders.shape == modes.shape == (len(orders), n) or orders.max(initial=0) >= n:
+            raise ValueError(f"each row needs the activities 0 to {n - 1} and a mode for each")
+        points = np.empty((len(orders), 2), np.int64)
+        done = 0
+        while done < len(points):
+            if self.exhausted:
+                raise Exhausted
+            allowed = min(self._mark, self.evaluations or self._mark) - self.used
+            batch = slice(done, done + allowed)
+            self._reserve(len(points[batch]))
+            rows = orders[batch], modes[batch], points[batch]
+            scored = score(self.problem, *rows, self._archive, self._work)
+            self._count(scored)
+            done += scored
+            if scored < len(points[batch]):
+                raise ValueError(f"row {done} breaks precedence, a capacity or a budget: repair it")
+        return points
+
+    def front(self) -> Floats:
+        """The best (makespan, energy) rows so far, in the portfolio's units."""
+        entries = self._archive.entries[: self._archive.size[0], :2].tolist()
+        step = self.problem.energy_step
+        return np.array([(time, energy * step / SCALE) for time, energy in entries]).reshape(-1, 2)
+
+    def schedules(self) -> list[Schedule]:
+        """The schedules of the best front so far."""
+        archive, everything = self._archive, np.arange(len(self.problem.project))
+        projects, activities = zip(*self.portfolio.activities, strict=True)
+        names = np.array([mode for _, _, mode in self.portfolio.modes], object)
+        first_name = np.cumsum(self.problem.mode_count) - self.problem.mode_count
+        found = []
+        for (makespan, energy), row in zip(self.front(), archive.entries[:, 2], strict=False):
+            modes, finish = archive.modes[row], archive.finish[row]
+            start = finish - self.problem.duration[everything, modes]
+            columns = (
+                projects,
+                activities,
+                names[first_name + modes],
+                start.tolist(),
+                finish.tolist(),
+            )
+            assignments = tuple(map(Assignment._make, zip(*columns, strict=True)))
+            found.append(Schedule(assignments, int(makespan), float(energy)))
+        return found
+
+    def _reserve(self, more: int) -> None:
+        needed = int(self._archive.size[0]) + more
+        if needed > len(self._archive.entries):
+            self._archive = new_archive(len(self.problem.project), 2 * needed, self._archive)
+
+    def _count(self, schedules: int) -> None:
+        self.used += schedules
+        if self.used >= self._mark:
+            self.history[self.used] = self.front()
+            self._mark = next(mark for mark in self._marks if mark > self.used)
+        if self._on_progress:
+            self._on_progress(self.spent)

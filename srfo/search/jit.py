@@ -1,0 +1,68 @@
+"""How kernels are compiled and cached, and the array types that they pass."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from tempfile import mkdtemp
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+from platformdirs import user_cache_path
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.uint16]
+"""Unsigned, so that numba does not test each one for Python's counting from the end."""
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    return _compile(function)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call, and that neither creates nor returns arrays.
+
+    It then skips numba's reference counting, which would cost two atomic operations for each
+    array of a `Problem` on every call.
+    """
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(config.CACHE_DIR))
+    try:
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    finally:
+        config.CACHE_DIR = usual
+    return cast(Function, compiled)
+
+
+@cache
+def _cache_folder(configured: str) -> Path:
+    """A writable folder named after all kernels' source.
+
+    numba watches only a kernel's own file, and would miss an edit to one that it calls.
+    """
+    digest = sha256(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
+    folder = Path(configured or user_cache_path("srfo")) / "kernels" / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return Path(mkdtemp(prefix="srfo-"))
+    return folder if os.access(folder, os.W_OK) else Path(mkdtemp(prefix="srfo-"))
+
+
+@inner
+def below(rng: Generator, count: int) -> int:
+    """A random whole number from 0 to `count` - 1, several times faster than `rng.integers`."""
+    return int(rng.random() * count)

@@ -1,0 +1,220 @@
+"""Crossover, mutation and the energy-efficient search (Section 4.3). All keep precedence."""
+
+import numpy as np
+from numpy.random import Generator
+
+from srfo.search.decoder import spent
+from srfo.search.encoding import swap
+from srfo.search.jit import Flags, Indices, Ints, below, inner, kernel
+from srfo.search.problem import Problem
+from srfo.search.repair import repair, switch
+
+
+def breed(
+    problem: Problem,
+    parents: Indices,
+    mates: Indices,
+    rng: Generator,
+    *,
+    crossover_rate: float,
+    mutation_rate: float,
+    greedy_rate: float = 0.0,
+    smart_repair: bool = True,
+    one_point: bool = False,
+) -> Indices:
+    """One feasible child of each parent and its mate: crossed, mutated, greened and repaired.
+
+    A child that equals one of its parents is always mutated, or much of the budget would go on
+    copies.
+    """
+    crossed, mutated, greened = rng.random((3, len(parents)))
+    children = crossover(problem, parents, mates, crossed < crossover_rate, rng, one_point)
+    mutate(problem, children, (mutated < mutation_rate) | _copies(children, parents, mates), rng)
+    if greedy_rate:
+        save_energy(problem, children, greened < greedy_rate, rng)
+    repair(problem, children, rng, smart_repair)
+    return children
+
+
+@kernel
+def _copies(children: Indices, parents: Indices, mates: Indices) -> Flags:
+    same = np.empty(len(children), np.bool_)
+    for row in range(len(children)):
+        from_parent = from_mate = np.uint16(0)
+        for gene in range(children.shape[1]):
+            from_parent |= children[row, gene] ^ parents[row, gene]
+            from_mate |= children[row, gene] ^ mates[row, gene]
+        same[row] = from_parent == 0 or from_mate == 0
+    return same
+
+
+@kernel
+def crossover(
+    problem: Problem,
+    parents: Indices,
+    mates: Indices,
+    chosen: Flags,
+    rng: Generator,
+    one_point: bool,
+) -> Indices:
+    """Modified precedence-preserving crossover (MPPX) of the `chosen` rows; others are copied.
+
+    In each project a random mask says which of the two gives its next unused activity, with
+    that activity's mode. The order of projects is the parent's. With `one_point`, the mask
+    turns from the parent to the mate once, at a random place of the whole list.
+    """
+    if mates.shape != parents.shape or len(chosen) != len(parents):
+        raise ValueError("each parent needs one mate and one flag")
+    n = len(problem.project)
+    children = parents.copy()
+    mask, used = np.empty(n + 48, np.bool_), np.empty(n, np.bool_)
+    for row in range(len(parents)):
+        if chosen[row]:
+            _draw_mask(problem, parents[row], mask, rng, one_point)
+            merge(problem, parents[row], mates[row], mask, children[row], used)
+    return children
+
+
+@inner
+def _draw_mask(
+    problem: Problem, parent: Indices, mask: Flags, rng: Generator, one_point: bool
+) -> None:
+    n = len(problem.project)
+    if one_point:
+        from_parent = below(rng, n)
+        for p in parent[: len(problem.budget)]:
+            for position in range(problem.first[p], problem.first[p + 1]):
+                mask[position] = from_parent <= 0
+                from_parent -= 1
+    else:
+        for start in range(0, n, 48):
+            bits, part = below(rng, 1 << 48), mask[start:]
+            for bit in range(48):
+                part[bit] = bits >> bit & 1
+
+
+@inner
+def merge(
+    problem: Problem, parent: Indices, mate: Indices, mask: Flags, child: Indices, used: Flags
+) -> None:
+    """Fill the child's activities and modes, from the mate where `mask` (n) is set.
+
+    Projects hold the same positions in every row, so one pass crosses them all.
+    """
+    projects, n, u = len(problem.budget), len(used), np.uint64
+    for index in range(n):
+        used[index] = False
+    i = j = filled = 0
+    # Each turn moves one cursor on. An activity that is already used gets written and then
+    # overwritten, which is quicker than a branch that the processor cannot predict.
+    while filled < n:
+        from_mate = mask[u(filled)]
+        source = mate if from_mate else parent
+        a = source[u(projects + (j if from_mate else i))]
+        fresh = not used[a]
+        gene = u(projects + n + a)
+        child[u(projects + filled)] = a
+        child[gene if fresh else u(projects + filled)] = source[gene]
+        used[a] = True
+        filled += fresh
+        i += not from_mate
+        j += from_mate
+
+
+@kernel
+def mutate(problem: Problem, genes: Indices, chosen: Flags, rng: Generator) -> None:
+    """Swap mutation of the `chosen` rows, in place, and one random change of mode.
+
+    The swap is of two projects, or of two activities of one project where precedence allows.
+    The change of mode is our addition: without it an algorithm that lacks the ESO could never
+    regain a lost mode.
+    """
+    projects, n = len(problem.budget), len(problem.project)
+    position = np.empty(n, np.int64)
+    for index in range(len(genes)):
+        if chosen[index]:
+            row = genes[index]
+            if projects > 1 and rng.random() < 0.5:
+                p = below(rng, projects)
+                swap(row, p, (p + 1 + below(rng, projects - 1)) % projects)
+            else:
+                _swap_activities(problem, row[projects : projects + n], position, rng)
+            _change_mode(problem, row[projects + n :], rng)
+
+
+_TRIES = 10
+"""Draws before an operator gives up, as it must in a chain or where each activity has one mode."""
+
+
+@inner
+def _swap_activities(problem: Problem, order: Indices, position: Ints, rng: Generator) -> None:
+    before, after = problem.before, problem.after
+    for index in range(len(order)):
+        position[order[index]] = index
+    for _ in range(_TRIES):
+        i = below(rng, len(order))
+        a = order[i]
+        limit = problem.first[problem.project[a] + 1]
+        for link in range(after.first[a], after.first[a + 1]):
+            limit = min(limit, position[after.to[link]])
+        if limit > i + 1:
+            j = i + 1 + below(rng, limit - i - 1)
+            free = True
+            for link in range(before.first[order[j]], before.first[order[j] + 1]):
+                free &= position[before.to[link]] < i
+            if free:
+                swap(order, i, j)
+                return
+
+
+@inner
+def _change_mode(problem: Problem, modes: Indices, rng: Generator) -> None:
+    for _ in range(_TRIES):
+        a = below(rng, len(modes))
+        count = problem.mode_count[a]
+        if count > 1:
+            modes[a] = (modes[a] + 1 + below(rng, count - 1)) % count
+            return
+
+
+@kernel
+def save_energy(problem: Problem, genes: Indices, chosen: Flags, rng: Generator) -> None:
+    """The energy-efficient search operator (ESO) on the `chosen` rows, in place (Algorithm 2).
+
+    In one project, a random half of the activities take their mode of least energy, the largest
+    saving first, as far as the budgets allow.
+    """
+    projects, n = len(problem.budget), len(problem.project)
+    drawn = np.empty(n, np.uint16)
+    saving = np.empty(n, np.int64)
+    over = np.empty(problem.budget.shape[1], np.int64)
+    for row in range(len(genes)):
+        if chosen[row]:
+            _save_energy(problem, genes[row, projects + n :], rng, drawn, saving, over)
+
+
+@inner
+def _save_energy(
+    problem: Problem, modes: Indices, rng: Generator, drawn: Indices, saving: Ints, over: Ints
+) -> None:
+    p = below(rng, len(problem.budget))
+    low, size = problem.first[p], problem.first[p + 1] - problem.first[p]
+    half = (size + 1) // 2
+    for index in range(size):
+        drawn[index] = low + index
+    for index in range(half):
+        swap(drawn, index, index + below(rng, size - index))
+        a = drawn[index]
+        saving[a] = problem.energy[a, modes[a]] - problem.energy[a, problem.greenest[a]]
+        while index and saving[drawn[index - 1]] < saving[a]:
+            swap(drawn, index - 1, index)
+            index -= 1  # noqa: PLW2901
+    for k in range(len(over)):
+        over[k] = spent(problem, modes, p, k) - problem.budget[p, k]
+    for a in drawn[:half]:
+        allowed = saving[a] > 0
+        for k in range(len(over)):
+            change = problem.cost[a, problem.greenest[a], k] - problem.cost[a, modes[a], k]
+            allowed &= change <= 0 or over[k] + change <= 0
+        if allowed:
+            switch(problem, modes, a, problem.greenest[a], over)

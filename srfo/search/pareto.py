@@ -1,0 +1,74 @@
+"""Non-dominated sorting and crowding for two objectives (Section 4.2, Figure 4)."""
+
+import numpy as np
+
+from srfo.search.encoding import Population
+from srfo.search.jit import Floats, Ints, kernel
+
+
+def rank_and_crowd(points: Ints) -> tuple[Ints, Floats]:
+    """Each (makespan, energy) row's front, from 0, and its crowding distance within that front.
+
+    A row that repeats an earlier one ranks behind all distinct rows, with no distance.
+    """
+    return _rank_and_crowd(points, _ascending(points))
+
+
+def survivors(population: Population, count: int) -> Population:
+    """The best `count` rows by rank, then by crowding distance. Of equals, earlier rows win."""
+    rank, crowding = rank_and_crowd(population.points)
+    return population[np.lexsort((-crowding, rank))[:count]]
+
+
+def best_front(population: Population) -> Population:
+    """The distinct rows that no other dominates, by rising makespan."""
+    return population[_first_front(population.points, _ascending(population.points))]
+
+
+def _ascending(points: Ints) -> Ints:
+    return np.lexsort((points[:, 1], points[:, 0]))
+
+
+@kernel
+def _first_front(points: Ints, order: Ints) -> Ints:
+    front, size = np.empty_like(order), 0
+    for row in order:
+        if size == 0 or points[row, 1] < points[front[size - 1], 1]:
+            front[size] = row
+            size += 1
+    return front[:size]
+
+
+@kernel
+def _rank_and_crowd(points: Ints, order: Ints) -> tuple[Ints, Floats]:
+    """By rising makespan, each row joins the first front whose latest member uses more energy."""
+    count = len(points)
+    rank, crowding = np.empty(count, np.int64), np.zeros(count)
+    head, tail = np.empty(count, np.int64), np.empty(count, np.int64)
+    left, right = np.full(count, -1), np.full(count, -1)
+    fronts, last = 0, -1
+    for row in order:
+        if last >= 0 and points[row, 0] == points[last, 0] and points[row, 1] == points[last, 1]:
+            rank[row] = count + rank[last]
+            continue
+        low, high = 0, fronts
+        while low < high:
+            middle = (low + high) >> 1
+            if points[tail[middle], 1] <= points[row, 1]:
+                low = middle + 1
+            else:
+                high = middle
+        if low == fronts:
+            head[low] = row
+            fronts += 1
+        else:
+            left[row], right[tail[low]] = tail[low], row
+        rank[row], tail[low], last = low, row, row
+    for row in range(count):
+        if left[row] >= 0 and right[row] >= 0:
+            for axis in range(2):
+                span = points[tail[rank[row]], axis] - points[head[rank[row]], axis]
+                crowding[row] += (points[right[row], axis] - points[left[row], axis]) / span
+        elif rank[row] < count:
+            crowding[row] = np.inf
+    return rank, crowding

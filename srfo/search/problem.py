@@ -1,0 +1,160 @@
+"""A portfolio as the arrays that kernels read."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from srfo.model import Portfolio
+from srfo.model.amounts import common_unit, exact
+from srfo.search.jit import Flags, Floats, Indices, Ints
+from srfo.search.timeline import Packing
+
+NEAR = 3
+"""So many links of each activity lie in a fixed row, which the decoder reads without a loop."""
+
+
+class Links(NamedTuple):
+    """Each activity's predecessors, or its successors."""
+
+    first: Ints
+    """(n + 1): activity a's links are `to[first[a]:first[a + 1]]`."""
+    to: Indices
+    near: Indices
+    """(n, NEAR + 1): the first links, padded with n, and then how many there are in all."""
+
+
+class Problem(NamedTuple):
+    """Arrays over n activities, numbered project by project as the portfolio lists them.
+
+    Modes are numbered from 0 within their activity. Energies and budgets are whole multiples of
+    their common unit, so that sums are exact.
+    """
+
+    first: Ints
+    """(projects + 1): project p's activities are `first[p]` up to `first[p + 1]`."""
+    project: Indices
+    """(n)"""
+    before: Links
+    after: Links
+    earliest: Ints
+    """(n): the timeline's key of the activity's earliest start."""
+    mode_count: Ints
+    """(n)"""
+    runnable: Flags
+    """(n, modes): the mode exists and fits the renewable capacities."""
+    duration: Ints
+    """(n, modes)"""
+    energy: Ints
+    """(n, modes), in steps of `energy_step` billionths."""
+    energy_step: int
+    greenest: Indices
+    """(n): the runnable mode of least energy."""
+    cost: Ints
+    """(n, modes, budgets)"""
+    budget: Ints
+    """(projects, budgets)"""
+    weight: Floats
+    """(projects, budgets): what makes one budget's excess comparable with another's."""
+    fallback: Indices
+    """(n): modes that are known to meet all budgets."""
+    claims: Ints
+    """(n, modes, 2 * words): pairs of a position in a timeline's row and a packed demand."""
+    timeline: Ints
+    """The starting capacity profile; see `srfo.search.timeline`."""
+    width: int
+    guard: int
+
+
+def compile_portfolio(portfolio: Portfolio) -> Problem:
+    """The arrays of a portfolio."""
+    keys = list(portfolio.activities)
+    activities = list(portfolio.activities.values())
+    number = {key: a for a, key in enumerate(keys)}
+    before = [
+        [number[p, q] for q in act.predecessors] for (p, _), act in portfolio.activities.items()
+    ]
+    after: list[list[int]] = [[] for _ in keys]
+    for a, predecessors in enumerate(before):
+        for other in predecessors:
+            after[other].append(a)
+
+    mode_count = np.array([len(activity.modes) for activity in activities], np.int64)
+    exists = np.arange(mode_count.max()) < mode_count[:, None]
+    runnable = np.zeros(exists.shape, bool)
+    duration, energy = np.zeros((2, *exists.shape), np.int64)
+    modes = portfolio.modes.values()
+    step = common_unit(mode.energy for mode in modes)
+    runnable[exists] = [
+        mode in fitting
+        for key, activity in portfolio.activities.items()
+        for fitting in [portfolio.runnable_modes(*key)]
+        for mode in activity.modes
+    ]
+    duration[exists] = [mode.duration for mode in modes]
+    energy[exists] = [exact(mode.energy) // step for mode in modes]
+    feasible = chain.from_iterable(portfolio.feasible_modes(p.name) for p in portfolio.projects)
+    fallback = [act.modes.index(mode) for act, mode in zip(activities, feasible, strict=True)]
+
+    sizes = [len(project.activities) for project in portfolio.projects]
+    packing = Packing(portfolio)
+    times = sorted({0, *(int(project.release) for project in portfolio.projects)})
+    row = {time: row for row, time in enumerate(times)}
+    releases = [packing.key(times, row[project.release]) for project in portfolio.projects]
+    cost, budget = _budgets(portfolio, exists)
+    return Problem(
+        first=np.cumsum([0, *sizes], dtype=np.int64),
+        project=np.repeat(np.arange(len(sizes), dtype=np.uint16), sizes),
+        before=_links(before),
+        after=_links(after),
+        earliest=np.repeat(np.array(releases, np.int64), sizes),
+        mode_count=mode_count,
+        runnable=runnable,
+        duration=duration,
+        energy=energy,
+        energy_step=step,
+        greenest=np.where(runnable, energy, energy.max() + 1).argmin(axis=1).astype(np.uint16),
+        cost=cost,
+        budget=budget,
+        weight=1 / np.maximum(budget, 1),
+        fallback=np.array(fallback, np.uint16),
+        claims=_claims(portfolio, packing, exists),
+        timeline=packing.timeline(times),
+        width=packing.width,
+        guard=packing.guard,
+    )
+
+
+def _links(lists: list[list[int]]) -> Links:
+    pad = [len(lists)] * NEAR
+    return Links(
+        first=np.cumsum([0, *map(len, lists)], dtype=np.int64),
+        to=np.array(list(chain.from_iterable(lists)), np.uint16),
+        near=np.array([[*(links + pad)[:NEAR], len(links)] for links in lists], np.uint16),
+    )
+
+
+def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:
+    budgets = [portfolio.budgets_of(project.name) for project in portfolio.projects]
+    limit = np.zeros((len(budgets), max(map(len, budgets))), np.int64)
+    rows = []
+    for p, project in enumerate(portfolio.projects):
+        modes = [mode for activity in project.activities for mode in activity.modes]
+        rows.append(np.zeros((len(modes), limit.shape[1]), np.int64))
+        for k, budget in enumerate(budgets[p]):
+            amounts = [mode.demands.get(budget.name, 0) for mode in modes]
+            unit = common_unit([budget.capacity, *amounts])
+            limit[p, k] = exact(budget.capacity) // unit
+            rows[p][:, k] = [exact(amount) // unit for amount in amounts]
+    cost = np.zeros((*exists.shape, limit.shape[1]), np.int64)
+    cost[exists] = np.concatenate(rows)
+    return cost, limit
+
+
+def _claims(portfolio: Portfolio, packing: Packing, exists: Flags) -> Ints:
+    found = [packing.claims(project, mode) for (project, _, _), mode in portfolio.modes.items()]
+    words = max(2, *map(len, found))
+    claims = np.zeros((*exists.shape, 2 * words), np.int64)
+    # An unused pair claims nothing of the first word.
+    claims[exists] = [[*chain(*c.items()), *[1, 0] * (words - len(c))] for c in found]
+    return claims

@@ -1,0 +1,183 @@
+"""The smart repair procedure (SRP): our reading of the paper's Algorithm 1."""
+
+import numpy as np
+from numpy.random import Generator
+
+from srfo.search.decoder import spent
+from srfo.search.jit import Flags, Indices, Ints, below, inner, kernel
+from srfo.search.problem import NEAR, Problem
+
+
+@kernel
+def repair(problem: Problem, genes: Indices, rng: Generator, smart: bool) -> None:
+    """Make each row of `genes` feasible, in place. A feasible row stays as it is.
+
+    It restores the order of precedence, replaces modes that exceed a renewable capacity, and
+    switches modes until the budgets hold: those that cut the excess most if `smart`, else
+    random ones.
+    """
+    projects, n = len(problem.budget), len(problem.project)
+    if genes.shape[1] != projects + 2 * n:
+        raise ValueError("a row needs one gene per project and two per activity")
+    seen = np.empty(n + 1, np.bool_)
+    scratch = np.empty((2, n), np.uint16)
+    over = np.empty(problem.budget.shape[1], np.int64)
+    _repair(problem, genes, rng, smart, seen, scratch, over)
+
+
+@inner
+def _repair(
+    problem: Problem,
+    genes: Indices,
+    rng: Generator,
+    smart: bool,
+    seen: Flags,
+    scratch: Indices,
+    over: Ints,
+) -> None:
+    projects, n = len(problem.budget), len(problem.project)
+    for index in range(len(genes)):
+        row = genes[index]
+        order, modes = row[projects : projects + n], row[projects + n :]
+        _list_each_project(row[:projects], seen)
+        if not _keeps_precedence(problem, order, seen):
+            _restore_precedence(problem, order, seen, scratch[0], scratch[1])
+        for a in range(n):
+            while modes[a] >= problem.mode_count[a] or not problem.runnable[a, modes[a]]:
+                modes[a] = below(rng, problem.mode_count[a])
+        for p in range(projects):
+            meet_budgets(problem, modes, p, over, rng, smart)
+
+
+@inner
+def _list_each_project(order: Indices, seen: Flags) -> None:
+    for p in range(len(order)):
+        seen[p] = False
+    filled = 0
+    for p in order:
+        if p < len(order) and not seen[p]:
+            order[filled], seen[p] = p, True
+            filled += 1
+    for p in range(len(order)):
+        if not seen[p]:
+            order[filled] = p
+            filled += 1
+
+
+@inner
+def _keeps_precedence(problem: Problem, order: Indices, seen: Flags) -> bool:
+    n, before = len(order), problem.before
+    for index in range(n):
+        seen[index] = False
+    seen[n] = fine = True
+    for position in range(n):
+        a = order[position]
+        if a >= n:
+            return False
+        near = before.near[a]
+        fine &= seen[near[0]] & seen[near[1]] & seen[near[2]] & (not seen[a])
+        fine &= problem.project[a] == problem.project[position]
+        if near[NEAR] > NEAR:
+            for link in range(before.first[a] + NEAR, before.first[a + 1]):
+                fine &= seen[before.to[link]]
+        seen[a] = True
+    return fine
+
+
+@inner
+def _restore_precedence(
+    problem: Problem, order: Indices, seen: Flags, wanted: Indices, stack: Indices
+) -> None:
+    """List activities in their given order, each preceded by its missing predecessors."""
+    before = problem.before
+    for a in range(len(order)):
+        wanted[a], seen[a] = order[a], False
+    for p in range(len(problem.budget)):
+        low, high = problem.first[p], problem.first[p + 1]
+        filled = low
+        # The second lap picks up any activity that the vector left out.
+        for turn in range(low, 2 * high - low):
+            stack[0] = wanted[turn] if turn < high else turn - high + low
+            depth = int(low <= stack[0] < high and not seen[stack[0]])
+            while depth:
+                top = stack[depth - 1]
+                for link in range(before.first[top], before.first[top + 1]):
+                    if not seen[before.to[link]]:
+                        stack[depth] = before.to[link]
+                        depth += 1
+                        break
+                else:
+                    order[filled], seen[top] = top, True
+                    filled += 1
+                    depth -= 1
+
+
+@inner
+def meet_budgets(
+    problem: Problem, modes: Indices, p: int, over: Ints, rng: Generator, smart: bool
+) -> None:
+    """Switch modes of project p until its budgets hold. `over` (budgets) is scratch space."""
+    low, size = problem.first[p], problem.first[p + 1] - problem.first[p]
+    excess = 0.0
+    for k in range(len(over)):
+        over[k] = spent(problem, modes, p, k) - problem.budget[p, k]
+        excess += max(over[k], 0) * problem.weight[p, k]
+    tries = 20 * size
+    while excess > 0 and tries:
+        a = low + below(rng, size)
+        if smart:
+            a, mode = _best_switch(problem, modes, a, over, excess)
+            if mode == modes[a]:
+                break
+        else:
+            mode = below(rng, problem.mode_count[a])
+            tries -= 1
+        after = _excess_after(problem, p, a, modes[a], mode, over)
+        if after < excess and problem.runnable[a, mode]:
+            switch(problem, modes, a, mode, over)
+            excess = after
+
+    # With two budgets single switches can stall: walk toward modes that are known to fit.
+    offset = below(rng, size) if excess > 0 else 0
+    while excess > 0:
+        a = low + offset
+        excess = _excess_after(problem, p, a, modes[a], problem.fallback[a], over)
+        switch(problem, modes, a, problem.fallback[a], over)
+        offset = (offset + 1) % size
+
+
+@inner
+def _best_switch(
+    problem: Problem, modes: Indices, start: int, over: Ints, excess: float
+) -> tuple[int, int]:
+    """The switch in `start`'s project that leaves least excess; of equals, the first from there."""
+    p = problem.project[start]
+    low, high = problem.first[p], problem.first[p + 1]
+    a, best, best_mode = start, start, int(modes[start])
+    for _ in range(low, high):
+        for mode in range(problem.runnable.shape[1]):
+            after = _excess_after(problem, p, a, modes[a], mode, over)
+            if (after < excess) & problem.runnable[a, mode]:
+                best, best_mode, excess = a, mode, after
+        if excess == 0:
+            break
+        a = a + 1 if a + 1 < high else low
+    return best, best_mode
+
+
+@inner
+def _excess_after(problem: Problem, p: int, a: int, old: int, new: int, over: Ints) -> float:
+    u = np.uint64
+    excess = 0.0
+    for k in range(len(over)):
+        change = problem.cost[u(a), u(new), k] - problem.cost[u(a), u(old), k]
+        excess += max(over[k] + change, 0) * problem.weight[u(p), k]
+    return excess
+
+
+@inner
+def switch(problem: Problem, modes: Indices, a: int, mode: int, over: Ints) -> None:
+    """Give activity a a new mode, and keep `over`, its project's use beyond each budget, true."""
+    for k in range(len(over)):
+        over[k] += problem.cost[a, mode, k] - problem.cost[a, modes[a], k]
+    modes[a] = mode

@@ -1,0 +1,83 @@
+"""The decoder's picture of renewable resources: what is free, and when that changes.
+
+A timeline is a linked list of the moments at which a load changes, so its cost does not depend
+on the unit of time. All moments lie in one flat array. Each is a row: first the *key* of the
+next moment, then the amounts that are free until then.
+
+A key holds a moment's time in its upper 32 bits and its row's offset in the lower 32. Keys
+therefore compare as times do, and an activity's finish tells its successors where to look.
+
+Free amounts are packed side by side into 64-bit words, each under a spare guard bit. Subtracting
+a packed demand sets a guard bit just if some amount would fall below zero, so one subtraction
+tests up to 31 resources.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from srfo.model import Mode, Portfolio, Resource
+from srfo.model.amounts import common_unit, exact
+from srfo.search.jit import Ints
+
+TIME = 32
+ROW = (1 << TIME) - 1
+NEVER = (2**31 - 1) << TIME
+"""The key after the last moment."""
+
+
+class Packing:
+    """Where in a row each renewable resource of a portfolio lies."""
+
+    def __init__(self, portfolio: Portfolio) -> None:
+        self._portfolio = portfolio
+        amounts = {r: [r.capacity] for r in portfolio.resources if r.renewable}
+        for (project, _, _), mode in portfolio.modes.items():
+            for resource, amount in self._held(project, mode).items():
+                amounts[resource].append(amount)
+        self._unit = {resource: common_unit(values) for resource, values in amounts.items()}
+        largest = max((exact(max(amounts[r])) // self._unit[r] for r in amounts), default=0)
+        bits = largest.bit_length() + 1
+        per_word = 63 // bits
+        self.guard = sum(1 << (bits * (field + 1) - 1) for field in range(per_word))
+
+        owners: dict[str | None, list[Resource]] = {None: []}
+        for resource in amounts:
+            owners.setdefault(resource.project, []).append(resource)
+        self._place: dict[Resource, tuple[int, int]] = {}
+        field = 0
+        for group in owners.values():
+            if field % per_word + len(group) > per_word:
+                field += -field % per_word  # A mode's own resources should share a word.
+            for resource in group:
+                self._place[resource] = 1 + field // per_word, bits * (field % per_word)
+                field += 1
+        self.width = 1 + max((word for word, _ in self._place.values()), default=1)
+
+    def claims(self, project: str, mode: Mode) -> dict[int, int]:
+        """A mode's packed demands, by their word's position in a row."""
+        return self._pack(self._held(project, mode))
+
+    def timeline(self, times: list[int]) -> Ints:
+        """The empty timeline, with one moment at each of the rising `times`."""
+        rows = np.zeros((len(times), self.width), np.int64)
+        rows[:, 0] = [*(self.key(times, row) for row in range(1, len(times))), NEVER]
+        for word, free in self._pack({r: r.capacity for r in self._place}).items():
+            rows[:, word] = free
+        return rows.ravel()
+
+    def key(self, times: list[int], row: int) -> int:
+        """The key of one moment of the empty timeline."""
+        return times[row] << TIME | row * self.width
+
+    def _held(self, project: str, mode: Mode) -> dict[Resource, float]:
+        resources = self._portfolio.resources_of(project)
+        demands = mode.demands.items() if mode.duration else ()
+        return {resources[name]: amount for name, amount in demands if resources[name].renewable}
+
+    def _pack(self, amounts: Mapping[Resource, float]) -> dict[int, int]:
+        words: dict[int, int] = {}
+        for resource, amount in amounts.items():
+            word, shift = self._place[resource]
+            words[word] = words.get(word, 0) | exact(amount) // self._unit[resource] << shift
+        return words
