@@ -1,0 +1,179 @@
+"""What we ship: the wheel, the lock, the notebooks' sources, and the way `make` installs them."""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import nbformat
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = sorted(
+    file for file in ROOT.glob("notebooks/**/*.ipynb") if ".ipynb_checkpoints" not in file.parts
+)
+LOCK = (ROOT / "requirements.lock").read_text().splitlines()
+
+
+@pytest.fixture(scope="module")
+def unpacked(tmp_path_factory):
+    """The wheel's files, laid out as an installer would."""
+    folder = tmp_path_factory.mktemp("wheel")
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(folder), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(folder / "site")
+    return folder / "site"
+
+
+def test_the_wheel_carries_the_study_but_not_its_outputs(unpacked):
+    bundle = unpacked / "srfo" / "bundle"
+    assert {path.name for path in bundle.iterdir()} == {"notebooks", "params", "data"}
+    assert {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"} == {"srfo"}
+    for file in [*NOTEBOOKS, *ROOT.glob("params/*.yml"), *ROOT.glob("data/**/*.csv")]:
+        assert (bundle / file.relative_to(ROOT)).read_bytes() == file.read_bytes()
+
+
+def test_an_installed_copy_runs_its_own_notebooks_and_writes_elsewhere(unpacked, tmp_path):
+    site = shutil.copytree(unpacked, tmp_path / "site")
+    source = "from srfo.study import paths; print(paths.in_checkout(), paths.home().name)"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    nbformat.write(notebook, site / "srfo" / "bundle" / "notebooks" / "where.ipynb")
+    (tmp_path / "mine.yml").write_text("where:")
+    before = set(site.rglob("*"))
+
+    subprocess.run(
+        [sys.executable, "-m", "srfo", "reproduce", "--profile", "mine.yml"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(site)},
+        check=True,
+    )
+
+    executed = nbformat.read(tmp_path / "srfo-outputs/mine/notebooks/where.ipynb", as_version=4)
+    assert executed.cells[0].outputs[0].text == "False bundle\n"
+    assert all(new.suffix == ".pyc" or new.is_dir() for new in set(site.rglob("*")) - before)
+
+
+def test_the_lock_holds_only_names_and_versions():
+    assert [line for line in LOCK if not re.fullmatch(r"[\w-]+==[\w.]+( ; [^/]+)?", line)] == []
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
+def test_the_lock_satisfies_the_project(python):
+    versions = {"python_version": python, "python_full_version": f"{python}.9"}
+    pins = {
+        canonicalize_name(pin.name): str(pin.specifier).removeprefix("==")
+        for pin in map(Requirement, LOCK)
+        if pin.marker is None or pin.marker.evaluate(versions)
+    }
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    for group in (project["dependencies"], *project["optional-dependencies"].values()):
+        for need in map(Requirement, group):
+            pinned = pins.get(canonicalize_name(need.name))
+            assert pinned, f"{need} is not locked: run make lock"
+            assert pinned in need.specifier, f"{need} is locked at {pinned}: run make lock"
+
+
+@pytest.mark.parametrize("file", NOTEBOOKS, ids=lambda file: file.stem)
+def test_a_notebook_has_one_parameters_cell_and_no_outputs(file):
+    notebook = nbformat.read(file, as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs or cell.execution_count for cell in code)
+    assert sum("parameters" in cell.metadata.get("tags", ()) for cell in code) == 1
+    assert notebook.metadata.kernelspec.name == "python3"
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """What `make` needs, for a project whose only package is pytest."""
+    folder = tmp_path / "a clone"
+    shutil.copytree(ROOT / "scripts", folder / "scripts")
+    shutil.copy(ROOT / "Makefile", folder)
+    (folder / "requirements.lock").write_text("pytest==9.0\n")
+    (folder / "pyproject.toml").write_text(
+        '[project]\ndependencies = ["pytest>=1"]\noptional-dependencies = {lab = ["pytest<1"]}'
+    )
+    return folder
+
+
+@pytest.fixture
+def conda(tmp_path, monkeypatch):
+    """A stand-in for an activated conda environment, with the packages of this one."""
+    python = tmp_path / "conda" / "bin" / "python"
+    python.parent.mkdir(parents=True)
+    python.write_text(f'#!/bin/sh\nIN_CONDA=yes exec "{sys.executable}" "$@"\n')
+    python.chmod(0o755)
+    monkeypatch.setenv("CONDA_PREFIX", str(tmp_path / "conda"))
+    return python
+
+
+@pytest.fixture
+def script(clone):
+    """The live globals of the install script, so that a test can replace the installer."""
+    return runpy.run_path(str(clone / "scripts" / "environment.py"))["main"].__globals__
+
+
+def make(folder, *arguments):
+    return subprocess.run(["make", "-s", *arguments], cwd=folder, capture_output=True, text=True)
+
+
+def test_make_uses_a_conda_environment_that_has_the_packages(clone, conda):
+    (clone / "srfo.py").write_text("import os, sys; print(os.environ['IN_CONDA'], sys.argv[1:4])")
+    done = make(clone, "reproduce", "PROFILE=my own.yml", f"PYTHON={sys.executable}")
+    assert done.stdout == "yes ['reproduce', '--profile', 'my own.yml']\n"
+    assert not (clone / ".venv").exists()
+
+
+def test_a_conda_environment_that_lacks_a_package_is_passed_over(script, conda):
+    assert script["conda_python"](None) == conda
+    assert script["conda_python"]("lab") is None
+
+
+def test_make_names_the_pythons_that_it_supports(clone):
+    done = make(clone, "install", "PYTHON=no-such-python")
+    assert done.returncode
+    assert "needs Python 3.11, 3.12 or 3.13, but no-such-python is not found" in done.stderr
+
+
+def test_an_install_is_redone_after_a_change_or_an_interruption(clone, script, monkeypatch):
+    create = script["venv"].create
+    monkeypatch.setattr("venv.create", lambda path, clear, **_: create(path, clear=clear))
+    installs = []
+    debris = clone / ".venv" / "debris"
+
+    def install():
+        installs.append((clone / "requirements.lock").read_text())
+        if len(installs) == 2:
+            debris.touch()
+            raise KeyboardInterrupt
+        return True
+
+    script["install_packages"] = install
+    script["venv_python"]()
+    script["venv_python"]()
+    assert len(installs) == 1
+
+    (clone / "requirements.lock").write_text("pytest==9.1\n")
+    with pytest.raises(KeyboardInterrupt):
+        script["venv_python"]()
+    script["venv_python"]()
+    assert installs == ["pytest==9.0\n", "pytest==9.1\n", "pytest==9.1\n"]
+    assert not debris.exists()
+
+
+def test_uv_follows_the_index_that_pip_is_set_to(script, tmp_path, monkeypatch):
+    script["PYTHON"] = sys.executable
+    monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+    for name in [name for name in os.environ if name.startswith("PIP_") and "CONFIG" not in name]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PIP_INDEX_URL", tmp_path.as_uri())
+    assert script["uv_environment"]()["UV_DEFAULT_INDEX"] == tmp_path.as_uri()
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    assert script["uv_environment"]() is None

@@ -1,0 +1,187 @@
+"""The driver, on tiny notebooks of its own and on the quick profile."""
+
+import json
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+
+from srfo.model import InputError
+from srfo.study import paths
+from srfo.study.profiles import find_profile, read_profile
+from srfo.study.reproduce import NotebookError, reproduce
+
+ROOT = Path(__file__).parent.parent
+TABLES = "import os, pathlib; tables = pathlib.Path(os.environ['SRFO_OUT'], 'tables')"
+
+
+def files(folder):
+    found = filter(Path.is_file, folder.rglob("*"))
+    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in found}
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty study, in a folder whose name would trip a shell or `str.format`."""
+    folder = tmp_path / "a {study}"
+    for name in ("notebooks", "params"):
+        (folder / name).mkdir(parents=True)
+    monkeypatch.setattr(paths, "home", lambda: folder)
+    return folder
+
+
+def add_notebook(home, name, *sources):
+    first = nbformat.v4.new_code_cell("seed = 0\nruns: int = 1", metadata={"tags": ["parameters"]})
+    cells = [first, *map(nbformat.v4.new_code_cell, sources)]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), home / "notebooks" / f"{name}.ipynb")
+
+
+def add_profile(home, name, text):
+    (home / "params" / f"{name}.yml").write_text(text)
+
+
+def test_notebooks_run_in_order_in_this_interpreter(home, tmp_path, monkeypatch, capsys):
+    decoy = tmp_path / "jupyter" / "kernels" / "python3"
+    decoy.mkdir(parents=True)
+    spec = {"argv": ["false"], "display_name": "Another environment", "language": "python"}
+    (decoy / "kernel.json").write_text(json.dumps(spec))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
+    add_notebook(home, "writes", TABLES, "(tables / 'seed.csv').write_text(str(seed))")
+    add_notebook(
+        home,
+        "reads",
+        TABLES,
+        "import json, sys\n"
+        "seen = [(tables / 'seed.csv').read_text(), sys.prefix, os.getcwd()]\n"
+        "seen += [os.environ['SRFO_PROFILE'], os.environ['SRFO_WORKERS']]\n"
+        "(tables / 'seen.json').write_text(json.dumps(seen))",
+    )
+    add_profile(home, "paper", "writes: {seed: 7}\nreads:")
+
+    reproduce(workers=3)
+
+    written = files(home / "outputs")
+    expected = ["7", sys.prefix, str(home / "notebooks"), "paper", "3"]
+    assert json.loads(written["tables/seen.json"]) == expected
+    assert {"notebooks/writes.ipynb", "notebooks/reads.ipynb"} < written.keys()
+    assert "[2/2] reads" in capsys.readouterr().out
+
+
+def test_a_second_run_gives_the_same_bytes(home, tmp_path, capsys):
+    add_notebook(
+        home,
+        "noisy",
+        TABLES,
+        "import warnings; warnings.warn('mind' + ' the gap')",
+        "print(tables, os.getcwd(), set('abcdefgh'), flush=True); print('more'); object()",
+        "import pandas; pandas.DataFrame({'a': [1]}).style",
+    )
+    add_profile(home, "quick", "noisy: {seed: 1}")
+
+    reproduce("quick")
+    reproduce("quick", tmp_path / "again")
+
+    assert not (home / "outputs").exists()
+    assert files(home / "srfo-outputs" / "quick") == files(tmp_path / "again")
+    text = (tmp_path / "again" / "notebooks" / "noisy.ipynb").read_text()
+    nbformat.validate(json.loads(text))
+    assert "$SRFO_OUT/tables ../notebooks" in text
+    assert "mind the gap" not in text
+    assert "mind the gap" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [("1 / 0", "ZeroDivisionError: division by zero"), ("os._exit(1)", "Kernel died")],
+)
+def test_a_failed_notebook_names_its_cell_and_changes_nothing(home, tmp_path, source, cause):
+    out = tmp_path / "out"
+    (out / "tables").mkdir(parents=True)
+    (out / "tables" / "old.csv").write_text("whole")
+    add_notebook(home, "fails", TABLES, "(tables / 'old.csv').write_text('half')", source)
+    add_profile(home, "quick", "fails: {seed: 1}")
+
+    with pytest.raises(NotebookError) as failure:
+        reproduce("quick", out)
+
+    assert str(failure.value).startswith(f"fails.ipynb, cell 4 ({source}): {cause}")
+    assert files(out) == {"tables/old.csv": b"whole"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("first:\nsecnod:", 'no notebook "secnod". Did you mean "second"'),
+        ("first:\nsecond: {sead: 1}", 'second has no parameter "sead". Did you mean "seed"'),
+        ("first: {colour: 1}", "It takes: seed, runs"),
+        ("first: 3", "must be names with values"),
+        ("first: {seed: 2026-01-01}", "Quote a date"),
+        ("first:\nfirst:", 'line 2: "first" is repeated'),
+        ("first:\n  seed: 1\n runs: 2", "mine.yml, line 3"),
+        ("- first", "maps each notebook"),
+        ("", "maps each notebook"),
+        ("torn:", "notebook torn cannot be read"),
+    ],
+)
+def test_a_bad_profile_fails_before_anything_runs(home, tmp_path, text, message):
+    add_notebook(home, "first")
+    add_notebook(home, "second")
+    (home / "notebooks" / "torn.ipynb").write_text('{"cells": [')
+    (tmp_path / "mine.yml").write_text(text)
+
+    with pytest.raises(InputError, match=message):
+        reproduce(str(tmp_path / "mine.yml"), tmp_path / "out")
+
+    assert not (tmp_path / "out").exists()
+
+
+def test_bad_arguments_are_refused(home):
+    add_notebook(home, "first")
+    add_profile(home, "quick", "first:")
+    with pytest.raises(InputError, match='Did you mean "quick"'):
+        reproduce("quik")
+    with pytest.raises(InputError, match="at least 1"):
+        reproduce("quick", workers=0)
+    with pytest.raises(InputError, match="would replace their sources"):
+        reproduce("quick", home)
+    with pytest.raises(InputError, match="cannot write a folder"):
+        reproduce("quick", home / "params" / "quick.yml")
+
+
+def test_a_profile_of_the_users_called_paper_leaves_outputs_alone(home, tmp_path):
+    add_notebook(home, "first")
+    (tmp_path / "paper.yml").write_text("first:")
+    reproduce(str(tmp_path / "paper.yml"))
+    assert not (home / "outputs").exists()
+    assert (home / "srfo-outputs" / "paper" / "notebooks" / "first.ipynb").exists()
+
+
+@pytest.fixture(scope="session")
+def quick(tmp_path_factory):
+    """The folder that the quick profile wrote."""
+    out = tmp_path_factory.mktemp("quick")
+    reproduce("quick", out)
+    return out
+
+
+def test_quick_runs_every_notebook(quick):
+    sources = {file.name for file in (ROOT / "notebooks").glob("*.ipynb")}
+    assert {file.name for file in (quick / "notebooks").glob("*.ipynb")} == sources
+    assert list(quick.glob("tables/*.csv"))
+    assert list(quick.glob("figures/*.png"))
+
+
+def test_quick_leaks_no_path_time_or_warning(quick):
+    for file in quick.glob("notebooks/*.ipynb"):
+        text = file.read_text(encoding="utf-8")
+        for leak in (f"{ROOT}/srfo", str(quick), "site-packages", "start_time", '"stderr"'):
+            assert leak not in text, file.name
+
+
+@pytest.mark.parametrize("name", ["paper", "long"])
+def test_every_profile_is_valid_and_runs_what_quick_does(name):
+    steps = read_profile(find_profile(name))
+    quick = yaml.safe_load((ROOT / "params" / "quick.yml").read_text(encoding="utf-8"))
+    assert [step.name for step in steps] == list(quick)
