@@ -1,0 +1,55 @@
+"""The wait before `srfo solve` searches, once its kernels are compiled. Target: 2 s."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.timing import INSTANCES, Row, label
+from srfo.study.paths import home
+from srfo.study.suite import instance
+
+EVALUATIONS = 1_000
+"""Enough for a few iterations, so that every kernel is loaded."""
+
+
+def python(*arguments: str) -> None:
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"python {' '.join(arguments)} failed:\n{done.stderr}")
+
+
+def numba_alone() -> float:
+    """Seconds to start Python and import numba, which no compiled search can avoid."""
+    launched = time.perf_counter()
+    python("-c", "import numba")
+    return time.perf_counter() - launched
+
+
+def wait(path: Path) -> float:
+    """Seconds from the launch to the saved result, less the search.
+
+    This bounds the wait from above, since it includes checking and writing the front.
+    """
+    with TemporaryDirectory() as folder:
+        out = Path(folder, "result")
+        launched = time.time()
+        python("-m", "srfo", "solve", str(path), f"--out={out}", f"--evaluations={EVALUATIONS}")
+        record = out / "run.json"
+        search: float = json.loads(record.read_text(encoding="utf-8"))["seconds"]
+        return record.stat().st_mtime - launched - search
+
+
+def measure(repeats: int) -> Iterator[Row]:
+    for path in INSTANCES[::2]:
+        rounds = [(numba_alone(), wait(home() / "data" / path)) for _ in range(repeats + 1)]
+        bare, ours = map(min, zip(*rounds[1:], strict=True))
+        yield {
+            **label(instance(path)),
+            "`import numba` (s)": f"{bare:.2f}",
+            "Launch to search, at most (s)": f"{ours:.2f}",
+            "Ratio": f"{ours / bare:.1f}",
+        }

@@ -1,0 +1,58 @@
+"""What the benchmarks share: their instances, their SRFO run and their clock."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import srfo
+from srfo.model import Portfolio
+from srfo.study.suite import BENCHMARK, SUITE
+
+INSTANCES = tuple(path for path in BENCHMARK if SUITE[path][0].local_resources == 0)
+"""Those that the floor can represent, two of each size: both renewable resources are global."""
+EVALUATIONS = 60_000
+
+Row = dict[str, str]
+"""A line of a table, by column."""
+Job = Callable[[], float | None]
+"""Work to time. It may return the seconds that its search took by its own clock."""
+
+
+class Cost(NamedTuple):
+    """Seconds of this process's CPU time, of wall time, and of the search alone."""
+
+    cpu: float
+    wall: float
+    search: float
+
+
+def label(portfolio: Portfolio) -> Row:
+    """The columns that open every table."""
+    return {"Instance": portfolio.name, "Activities": str(len(portfolio.activities))}
+
+
+def solving(portfolio: Portfolio) -> Job:
+    """A whole SRFO run with the paper's parameters."""
+
+    def job() -> float:
+        run = srfo.solve(portfolio, "srfo", seed=1, evaluations=EVALUATIONS).run
+        assert run is not None
+        assert run.evaluations == EVALUATIONS
+        return run.seconds
+
+    return job
+
+
+def side_by_side(*jobs: Job, repeats: int) -> list[Cost]:
+    """Each job's least cost. They take turns, so that a busy spell slows them alike.
+
+    A first round, which loads and compiles, does not count.
+    """
+    rounds = [[_cost(job) for job in jobs] for _ in range(repeats + 1)]
+    return [Cost(*map(min, zip(*costs, strict=True))) for costs in zip(*rounds[1:], strict=True)]
+
+
+def _cost(job: Job) -> Cost:
+    cpu, wall = time.process_time(), time.perf_counter()
+    search = job()
+    return Cost(time.process_time() - cpu, time.perf_counter() - wall, search or 0.0)
