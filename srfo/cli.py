@@ -189,7 +189,7 @@ def convert(
 @_plain_errors()
 def reproduce(
     profile: Annotated[
-        str, typer.Option(metavar="NAME", help="The study's size: quick, paper or long.")
+        str, typer.Option(metavar="NAME", help="A profile, such as quick or paper, or a YAML file.")
     ] = "paper",
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder for the study's outputs.")

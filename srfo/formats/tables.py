@@ -68,8 +68,11 @@ class _Reader:
         try:
             portfolio = Portfolio(tuple(projects), tuple(resources), name)
         except PortfolioError as error:
+            # A wrongly declared resource is one fault, not one for each mode that needs it.
+            misdeclared = {fault.resource for fault in error.faults if fault.resource}
             for fault in error.faults:
-                self._place(fault, misread)
+                if not (fault.mode and fault.column in misdeclared):
+                    self._place(fault, misread)
         self.complaints.raise_any()
         return portfolio
 
