@@ -1,0 +1,23 @@
+# Tests that every notebook runs. Its numbers are not evidence.
+# Each notebook, in running order, with every parameter that it takes.
+
+01_problem:
+  first_project: School
+  point: 1
+
+02_algorithm:
+  seed: 1
+  evaluations: 3000
+  candidates: 14
+  small_family: 12
+
+10_plan:
+  path: ../data/benchmark/small-1
+  algorithm: srfo
+  seed: 1
+  evaluations: 3000
+  show: balanced
+  time_weight: 0.5
+  energy_seed: 0
+  time_unit: ""
+  energy_unit: ""

@@ -1,0 +1,26 @@
+"""Figures of portfolios, schedules and fronts.
+
+Each function draws on the Axes that it is given, or on a new one sized for the data, and
+returns it. `schedule_figure` needs several Axes, so it returns their Figure.
+"""
+
+from srfo.plots.composite import schedule_figure
+from srfo.plots.network import precedence
+from srfo.plots.pareto import fronts
+from srfo.plots.profiles import power_profile, resource_profile
+from srfo.plots.style import ALGORITHMS, PALETTE, WIDTH, Look, use_style
+from srfo.plots.timeline import gantt
+
+__all__ = [
+    "ALGORITHMS",
+    "PALETTE",
+    "WIDTH",
+    "Look",
+    "fronts",
+    "gantt",
+    "power_profile",
+    "precedence",
+    "resource_profile",
+    "schedule_figure",
+    "use_style",
+]

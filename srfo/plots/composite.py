@@ -1,0 +1,54 @@
+"""A whole schedule in one figure, as in the paper's Figure 1."""
+
+from collections.abc import Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.figure import Figure
+
+from srfo.model import Portfolio, Resource, Schedule
+from srfo.plots import style
+from srfo.plots.profiles import resource_profile, usage
+from srfo.plots.timeline import arrange, gantt, height
+
+MOST_PROFILES = 4
+PROFILE_INCHES = 0.7
+
+
+def schedule_figure(
+    portfolio: Portfolio, schedule: Schedule, resources: Sequence[Resource] | None = None
+) -> Figure:
+    """Draw the Gantt chart above the profiles of `resources`, on one axis of time.
+
+    The default is the four renewable resources that are busiest for their capacity.
+    """
+    if resources is None:
+        renewable = [r for r in portfolio.resources if r.renewable and r.capacity]
+        busiest = sorted(renewable, key=lambda r: -_work(portfolio, schedule, r) / r.capacity)
+        resources = [r for r in renewable if r in busiest[:MOST_PROFILES]]
+    heights = [height(arrange(portfolio, schedule))] + [PROFILE_INCHES] * len(resources)
+    figure, axes = plt.subplots(
+        len(heights),
+        sharex=True,
+        squeeze=False,
+        height_ratios=heights,
+        figsize=(style.WIDTH, sum(heights) + 0.5 + 0.1 * len(heights)),
+        layout="constrained",
+    )
+    gantt(portfolio, schedule, axes[0, 0])
+    for ax, resource in zip(axes[1:, 0], resources, strict=True):
+        owner = resource.project
+        resource_profile(portfolio, schedule, resource.name, ax, project=owner, legend=False)
+        lines = [resource.name, owner or "all projects"]
+        lines.append("(units in use)" if resource.renewable else "(units spent)")
+        label = "\n".join(style.plain(line, 24) for line in lines)
+        ax.set_ylabel(label, rotation=0, ha="right", va="center", size=8)
+        style.legend_beside(ax, ax.lines, [str(line.get_label()) for line in ax.lines])
+    for ax in axes[:-1, 0]:
+        ax.set_xlabel("")
+    return figure
+
+
+def _work(portfolio: Portfolio, schedule: Schedule, resource: Resource) -> float:
+    times, loads = usage(portfolio, schedule, resource)
+    return sum(float(load @ np.diff(times)) for load in loads.values())

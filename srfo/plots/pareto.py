@@ -1,0 +1,68 @@
+"""Fronts in the plane of makespan and energy."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from srfo.model import Front, Portfolio
+from srfo.plots import style
+
+MOST_MARKERS = 60
+"""A front of more points gets smaller markers, so that its steps still show."""
+
+
+def fronts(
+    named: Mapping[str, Front | ArrayLike],
+    portfolio: Portfolio | None = None,
+    ax: Axes | None = None,
+    *,
+    marks: Mapping[str, tuple[float, float]] | None = None,
+    legend: bool = True,
+) -> Axes:
+    """Draw each front, or array of (makespan, energy) rows, as steps.
+
+    A key of `ALGORITHMS` gets that algorithm's look, and any other name a look that is still
+    free. `marks` rings and labels single points. The portfolio gives the axes their units.
+    """
+    ax = ax or style.new_axes(3.6)
+    taken = [style.ALGORITHMS[name] for name in named if name in style.ALGORITHMS]
+    colors = cycle([c for c in style.PALETTE if c not in {look.color for look in taken}])
+    markers = cycle("PXph<>d")
+    lines = []
+    for name, front in named.items():
+        look = style.ALGORITHMS.get(name) or style.Look(name, next(colors), next(markers))
+        points = front.points if isinstance(front, Front) else np.asarray(front, float)
+        points = np.unique(points.reshape(-1, 2), axis=0)
+        size = 2.5 if len(points) > MOST_MARKERS else 9 if look.marker in "+*" else 5
+        lines += ax.step(
+            *points.T,
+            where="post",
+            label=style.plain(look.label),
+            color=look.color,
+            marker=look.marker,
+            markersize=size,
+            markerfacecolor="none",  # Hollow, so that fronts that coincide all show.
+            linewidth=1,
+            linestyle="-" if len(points) > 1 else "none",
+        )
+    labels: dict[tuple[float, float], list[str]] = {}
+    for label, (makespan, energy) in (marks or {}).items():
+        labels.setdefault((makespan, energy), []).append(style.plain(label))
+    for point, names in labels.items():
+        ax.plot(*point, "o", markersize=11, markerfacecolor="none", color=style.INK)
+        ax.annotate(", ".join(names), point, xytext=(6, 6), textcoords="offset points")
+    time, energy_unit = style.units(portfolio)
+    ax.set_xlabel(style.with_unit("Makespan", time))
+    ax.set_ylabel(style.with_unit("Total energy", energy_unit))
+    ax.xaxis.set_major_locator(
+        MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
+    )
+    ax.margins(0.08)
+    ax.grid(True)
+    if legend:
+        style.legend_beside(ax, lines, [str(line.get_label()) for line in lines])
+    return ax

@@ -1,0 +1,118 @@
+"""The Gantt chart."""
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from srfo.model import Assignment, Portfolio, Schedule
+from srfo.plots import style
+
+MOST_NAMED_ROWS = 45
+"""With more activities than this, those that do not overlap in time share a row."""
+UNRELEASED = "#e9e9e9"
+
+Rows = dict[str, list[list[Assignment]]]
+"""For each project, the activities in each of its rows."""
+
+
+def gantt(
+    portfolio: Portfolio, schedule: Schedule, ax: Axes | None = None, *, project: str | None = None
+) -> Axes:
+    """Draw a bar for each activity, coloured by project, or for those of one `project`.
+
+    A small schedule has a named row for each activity, and the mode on its bar. A large one has
+    a band of shared rows for each project, and the activity on its bar. A label that would not
+    fit its bar is left out. A diamond is an activity of no length.
+    """
+    rows = arrange(portfolio, schedule, project)
+    ax = ax or style.new_axes(height(rows) + 0.6)
+    named = _is_small(rows)
+    colors = style.project_colors(portfolio)
+    releases = {p.name: p.release for p in portfolio.projects}
+    style.time_axis(ax, portfolio, schedule.makespan)
+    ticks: dict[float, str] = {}
+    placed: list[tuple[float, Assignment]] = []
+    top = 0.0
+    for name, lanes in rows.items():
+        if releases[name]:
+            ax.barh(top - 0.5, releases[name], len(lanes), align="edge", color=UNRELEASED)
+        if top:
+            ax.axhline(top - 0.75, color="#bbbbbb", linewidth=0.5)
+        placed += [(top + i, row) for i, lane in enumerate(lanes) for row in lane]
+        if named:
+            ticks |= {top + i: lane[0].activity for i, lane in enumerate(lanes)}
+        else:
+            ticks[top + (len(lanes) - 1) / 2] = name
+        top += len(lanes) + 0.5
+    _draw_bars(ax, placed, colors)
+    ax.set_ylim(top - 0.75, -0.75)
+    ax.set_yticks(list(ticks), [style.plain(text, 32) for text in ticks.values()])
+    ax.tick_params(axis="y", length=0)
+    ax.grid(True, axis="x")
+    end = ax.axvline(schedule.makespan, color=style.INK, linewidth=0.8, linestyle=":")
+    keys: list[tuple[Patch | Line2D, str]] = [(end, "Makespan")]
+    if any(releases[name] for name in rows):
+        keys.append((Patch(color=UNRELEASED), "Before release"))
+    if named and len(rows) <= len(style.PALETTE):
+        keys = [(Patch(color=colors[name]), style.plain(name, 20)) for name in rows] + keys
+    style.legend_beside(ax, [key for key, _ in keys], [label for _, label in keys])
+    _label_bars(ax, [(y, row, row.mode if named else row.activity) for y, row in placed], top)
+    return ax
+
+
+def arrange(portfolio: Portfolio, schedule: Schedule, project: str | None = None) -> Rows:
+    """Put the activities in rows by their starts: one in each, or as many as fit."""
+    names = [p.name for p in portfolio.projects]
+    if project is not None:
+        style.require(project, names, "a project of this portfolio")
+        names = [project]
+    shown = [row for row in schedule.assignments if row.project in names]
+    rows: Rows = {name: [] for name in names}
+    for row in sorted(shown, key=lambda row: (row.start, row.finish)):
+        lanes = rows[row.project]
+        free = [lane for lane in lanes if lane[-1].finish <= row.start]
+        if free and len(shown) > MOST_NAMED_ROWS:
+            free[0].append(row)
+        else:
+            lanes.append([row])
+    return {name: lanes for name, lanes in rows.items() if lanes}
+
+
+def height(rows: Rows) -> float:
+    """The inches that the rows need."""
+    count = sum(len(lanes) + 0.5 for lanes in rows.values())
+    return min(max(count * (0.22 if count < 20 else 0.15), 1.2), max(8, 0.2 * len(rows)))
+
+
+def _is_small(rows: Rows) -> bool:
+    return sum(len(lane) for lanes in rows.values() for lane in lanes) <= MOST_NAMED_ROWS
+
+
+def _draw_bars(ax: Axes, placed: list[tuple[float, Assignment]], colors: dict[str, str]) -> None:
+    ax.barh(
+        [y for y, _ in placed],
+        [row.finish - row.start for _, row in placed],
+        left=[row.start for _, row in placed],
+        color=[colors[row.project] for _, row in placed],
+        edgecolor=style.INK,
+        linewidth=0.4,
+    )
+    instants = [(row.start, y) for y, row in placed if row.start == row.finish]
+    if instants:
+        ax.plot(*zip(*instants, strict=True), "D", markersize=3, color=style.INK, clip_on=False)
+
+
+def _label_bars(ax: Axes, labels: list[tuple[float, Assignment, str]], rows: float) -> None:
+    width, tall = style.inches(ax)
+    size = min(7.5, 0.75 * 72 * tall / max(rows, 1))
+    if size < 5:
+        return
+    # The layout has yet to take room for the names and the legend from the Axes.
+    points_per_time = 0.75 * 72 * width / ax.get_xlim()[1]
+    for y, row, text in labels:
+        if 0.6 * size * len(text) <= (row.finish - row.start) * points_per_time:
+            middle = (row.start + row.finish) / 2
+            label = ax.text(
+                middle, y, style.plain(text), size=size, ha="center", va="center_baseline"
+            )
+            label.set_in_layout(False)

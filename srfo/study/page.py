@@ -1,0 +1,204 @@
+"""The kit with which a notebook shows its figures and tables, and saves them for the study."""
+
+import os
+import platform
+import re
+from collections.abc import Mapping
+from html import escape
+from importlib.metadata import version
+from io import BytesIO, StringIO
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import Image, Markdown, display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image as Picture
+
+from srfo import __version__
+from srfo.formats.atomic import write_whole
+from srfo.formats.grid import csv_text, read_csv
+from srfo.model import InputError
+from srfo.plots import use_style
+from srfo.study import paths
+
+DPI = 150
+SCREEN_DPI = 100
+LIBRARIES = ("numpy", "numba", "scipy", "pandas", "matplotlib")
+NAME_COLUMNS = ("project", "activity", "mode", "resource", "instance", "algorithm")
+"""Columns that `load` reads as text, even where the names are numbers."""
+LATEX = str.maketrans(
+    {sign: "\\" + sign for sign in "#$%&_{}"}
+    | {sign: f"${math}$" for sign, math in zip("<>|−", "<>|-", strict=True)}
+    | {"±": r"$\pm$", "×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "α": r"$\alpha$"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"[": "{[}", "*": "{*}", "\n": " "}  # The line break before a row would swallow [ and *.
+)
+
+
+class Page:
+    """Opens a notebook: sets the plots' style and knows where the results go.
+
+    They go to the folder `$SRFO_OUT`, which `srfo reproduce` sets. Without it they go to a scratch
+    folder, so that trying things out never changes the committed outputs. Captions are plain text.
+    """
+
+    def __init__(self) -> None:
+        chosen = os.environ.get("SRFO_OUT")
+        self.out = Path(chosen) if chosen else paths.scratch() / "by-hand"
+        self._sources = [self.out] if chosen else [self.out, paths.home() / "outputs"]
+        use_style()
+        if os.environ.get("SRFO_PROFILE") == "quick":
+            self.say(
+                "> **These numbers are not evidence.** The `quick` profile only tests that the "
+                "notebooks run. `make reproduce` runs the study at its full size."
+            )
+
+    def say(self, markdown: str) -> None:
+        """Show prose that was computed from results. Pass users' names through `plain`."""
+        display(Markdown(markdown))
+
+    @staticmethod
+    def plain(text: object) -> str:
+        """Text that Markdown will show as it is."""
+        marked = re.sub(r"[\\`*_\[\]#|~]", r"\\\g<0>", escape(str(text), quote=False))
+        return marked.replace("$", "<span>$</span>")
+
+    def figure(self, drawn: Figure | Axes, name: str, caption: str) -> None:
+        """Save a figure, or the one that holds an Axes, as PNG and PDF. Show it, then close it."""
+        figure = drawn.get_figure(root=True)
+        assert figure is not None
+        png, pdf = _png(figure), BytesIO()
+        undated = {"CreationDate": None, "Creator": None, "Producer": None}
+        figure.savefig(pdf, format="pdf", dpi=DPI, bbox_inches="tight", metadata=undated)
+        plt.close(figure)
+        write_whole(self.out / "figures" / f"{name}.png", png)
+        write_whole(self.out / "figures" / f"{name}.pdf", pdf.getvalue())
+        width = Picture.open(BytesIO(png)).width * SCREEN_DPI // DPI
+        display(Image(png, format="png", width=width, alt=caption))
+        _show(f"<p><em>{escape(caption)}</em></p>", caption)
+
+    def table(
+        self,
+        frame: pd.DataFrame,
+        name: str,
+        caption: str,
+        digits: int | str | Mapping[Any, int | str] = 2,
+    ) -> None:
+        """Save a table as CSV, unrounded, and as LaTeX for booktabs. Show it rounded.
+
+        `digits` is a number of decimals or a format such as ".1%" or ".2g", for all fractional
+        columns or by column. An index counts as columns, unless it is just unnamed row numbers.
+        """
+        self.data(frame, name)
+        frame = _with_index(frame)
+        text = pd.DataFrame(index=frame.index)
+        for place, column in enumerate(frame.columns):
+            spec = digits.get(column, 2) if isinstance(digits, Mapping) else digits
+            text[place] = [_cell(value, spec) for value in frame.iloc[:, place]]
+        text.columns = _flat(frame.columns)
+        right = [dtype.kind in "iuf" for dtype in frame.dtypes]
+        write_whole(self.out / "tables" / f"{name}.tex", _latex(text, right, name, caption))
+        _show(_html(text, right, caption), f"{caption}\n{text.to_string(index=False)}")
+
+    def data(self, frame: pd.DataFrame, name: str) -> None:
+        """Save raw rows as CSV, without showing them."""
+        frame = _with_index(frame)
+        rows = ([_stored(value) for value in row] for row in frame.itertuples(index=False))
+        write_whole(self.out / "tables" / f"{name}.csv", csv_text(_flat(frame.columns), rows))
+
+    def load(self, name: str) -> pd.DataFrame:
+        """A table that an earlier notebook saved. By hand, the committed one stands in."""
+        for folder in self._sources:
+            if (path := folder / "tables" / f"{name}.csv").is_file():
+                # Our reader undoes the guard against formulas; pandas then finds the types.
+                cells = pd.DataFrame(list(read_csv(path).rows.values()))
+                text = StringIO(cells.to_csv(header=False, index=False))
+                names = dict.fromkeys(NAME_COLUMNS, str)
+                return pd.read_csv(text, dtype=names, keep_default_na=False, na_values=[""])
+        raise InputError(f'there is no table "{name}" yet. Run the notebook that writes it first.')
+
+    def versions(self, *more: str) -> None:
+        """Show the versions of Python, of the main libraries and of any `more`."""
+        found = [f"{name} {version(name)}" for name in dict.fromkeys((*LIBRARIES, *more))]
+        python = platform.python_version()
+        self.say(f"*Run with srfo {__version__}, Python {python}, {', '.join(found)}.*")
+
+
+def _show(html: str, text: str) -> None:
+    # The classes keep MathJax 2 and 3 from reading the text between two dollar signs as math.
+    marked = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+    display({"text/html": marked, "text/plain": text}, raw=True)
+
+
+def _png(figure: Figure) -> bytes:
+    """The figure in 256 colours, which takes a third of the bytes."""
+    full, small = BytesIO(), BytesIO()
+    figure.savefig(full, format="png", dpi=DPI, bbox_inches="tight", facecolor="white")
+    picture = Picture.open(full).convert("RGB").quantize(256, Picture.Quantize.MEDIANCUT)
+    picture.save(small, "png", optimize=True, dpi=(DPI, DPI))
+    return small.getvalue()
+
+
+def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    numbered = frame.index.names == [None] and frame.index.dtype.kind in "iu"
+    return frame.reset_index(drop=numbered)
+
+
+def _flat(columns: pd.Index) -> list[str]:
+    levels = (column if isinstance(column, tuple) else (column,) for column in columns)
+    return [" ".join(map(str, parts)).strip() for parts in levels]
+
+
+def _stored(value: Any) -> Any:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return ""
+    # Twelve digits drop the last bits, in which processors and libraries differ.
+    return float(f"{value:.12g}") if isinstance(value, float) else value
+
+
+def _cell(value: Any, digits: int | str) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return "–"
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return format(value, f"z.{digits}f" if isinstance(digits, int) else digits)
+    return str(value)
+
+
+def _html(text: pd.DataFrame, right: list[bool], caption: str) -> str:
+    def line(tag: str, cells: Any) -> str:
+        starts = (f'<{tag} style="text-align:{"right" if flush else "left"}">' for flush in right)
+        parts = (f"{a}{escape(cell)}</{tag}>" for a, cell in zip(starts, cells, strict=True))
+        return f"<tr>{''.join(parts)}</tr>"
+
+    body = "".join(line("td", row) for row in text.to_numpy())
+    head = line("th", text.columns)
+    table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+    return f"<p><em>{escape(caption)}</em></p>{table}"
+
+
+def _latex(text: pd.DataFrame, right: list[bool], name: str, caption: str) -> str:
+    head, *body = (
+        " & ".join(cell.translate(LATEX) for cell in row) + r" \\"
+        for row in (text.columns, *text.to_numpy())
+    )
+    lines = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{caption.translate(LATEX)}}}",
+        rf"\label{{tab:{name}}}",
+        rf"\begin{{tabular}}{{{''.join('r' if flush else 'l' for flush in right)}}}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
