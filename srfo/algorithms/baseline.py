@@ -20,11 +20,12 @@ class Params(Parameters):
     """The least total duration that the budgets allow, or the least energy."""
 
 
-def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:  # noqa: ARG001
+def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     """One schedule: activities listed by the start that precedence and releases alone allow."""
     portfolio = evaluate.portfolio
     modes = dict(zip(portfolio.activities, best_modes(portfolio, params.modes), strict=True))
-    start, finish = {}, {}
+    start: dict[tuple[str, str], int] = {}
+    finish: dict[tuple[str, str], int] = {}
     for project in portfolio.projects:
         network = {activity.name: activity.predecessors for activity in project.activities}
         for name in TopologicalSorter(network).static_order():

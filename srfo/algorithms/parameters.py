@@ -30,7 +30,8 @@ class Parameters:
 
     def __post_init__(self) -> None:
         for spec in fields(self):
-            value, kind = getattr(self, spec.name), type(spec.default)
+            value = getattr(self, spec.name)
+            kind: Any = type(spec.default)
             if options := spec.metadata.get("options"):
                 fine, wanted = value in options, " or ".join(options)
             elif kind is bool:

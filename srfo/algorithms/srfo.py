@@ -46,12 +46,12 @@ class Kid:
 
     def move_to_best_food(self, rng: Generator) -> None:
         """Move onto the best front in sight, if that improves the kid's own."""
-        in_sight = best_front(Population.join((self.reachable, self.visible, self.location)))
-        front = best_front(in_sight + self.front)
+        in_sight = Population.join((self.reachable, self.visible, self.location, self.front))
+        front = best_front(in_sight)
         if np.array_equal(front.points, self.front.points):
             self.idle += 1
         else:
-            self.location, self.idle = in_sight.sample(1, rng), 0
+            self.location, self.idle = front.sample(1, rng), 0
         self.front = front
 
     def mates(self, leader: Population, rng: Generator) -> Population:

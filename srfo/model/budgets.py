@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import gcd
+from pathlib import Path
 
 import numpy as np
 
@@ -74,7 +75,7 @@ def muted_stdout() -> Iterator[None]:
     """Hide the stray lines that HiGHS prints past Python, straight to the descriptor."""
     saved = os.dup(1)
     try:
-        with open(os.devnull, "w") as sink:
+        with Path(os.devnull).open("w") as sink:
             os.dup2(sink.fileno(), 1)
         yield
     finally:

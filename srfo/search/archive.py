@@ -30,8 +30,8 @@ def new_archive(n: int, room: int, old: Archive | None = None) -> Archive:
     """An archive for schedules of n activities, with the content of `old` if given."""
     entries = np.zeros((room, 3), np.int64)
     entries[:, 2] = np.arange(room)
-    lists = [np.empty((room, n), np.uint16) for _ in range(2)]
-    new = Archive(np.zeros(1, np.int64), entries, *lists, finish=np.empty((room, n), np.int64))
+    orders, modes = np.empty((2, room, n), np.uint16)
+    new = Archive(np.zeros(1, np.int64), entries, orders, modes, np.empty((room, n), np.int64))
     if old is not None:
         size = new.size[0] = old.size[0]
         new.entries[:size, :2], rows = old.entries[:size, :2], old.entries[:size, 2]

@@ -31,10 +31,13 @@ class Population:
         return len(self.genes)
 
     def __getitem__(self, rows: Any) -> "Population":
+        if isinstance(rows, np.ndarray) and rows.dtype != bool:  # `take` is twice as quick.
+            return Population(self.genes.take(rows, 0), self.points.take(rows, 0))
         return Population(self.genes[rows], self.points[rows])
 
     def __add__(self, other: "Population") -> "Population":
-        return Population.join((self, other))
+        genes = np.concatenate((self.genes, other.genes))
+        return Population(genes, np.concatenate((self.points, other.points)))
 
     @staticmethod
     def join(parts: Iterable["Population"]) -> "Population":

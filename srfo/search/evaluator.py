@@ -20,7 +20,7 @@ from srfo.search.problem import compile_portfolio
 from srfo.search.repair import repair
 
 
-class Exhausted(Exception):  # noqa: N818
+class Exhausted(Exception):
     """The budget is spent. This ends an algorithm wherever it is, and `srfo.solve` catches it."""
 
 

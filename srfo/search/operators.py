@@ -27,25 +27,40 @@ def breed(
     A child that equals one of its parents is always mutated, or much of the budget would go on
     copies.
     """
-    crossed, mutated, greened = rng.random((3, len(parents)))
-    children = crossover(problem, parents, mates, crossed < crossover_rate, rng, one_point)
-    mutate(problem, children, (mutated < mutation_rate) | _copies(children, parents, mates), rng)
-    if greedy_rate:
-        save_energy(problem, children, greened < greedy_rate, rng)
+    rates = float(crossover_rate), float(mutation_rate), float(greedy_rate)
+    return _breed(problem, parents, mates, rng, rates, smart_repair, one_point)
+
+
+@kernel
+def _breed(
+    problem: Problem,
+    parents: Indices,
+    mates: Indices,
+    rng: Generator,
+    rates: tuple[float, float, float],
+    smart_repair: bool,
+    one_point: bool,
+) -> Indices:
+    """One kernel for all four steps, since handing the generator to numba is slow."""
+    chosen = np.empty((3, len(parents)), np.bool_)
+    crossed, mutated, greened = chosen[0], chosen[1], chosen[2]
+    for step, row in np.ndindex(chosen.shape):
+        chosen[step, row] = rng.random() < rates[step]
+    children = crossover(problem, parents, mates, crossed, rng, one_point)
+    for row, child in enumerate(children):
+        mutated[row] |= _same(child, parents[row]) or _same(child, mates[row])
+    mutate(problem, children, mutated, rng)
+    save_energy(problem, children, greened, rng)
     repair(problem, children, rng, smart_repair)
     return children
 
 
-@kernel
-def _copies(children: Indices, parents: Indices, mates: Indices) -> Flags:
-    same = np.empty(len(children), np.bool_)
-    for row in range(len(children)):
-        from_parent = from_mate = np.uint16(0)
-        for gene in range(children.shape[1]):
-            from_parent |= children[row, gene] ^ parents[row, gene]
-            from_mate |= children[row, gene] ^ mates[row, gene]
-        same[row] = from_parent == 0 or from_mate == 0
-    return same
+@inner
+def _same(row: Indices, other: Indices) -> bool:
+    differences = np.uint16(0)
+    for gene in range(len(row)):
+        differences |= row[gene] ^ other[gene]
+    return bool(differences == 0)
 
 
 @kernel
@@ -105,20 +120,21 @@ def merge(
     for index in range(n):
         used[index] = False
     i = j = filled = 0
-    # Each turn moves one cursor on. An activity that is already used gets written and then
-    # overwritten, which is quicker than a branch that the processor cannot predict.
+    # Each turn moves a cursor on, or both. An activity that is already used gets written and
+    # then overwritten, which is quicker than a branch that the processor cannot predict.
     while filled < n:
-        from_mate = mask[u(filled)]
-        source = mate if from_mate else parent
-        a = source[u(projects + (j if from_mate else i))]
-        fresh = not used[a]
-        gene = u(projects + n + a)
-        child[u(projects + filled)] = a
-        child[gene if fresh else u(projects + filled)] = source[gene]
+        ours, theirs = parent[u(projects + i)], mate[u(projects + j)]
+        ours_used, theirs_used, from_mate = used[ours], used[theirs], mask[u(filled)]
+        a = theirs if from_mate else ours
+        fresh = not (theirs_used if from_mate else ours_used)
+        gene, place = u(projects + n + a), u(projects + filled)
+        mode, mates_mode = parent[gene], mate[gene]
+        child[gene if fresh else place] = mates_mode if from_mate else mode
+        child[place] = a
         used[a] = True
         filled += fresh
-        i += not from_mate
-        j += from_mate
+        i += ours_used | (ours == a)
+        j += theirs_used | (theirs == a)
 
 
 @kernel
@@ -208,7 +224,7 @@ def _save_energy(
         saving[a] = problem.energy[a, modes[a]] - problem.energy[a, problem.greenest[a]]
         while index and saving[drawn[index - 1]] < saving[a]:
             swap(drawn, index - 1, index)
-            index -= 1  # noqa: PLW2901
+            index -= 1
     for k in range(len(over)):
         over[k] = spent(problem, modes, p, k) - problem.budget[p, k]
     for a in drawn[:half]:
