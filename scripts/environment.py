@@ -79,6 +79,8 @@ def install_packages() -> bool:
     """Install with uv, which is several times faster, and with pip if uv cannot."""
     pip: list[str | Path] = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check"]
     uv: list[str | Path] = [PYTHON, "-m", "uv", "pip", "install", "-q", "--python", PYTHON]
+    if sys.dont_write_bytecode:  # Or else every import would compile its source, every time.
+        uv.append("--compile-bytecode")
     pin = [line for line in LOCK.read_text().splitlines() if line.startswith("uv==")]
     env = uv_environment()
     if env and pin and subprocess.run([*pip, *pin]).returncode == 0 and install(uv, env):

@@ -16,6 +16,17 @@ from nbformat import NotebookNode
 from srfo.study import paths
 from srfo.study.profiles import Step
 
+_KERNEL = [
+    "-c",
+    # Nobody can attach a debugger to this kernel, and it is slow to import.
+    "import sys; sys.modules['debugpy'] = None;"
+    "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()",
+    # Stray lines from compiled libraries would land in whichever cell runs next.
+    "--IPKernelApp.capture_fd_output=False",
+    # On Ctrl-C the kernel logs a traceback of its own shutdown.
+    "--IPKernelApp.log_level=CRITICAL",
+]
+
 
 class NotebookError(RuntimeError):
     """A notebook failed. The message names the notebook, the cell and the cause."""
@@ -45,8 +56,6 @@ def execute(step: Step, variables: Mapping[str, str]) -> NotebookNode:
                 kernel_name="python3",
                 language="python",
                 kernel_manager_class=_kernel_manager(Path(private), variables),
-                # Stray lines from compiled libraries would land in whichever cell runs next.
-                extra_arguments=["--IPKernelApp.capture_fd_output=False"],
                 request_save_on_cell_execute=False,
                 progress_bar={"desc": step.name, "leave": False, "disable": None},
                 stderr_file=sys.stderr,
@@ -74,12 +83,15 @@ def _kernel_manager(private: Path, variables: Mapping[str, str]) -> type[AsyncKe
 
     class Manager(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
-            # With no folders to search, "python3" can only mean the running interpreter.
+            # With no folders to search, "python3" cannot bring another kernel's settings.
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
             self.connection_file = str(private / "kernel.json")
             # A socket's path holds about 100 bytes.
             if os.name == "posix" and len(os.fsencode(private)) < 90:
                 self.transport, self.ip = "ipc", str(private / "ipc")
+
+        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+            return [sys.executable, *_KERNEL, "-f", self.connection_file, *(extra_arguments or [])]
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             await super().start_kernel(**options, env=env, cwd=str(paths.home() / "notebooks"))
