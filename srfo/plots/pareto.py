@@ -31,7 +31,7 @@ def fronts(
     ax = ax or style.new_axes(3.6)
     taken = [style.ALGORITHMS[name] for name in named if name in style.ALGORITHMS]
     colors = cycle([c for c in style.PALETTE if c not in {look.color for look in taken}])
-    markers = cycle("PXph<>d")
+    markers = cycle([m for m in "os^Dv<>pP" if m not in {look.marker for look in taken}])
     lines = []
     for name, front in named.items():
         look = style.ALGORITHMS.get(name) or style.Look(name, next(colors), next(markers))

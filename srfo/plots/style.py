@@ -23,12 +23,12 @@ PALETTE = (
     "#cc79a7",
     "#56b4e9",
     "#d55e00",
-    "#f0e442",
     "#332288",
     "#999999",
     "#882255",
+    "#f0e442",
 )
-"""Okabe and Ito's colours for colour-blind readers, then a grey and two of Paul Tol's."""
+"""For colour-blind readers: Okabe and Ito's seven colours, a grey, and two of Paul Tol's."""
 
 
 class Look(NamedTuple):
@@ -121,7 +121,7 @@ def time_axis(ax: Axes, portfolio: Portfolio, makespan: int) -> None:
 def project_colors(portfolio: Portfolio) -> dict[str, str]:
     """A fill for each project, pale enough to write on."""
     fills = [
-        to_hex((0.4 + 0.6 * r, 0.4 + 0.6 * g, 0.4 + 0.6 * b)) for r, g, b in map(to_rgb, PALETTE)
+        to_hex((0.5 + 0.5 * r, 0.5 + 0.5 * g, 0.5 + 0.5 * b)) for r, g, b in map(to_rgb, PALETTE)
     ]
     return {p.name: fills[i % len(fills)] for i, p in enumerate(portfolio.projects)}
 

@@ -47,6 +47,7 @@ def gantt(
     _draw_bars(ax, placed, colors)
     ax.set_ylim(top - 0.75, -0.75)
     ax.set_yticks(list(ticks), [style.plain(text, 32) for text in ticks.values()])
+    ax.set_ylabel("Activity" if named else "Project")
     ax.tick_params(axis="y", length=0)
     ax.grid(True, axis="x")
     end = ax.axvline(schedule.makespan, color=style.INK, linewidth=0.8, linestyle=":")

@@ -1,0 +1,99 @@
+import matplotlib.pyplot as plt
+import pandas as pd
+import pytest
+from PIL import Image
+
+from srfo import InputError
+from srfo.study import page as module
+from srfo.study.page import Page
+
+
+@pytest.fixture(autouse=True)
+def shown(monkeypatch, tmp_path):
+    """Everything that a page displays. Its files go to a temporary folder."""
+    items = []
+    plt.switch_backend("agg")
+    monkeypatch.setattr(module, "display", lambda item, **_: items.append(item))
+    monkeypatch.setenv("SRFO_OUT", str(tmp_path))
+    monkeypatch.delenv("SRFO_PROFILE", raising=False)
+    with plt.rc_context():
+        yield items
+
+
+def test_a_figure_is_small_captioned_and_repeats_exactly(tmp_path, shown, monkeypatch):
+    saved = []
+    for clock in ("0", "1000000"):
+        monkeypatch.setenv("SOURCE_DATE_EPOCH", clock)
+        page = Page()
+        _, ax = plt.subplots()
+        ax.plot([1, 3, 2])
+        page.figure(ax, "line", "Up & down")
+        saved.append({path.name: path.read_bytes() for path in (tmp_path / "figures").iterdir()})
+    assert saved[0] == saved[1]
+    assert sorted(saved[0]) == ["line.pdf", "line.png"]
+    assert sum(map(len, saved[0].values())) < 40_000
+    assert not plt.fignum_exists(ax.figure.number)
+    assert (shown[0].data, shown[0].alt) == (saved[0]["line.png"], "Up & down")
+    assert "Up &amp; down" in shown[1]["text/html"]
+    with Image.open(tmp_path / "figures" / "line.png") as picture:
+        assert picture.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+
+
+def test_a_table_is_rounded_for_reading_but_not_in_its_csv(tmp_path, shown):
+    index = pd.Index(["<b>R&D_1", "B"], name="name")
+    frame = pd.DataFrame({"n": [1, 2], "mean": [1.2345, None], "share": [0.5, 0.25]}, index)
+    Page().table(frame, "t", "5% more", digits={"mean": 1, "share": ".0%"})
+    csv = (tmp_path / "tables" / "t.csv").read_text()
+    assert csv == "name,n,mean,share\n<b>R&D_1,1,1.2345,0.5\nB,2,,0.25\n"
+    latex = (tmp_path / "tables" / "t.tex").read_text(encoding="utf-8").splitlines()
+    assert r"$<$b$>$R\&D\_1 & 1 & 1.2 & 50\% \\" in latex
+    assert {r"\caption{5\% more}", r"\begin{tabular}{lrrr}", r"\toprule"} <= set(latex)
+    html = shown[0]["text/html"]
+    assert "&lt;b&gt;R&amp;D_1" in html
+    assert ">1.2<" in html
+    assert "id=" not in html
+
+
+def test_columns_of_two_levels_get_one_header():
+    frame = pd.DataFrame({"k": ["a", "a"], "x": [1, 3]}).groupby("k").agg(["min", "max"])
+    Page().table(frame, "t", "Ranges")
+    assert Page().load("t").to_dict("records") == [{"k": "a", "x min": 1, "x max": 3}]
+
+
+def test_data_comes_back_as_it_was_and_holds_no_formula(tmp_path, shown):
+    frame = pd.DataFrame(
+        {"project": ["=1+1", "NA"], "mode": ["01", "2"], "x": [-1.0, None], "ok": [True, False]}
+    )
+    Page().data(frame, "rows")
+    assert "'=1+1" in (tmp_path / "tables" / "rows.csv").read_text()
+    pd.testing.assert_frame_equal(Page().load("rows"), frame)
+    assert not shown
+
+
+def test_only_a_run_by_hand_reads_the_committed_outputs_and_it_never_writes_them(
+    tmp_path, monkeypatch
+):
+    committed = tmp_path / "outputs" / "tables" / "t.csv"
+    committed.parent.mkdir(parents=True)
+    committed.write_text("x\n1\n")
+    monkeypatch.setattr(module.paths, "home", lambda: tmp_path)
+    monkeypatch.setattr(module.paths, "scratch", lambda: tmp_path / "scratch")
+    with pytest.raises(InputError, match='no table "t"'):
+        Page().load("t")
+    monkeypatch.delenv("SRFO_OUT")
+    page = Page()
+    assert page.load("t").x.tolist() == [1]
+    page.data(pd.DataFrame({"x": [2]}), "t")
+    assert page.load("t").x.tolist() == [2]
+    assert committed.read_text() == "x\n1\n"
+
+
+@pytest.mark.parametrize(("profile", "warnings"), [("quick", 1), ("paper", 0)])
+def test_the_quick_profile_warns_its_reader(monkeypatch, shown, profile, warnings):
+    monkeypatch.setenv("SRFO_PROFILE", profile)
+    Page()
+    assert sum("not evidence" in item.data for item in shown) == warnings
+
+
+def test_plain_text_is_no_markup():
+    assert Page.plain("*a* <b> [c](d)") == r"\*a\* &lt;b&gt; \[c\](d)"
