@@ -1,6 +1,7 @@
 """The wait before `srfo solve` searches, once its kernels are compiled. Target: 2 s."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -29,27 +30,33 @@ def numba_alone() -> float:
     return time.perf_counter() - launched
 
 
-def wait(path: Path) -> float:
-    """Seconds from the launch to the saved result, less the search.
+def children_cpu() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
-    This bounds the wait from above, since it includes checking and writing the front.
+
+def wait(path: Path) -> tuple[float, float]:
+    """Seconds from the launch to the saved result, less the search, and all the CPU seconds.
+
+    Both bound the wait from above, since they include checking and writing the front.
     """
     with TemporaryDirectory() as folder:
         out = Path(folder, "result")
-        launched = time.time()
+        launched, cpu = time.time(), children_cpu()
         python("-m", "srfo", "solve", str(path), f"--out={out}", f"--evaluations={EVALUATIONS}")
         record = out / "run.json"
         search: float = json.loads(record.read_text(encoding="utf-8"))["seconds"]
-        return record.stat().st_mtime - launched - search
+        return record.stat().st_mtime - launched - search, children_cpu() - cpu
 
 
 def measure(repeats: int) -> Iterator[Row]:
     for path in INSTANCES[::2]:
-        rounds = [(numba_alone(), wait(home() / "data" / path)) for _ in range(repeats + 1)]
-        bare, ours = map(min, zip(*rounds[1:], strict=True))
+        rounds = [(numba_alone(), *wait(home() / "data" / path)) for _ in range(repeats + 1)]
+        bare, ours, cpu = map(min, zip(*rounds[1:], strict=True))
         yield {
             **label(instance(path)),
             "`import numba` (s)": f"{bare:.2f}",
             "Launch to search, at most (s)": f"{ours:.2f}",
             "Ratio": f"{ours / bare:.1f}",
+            "Whole command (CPU s)": f"{cpu:.2f}",
         }
