@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from srfo.algorithms import baseline, srfo
+from srfo.algorithms import baseline, moabc, mosmo, nsga3, random_search, srfo
 from srfo.algorithms.parameters import Parameters
 from srfo.search import Evaluator
 
@@ -24,6 +24,10 @@ ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
         Algorithm("srfo", srfo.search, srfo.Params),
+        Algorithm("nsga3", nsga3.search, nsga3.Params),
+        Algorithm("moabc", moabc.search, moabc.Params),
+        Algorithm("mosmo", mosmo.search, mosmo.Params),
+        Algorithm("random", random_search.search),
         Algorithm("baseline", baseline.search, baseline.Params),
     )
 }

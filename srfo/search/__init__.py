@@ -3,7 +3,7 @@
 from srfo.search.encoding import Population, flatten, random_genes, split
 from srfo.search.evaluator import Evaluator
 from srfo.search.operators import breed, crossover, mutate, save_energy
-from srfo.search.pareto import best_front, rank_and_crowd, survivors
+from srfo.search.pareto import best_front, challenge, fitness, rank_and_crowd, survivors
 from srfo.search.problem import Problem, compile_portfolio
 from srfo.search.repair import repair
 
@@ -13,8 +13,10 @@ __all__ = [
     "Problem",
     "best_front",
     "breed",
+    "challenge",
     "compile_portfolio",
     "crossover",
+    "fitness",
     "flatten",
     "mutate",
     "random_genes",

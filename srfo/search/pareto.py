@@ -3,7 +3,7 @@
 import numpy as np
 
 from srfo.search.encoding import Population
-from srfo.search.jit import Floats, Ints, kernel
+from srfo.search.jit import Flags, Floats, Ints, kernel
 
 
 def rank_and_crowd(points: Ints) -> tuple[Ints, Floats]:
@@ -16,13 +16,39 @@ def rank_and_crowd(points: Ints) -> tuple[Ints, Floats]:
 
 def survivors(population: Population, count: int) -> Population:
     """The best `count` rows by rank, then by crowding distance. Of equals, earlier rows win."""
-    rank, crowding = rank_and_crowd(population.points)
-    return population[np.lexsort((-crowding, rank))[:count]]
+    return population[_best_first(population.points)[:count]]
+
+
+def challenge(holders: Population, rows: Ints, children: Population) -> tuple[Population, Flags]:
+    """The swarm algorithms' greedy selection: child i may take the place of holder `rows[i]`.
+
+    Each place goes to its best contender by rank, then crowding, among all holders and children.
+    Also returns which places now hold another point.
+    """
+    everyone = children + holders
+    order = _best_first(everyone.points)
+    standing = np.empty_like(order)
+    standing[order] = np.arange(len(order))
+    best = standing[len(children) :]
+    np.minimum.at(best, rows, standing[: len(children)])
+    winners = everyone[order[best]]
+    changed = winners.points != holders.points
+    return winners, changed[:, 0] | changed[:, 1]
+
+
+def fitness(points: Ints) -> Floats:
+    """1 on the first front, 1/2 on the second, and so on: the swarms' measure of a good place."""
+    return 1 / (1 + rank_and_crowd(points)[0])
 
 
 def best_front(population: Population) -> Population:
     """The distinct rows that no other dominates, by rising makespan."""
     return population[_first_front(population.points, _ascending(population.points))]
+
+
+def _best_first(points: Ints) -> Ints:
+    rank, crowding = rank_and_crowd(points)
+    return np.lexsort((-crowding, rank))
 
 
 def _ascending(points: Ints) -> Ints:
