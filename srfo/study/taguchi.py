@@ -1,0 +1,50 @@
+"""Taguchi's orthogonal arrays for three-level factors, and the levels that the tuning chose."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from srfo.model import InputError
+
+with warnings.catch_warnings():
+    # pyDOE2 imports the deprecated `imp`, and its docstrings hold invalid escape sequences.
+    warnings.simplefilter("ignore")
+    from pyDOE2 import fullfact
+
+# Each column of an array is a weighted sum, modulo 3, of the columns of a full factorial.
+# Without its second column, the L27 keeps main effects clear of two-factor interactions.
+_WEIGHTS = {
+    9: [(1, 0), (0, 1), (1, 1), (1, 2)],
+    27: [(1, 0, 0), (1, 2, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)],
+}
+
+
+def orthogonal_array(factors: Mapping[str, Sequence[float]]) -> pd.DataFrame:
+    """The L9 for up to four factors, or the L27 for five: a row of levels per trial, from 1."""
+    if not 1 <= len(factors) <= 5:
+        raise InputError(f"an array takes 1 to 5 factors, but got {len(factors)}")
+    for name, levels in factors.items():
+        if len(levels) != 3 or len(set(levels)) != 3:
+            raise InputError(f'factor "{name}" needs three different levels, but has {levels}')
+    weights = np.transpose(_WEIGHTS[9 if len(factors) <= 4 else 27])
+    codes = fullfact([3] * len(weights)).astype(int) @ weights % 3
+    columns = {name: np.take(factors[name], codes[:, i]) for i, name in enumerate(factors)}
+    return pd.DataFrame(columns, pd.RangeIndex(1, len(codes) + 1, name="trial"))
+
+
+def chosen_params(frame: pd.DataFrame, levels: str = "tuned") -> dict[str, dict[str, Any]]:
+    """Each algorithm's parameters, from the table `tuning_chosen`.
+
+    With `levels="paper"` they are Table 2's, and the defaults where it gives none.
+    """
+    columns = {"tuned": "value", "paper": "paper"}
+    if levels not in columns:
+        raise InputError(f'levels must be "tuned" or "paper", but is {levels!r}')
+    params: dict[str, dict[str, Any]] = {name: {} for name in frame["algorithm"]}
+    rows = frame[["algorithm", "parameter", columns[levels]]].dropna()
+    for algorithm, parameter, value in rows.itertuples(index=False):
+        params[algorithm][parameter] = int(value) if float(value).is_integer() else float(value)
+    return params
