@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from srfo.formats.case2020 import read_case2020
 from srfo.formats.energy import with_energies
 from srfo.formats.grid import read_text
 from srfo.formats.mista import read_mista
@@ -11,7 +12,7 @@ from srfo.model import InputError, Portfolio, near_name
 
 
 def read(path: str | Path, energy_seed: int = 0) -> Portfolio:
-    """The portfolio in a folder of three CSV tables, a MISTA file, or a PSPLIB or MMLIB file.
+    """The portfolio in a folder of tables, a MISTA, PSPLIB or MMLIB file, or the 2020 workbook.
 
     Input without energies gets them from `with_energies` under `energy_seed`, and the
     portfolio's `notes` say so. Bad input raises `InputError` with each fault's place and cause.
@@ -25,10 +26,12 @@ def read(path: str | Path, energy_seed: int = 0) -> Portfolio:
     suffix = path.suffix.lower()
     if suffix == ".csv":
         raise InputError(f"{path}: is one table. Give the folder that holds all three.")
+    if suffix == ".xlsx":
+        return with_energies(read_case2020(path), energy_seed)
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
-            f"{path}: is not a folder of CSV tables, a MISTA file (.txt) "
-            "or a PSPLIB or MMLIB file (.mm)"
+            f"{path}: is not a folder of CSV tables, a MISTA file (.txt), "
+            "a PSPLIB or MMLIB file (.mm) or the 2020 case workbook (.xlsx)"
         )
     if suffix in (".mm", ".sm") or "PRECEDENCE RELATIONS" in read_text(path):
         return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)

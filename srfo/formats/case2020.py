@@ -1,0 +1,152 @@
+"""The workbook of the factory case that Rauf et al. studied in 2020 (IEEE Access)."""
+
+import warnings
+from itertools import product, zip_longest
+from pathlib import Path
+
+from srfo.formats.grid import Grid
+from srfo.formats.records import Complaints, Record
+from srfo.model import Activity, InputError, Mode, Portfolio, PortfolioError, Project, Resource
+
+SHEETS = ("Main", "Successors", "DM")
+SIZES = ("I", "J", "K", "N1", "N2")
+"""The rows of Main that count projects, activities, modes, renewable resources and budgets."""
+LOCAL = 2
+NOTE = (
+    f"The workbook does not say which resources are shared or what its unit of time is: the last "
+    f"{LOCAL} renewable ones are read as local, the others as global, and times as minutes."
+)
+
+Key = tuple[int, ...]
+
+
+def read_case2020(path: Path) -> Portfolio:
+    """The portfolio without its padding, with all energies 0."""
+    main, successors, modes = _sheets(path)
+    faults = Complaints()
+    sizes = [_setting(main, label, 1, faults)[0].whole(_letter(1)) for label in SIZES]
+    faults.raise_any()
+    projects, activities, ways, renewables, budgets = sizes
+    record, columns = _setting(main, "RD", projects, faults)
+    releases = [record.whole(column) for column in columns]
+    resources = _resources(main, projects, renewables, budgets, faults)
+    names = list(dict.fromkeys(resource.name for resource in resources))
+    links = _numbered(successors, (projects, activities), faults)
+    rows = _numbered(modes, (projects, activities, ways), faults, 4 + len(names))
+    found: dict[Key, list[Mode]] = {key: [] for key in links}
+    for key, record in rows.items():
+        demands = {name: record.amount(_letter(4 + i)) for i, name in enumerate(names)}
+        mode = Mode(str(key[2]), record.whole(_letter(3)), 0.0, demands)
+        found[key[:2]].append(mode)
+    before = _predecessors(links)
+    faults.raise_any()
+    networks: list[list[Activity]] = [[] for _ in releases]
+    for (project, number), options in found.items():
+        activity = Activity(str(number), tuple(options), tuple(before[project, number]))
+        networks[project - 1].append(activity)
+    built = (Project(f"P{p + 1}", _unpadded(n), releases[p]) for p, n in enumerate(networks))
+    try:
+        return Portfolio(tuple(built), tuple(resources), path.stem, "minutes", notes=(NOTE,))
+    except PortfolioError as error:
+        raise InputError("\n".join(f"{path}: {f.message}" for f in error.faults)) from None
+
+
+def _sheets(path: Path) -> list[Grid]:
+    from openpyxl import load_workbook
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Of formatting that we do not read.
+            book = load_workbook(path, data_only=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except Exception as error:  # A damaged archive can raise almost anything.
+        raise InputError(f"{path}: is not an Excel workbook, or is damaged") from error
+    if missing := [f'"{name}"' for name in SHEETS if name not in book.sheetnames]:
+        raise InputError(
+            f"{path}: has no sheet {' or '.join(missing)}, so it is not the 2020 case workbook. "
+            "Save other portfolios as a folder of three CSV tables."
+        )
+    grids = []
+    for name in SHEETS:
+        cells = (["" if c is None else str(c).strip() for c in row] for row in book[name].values)
+        rows = {number: row for number, row in enumerate(cells, start=1) if any(row)}
+        grids.append(Grid(f'{path}, sheet "{name}"', rows))
+    return grids
+
+
+def _letter(index: int) -> str:
+    from openpyxl.utils import get_column_letter
+
+    return str(get_column_letter(index + 1))
+
+
+def _record(grid: Grid, row: int, faults: Complaints, width: int = 0) -> Record:
+    cells = grid.rows[row] + [""] * (width - len(grid.rows[row]))
+    return Record(grid.source, row, {_letter(i): cell for i, cell in enumerate(cells)}, faults)
+
+
+def _setting(main: Grid, label: str, size: int, faults: Complaints) -> tuple[Record, list[str]]:
+    """The row of Main with this label, and the columns of its `size` values."""
+    row = next((number for number, cells in main.rows.items() if cells[0] == label), None)
+    if row is None:
+        raise InputError(f'{main.source}: has no row "{label}"')
+    if (given := sum(map(bool, main.rows[row][1:]))) != size:
+        raise InputError(f'{main.source}, row {row}: "{label}" has {given} values, not {size}')
+    return _record(main, row, faults), [_letter(i + 1) for i in range(size)]
+
+
+def _resources(
+    main: Grid, projects: int, renewables: int, budgets: int, faults: Complaints
+) -> list[Resource]:
+    record, columns = _setting(main, "RRC", renewables, faults)
+    capacities = [(f"R{r + 1}", record.amount(column)) for r, column in enumerate(columns)]
+    record, columns = _setting(main, "NRC", projects * budgets, faults)
+    amounts = map(record.amount, columns)
+    resources = [Resource(name, "global", units) for name, units in capacities[:-LOCAL]]
+    for owner in (f"P{p + 1}" for p in range(projects)):
+        resources += [Resource(name, "local", units, owner) for name, units in capacities[-LOCAL:]]
+        resources += [
+            Resource(f"N{n + 1}", "nonrenewable", next(amounts), owner) for n in range(budgets)
+        ]
+    return resources
+
+
+def _numbered(grid: Grid, sizes: Key, faults: Complaints, width: int = 0) -> dict[Key, Record]:
+    """The rows below the header, which must count through projects, activities and any modes."""
+    records: dict[Key, Record] = {}
+    rows, above = list(grid.rows)[1:], [""] * len(sizes)
+    keys = product(*(range(1, min(size, len(rows) + 1) + 1) for size in sizes))
+    for key, row in zip_longest(keys, rows):
+        if key is None:
+            raise InputError(f'{grid.source}, row {row}: is beyond the counts in sheet "Main"')
+        wanted = ", ".join(map("{} {}".format, ("project", "activity", "mode"), key))
+        if row is None:
+            raise InputError(f"{grid.source}: ends before {wanted}")
+        # A merged cell holds its number in its first row alone.
+        above = [cell or old for old, cell in zip(above, grid.rows[row], strict=False)]
+        if above != [str(number) for number in key]:
+            raise InputError(f"{grid.source}, row {row}: should be {wanted}")
+        records[key] = _record(grid, row, faults, width)
+    return records
+
+
+def _predecessors(links: dict[Key, Record]) -> dict[Key, list[str]]:
+    before: dict[Key, list[str]] = {key: [] for key in links}
+    for (project, number), record in links.items():
+        for column in filter(record.cells.get, list(record.cells)[2:]):
+            if (successor := (project, record.whole(column))) in before:
+                before[successor].append(str(number))
+            elif column not in record.faulty:
+                record.complain(column, f"project {project} has no activity {successor[1]}")
+    return before
+
+
+def _unpadded(activities: list[Activity]) -> tuple[Activity, ...]:
+    """Drop the chain of empty activities that follows the end marker."""
+    while len(activities) > 2:
+        *kept, marker, last = activities
+        busy = any(mode.duration or mode.demands for mode in (*marker.modes, *last.modes))
+        if busy or last.predecessors != (marker.name,):
+            break
+        activities = [*kept, marker]
+    return tuple(activities)
