@@ -1,12 +1,12 @@
 import csv
 from threading import Event
 
-import numpy as np
 import pytest
 from conftest import ROOT
 from strategies import random_portfolio, true_front
 
 import srfo
+from benchmarks.reference import reference
 from srfo.algorithms import ALGORITHMS, Algorithm
 from srfo.algorithms.srfo import Params
 
@@ -53,9 +53,8 @@ def test_no_result_beats_a_proved_optimum(shared, name):
         for row in proved
     ]
     assert min(gaps) == 0
-    folder = shared / "reference/a1-energy"
-    exact = np.loadtxt(folder / "front.csv", delimiter=",", skiprows=1)[:, 1:]
-    for point in srfo.solve(srfo.read(folder / "portfolio"), name, evaluations=20_000).points:
+    portfolio, exact = reference(shared, "a1-energy")
+    for point in srfo.solve(portfolio, name, evaluations=20_000).points:
         assert (exact <= point).all(axis=1).any()
 
 

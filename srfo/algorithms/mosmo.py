@@ -43,7 +43,7 @@ class Leader:
     def learn(self, swarm: Population) -> None:
         """The learning phase."""
         front = best_front(swarm[self.rows] + self.front)
-        self.idle = self.idle + 1 if np.array_equal(front.points, self.front.points) else 0
+        self.idle = self.idle + 1 if front.same_points(self.front) else 0
         self.front = front
 
 

@@ -48,15 +48,15 @@ class Kid:
         """Move onto the best front in sight, if that improves the kid's own."""
         in_sight = Population.join((self.reachable, self.visible, self.location, self.front))
         front = best_front(in_sight)
-        if np.array_equal(front.points, self.front.points):
+        if front.same_points(self.front):
             self.idle += 1
         else:
             self.location, self.idle = front.sample(1, rng), 0
         self.front = front
 
-    def mates(self, leader: Population, rng: Generator) -> Population:
+    def mates(self, leader: Population, rng: Generator) -> tuple[Population, Population]:
         """From the kid's own front for the reachable zone, from the leader's for the visible."""
-        return self.front.sample(self.near, rng) + leader.sample(self.size - self.near, rng)
+        return self.front.sample(self.near, rng), leader.sample(self.size - self.near, rng)
 
     def keep_best(self, children: Population) -> None:
         """In each zone, let the members compete with their children."""
@@ -82,8 +82,8 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         leader = best_front(Population.join([*(kid.front for kid in kids), leader]))
         genes = breed(
             evaluate.problem,
-            Population.join(zone for kid in kids for zone in (kid.reachable, kid.visible)).genes,
-            Population.join(kid.mates(leader, rng) for kid in kids).genes,
+            np.concatenate([zone.genes for kid in kids for zone in (kid.reachable, kid.visible)]),
+            np.concatenate([mates.genes for kid in kids for mates in kid.mates(leader, rng)]),
             rng,
             crossover_rate=params.crossover,
             mutation_rate=params.mutation,

@@ -78,7 +78,8 @@ def place(
             end = (start & ~ROW) + length
 
         # `row` is now the last moment before the end: split it there, unless `key` is the end.
-        for cell in range(problem.width):
+        line[u(unused)], line[u(unused + 1)] = key, line[u(row + 1)]
+        for cell in range(2, problem.width):
             line[u(unused + cell)] = line[u(row + cell)]
         is_new = (key & ~ROW) != end
         key = end | unused if is_new else key
@@ -100,16 +101,27 @@ def place(
 @inner
 def energy_of(problem: Problem, modes: Indices) -> int:
     """The total energy of `modes` (n), provided that all are runnable and within the budgets."""
+    if not all_runnable(problem, modes):
+        return INVALID
     energy = 0
     for a in range(len(modes)):
-        if modes[a] >= problem.mode_count[a] or not problem.runnable[a, modes[a]]:
-            return INVALID
         energy += problem.energy[a, modes[a]]
     for p in range(len(problem.budget)):
         for k in range(problem.budget.shape[1]):
             if spent(problem, modes, p, k) > problem.budget[p, k]:
                 return INVALID
     return energy
+
+
+@inner
+def all_runnable(problem: Problem, modes: Indices) -> bool:
+    """Whether each of `modes` (n) exists and fits the renewable capacities."""
+    fine = True
+    for a in range(len(modes)):
+        fine &= modes[a] < problem.mode_count[a]
+    for a in problem.restricted:
+        fine = fine and problem.runnable[a, modes[a]]
+    return fine
 
 
 @inner

@@ -17,7 +17,7 @@ from srfo.search.jit import Indices, Ints, below, inner, kernel
 from srfo.search.problem import Problem
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Population:
     """Rows of genes with their (makespan, energy) points, energy in the problem's steps.
 
@@ -42,8 +42,13 @@ class Population:
     @staticmethod
     def join(parts: Iterable["Population"]) -> "Population":
         """All the parts' rows, in order."""
-        genes, points = zip(*[(part.genes, part.points) for part in parts], strict=True)
-        return Population(np.concatenate(genes), np.concatenate(points))
+        parts = list(parts)
+        genes = np.concatenate([part.genes for part in parts])
+        return Population(genes, np.concatenate([part.points for part in parts]))
+
+    def same_points(self, other: "Population") -> bool:
+        """Whether both hold the same points in the same order, whatever their genes."""
+        return self.points.tobytes() == other.points.tobytes()
 
     def sample(self, count: int, rng: Generator) -> "Population":
         """`count` rows at random, with replacement."""

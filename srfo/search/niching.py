@@ -18,7 +18,7 @@ class ReferenceSurvival:
         self.directions = np.column_stack([share, 1 - share])
         self.ideal = np.full(2, np.inf)
         self.worst = np.full(2, -np.inf)
-        self.extremes = np.empty((0, 2))
+        self.extremes: Floats = np.empty((0, 2))
 
     def __call__(self, points: Ints, count: int, rng: Generator) -> Ints:
         """The `count` surviving rows: whole fronts while they fit, and the next by niching."""
@@ -37,7 +37,7 @@ class ReferenceSurvival:
         nearest_axis = [
             (shifted * weights).max(axis=1).argmin() for weights in ([1, 1e6], [1e6, 1])
         ]
-        self.extremes = candidates[nearest_axis]
+        self.extremes = candidates[nearest_axis].astype(float)
         (x1, y1), (x2, y2) = shifted[nearest_axis].tolist()
         if x1 > x2 and y2 > y1:
             area = x1 * y2 - x2 * y1

@@ -7,7 +7,7 @@ from srfo.search.decoder import spent
 from srfo.search.encoding import swap
 from srfo.search.jit import Flags, Indices, Ints, below, inner, kernel
 from srfo.search.problem import Problem
-from srfo.search.repair import repair, switch
+from srfo.search.repair import repair_modes, switch
 
 
 def breed(
@@ -51,7 +51,7 @@ def _breed(
         mutated[row] |= _same(child, parents[row]) or _same(child, mates[row])
     mutate(problem, children, mutated, rng)
     save_energy(problem, children, greened, rng)
-    repair(problem, children, rng, smart_repair)
+    repair_modes(problem, children, rng, smart_repair)
     return children
 
 

@@ -52,7 +52,7 @@ def _best_first(points: Ints) -> Ints:
 
 
 def _ascending(points: Ints) -> Ints:
-    return np.lexsort((points[:, 1], points[:, 0]))
+    return np.lexsort(points.T[::-1])
 
 
 @kernel

@@ -43,6 +43,8 @@ class Problem(NamedTuple):
     """(n)"""
     runnable: Flags
     """(n, modes): the mode exists and fits the renewable capacities."""
+    restricted: Indices
+    """The activities that have a mode which does not fit."""
     duration: Ints
     """(n, modes)"""
     energy: Ints
@@ -110,6 +112,7 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
         earliest=np.repeat(np.array(releases, np.int64), sizes),
         mode_count=mode_count,
         runnable=runnable,
+        restricted=np.flatnonzero((exists & ~runnable).any(axis=1)).astype(np.uint16),
         duration=duration,
         energy=energy,
         energy_step=step,

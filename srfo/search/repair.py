@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.decoder import spent
+from srfo.search.decoder import all_runnable, spent
 from srfo.search.jit import Flags, Indices, Ints, below, inner, kernel
-from srfo.search.problem import NEAR, Problem
+from srfo.search.problem import Problem
 
 
 @kernel
@@ -19,32 +19,30 @@ def repair(problem: Problem, genes: Indices, rng: Generator, smart: bool) -> Non
     projects, n = len(problem.budget), len(problem.project)
     if genes.shape[1] != projects + 2 * n:
         raise ValueError("a row needs one gene per project and two per activity")
-    seen = np.empty(n + 1, np.bool_)
-    scratch = np.empty((2, n), np.uint16)
-    over = np.empty(problem.budget.shape[1], np.int64)
-    _repair(problem, genes, rng, smart, seen, scratch, over)
+    seen, scratch = np.empty(n, np.bool_), np.empty((2, n), np.uint16)
+    for row in genes:
+        _list_each_project(row[:projects], seen)
+        _restore_precedence(problem, row[projects : projects + n], seen, scratch[0], scratch[1])
+    repair_modes(problem, genes, rng, smart)
+
+
+@kernel
+def repair_modes(problem: Problem, genes: Indices, rng: Generator, smart: bool) -> None:
+    """The part of `repair` that is left to do after operators that keep precedence."""
+    _repair_modes(problem, genes, rng, smart, np.empty(problem.budget.shape[1], np.int64))
 
 
 @inner
-def _repair(
-    problem: Problem,
-    genes: Indices,
-    rng: Generator,
-    smart: bool,
-    seen: Flags,
-    scratch: Indices,
-    over: Ints,
+def _repair_modes(
+    problem: Problem, genes: Indices, rng: Generator, smart: bool, over: Ints
 ) -> None:
     projects, n = len(problem.budget), len(problem.project)
     for index in range(len(genes)):
-        row = genes[index]
-        order, modes = row[projects : projects + n], row[projects + n :]
-        _list_each_project(row[:projects], seen)
-        if not _keeps_precedence(problem, order, seen):
-            _restore_precedence(problem, order, seen, scratch[0], scratch[1])
-        for a in range(n):
-            while modes[a] >= problem.mode_count[a] or not problem.runnable[a, modes[a]]:
-                modes[a] = below(rng, problem.mode_count[a])
+        modes = genes[index, projects + n :]
+        if not all_runnable(problem, modes):
+            for a in range(n):
+                while modes[a] >= problem.mode_count[a] or not problem.runnable[a, modes[a]]:
+                    modes[a] = below(rng, problem.mode_count[a])
         for p in range(projects):
             meet_budgets(problem, modes, p, over, rng, smart)
 
@@ -62,26 +60,6 @@ def _list_each_project(order: Indices, seen: Flags) -> None:
         if not seen[p]:
             order[filled] = p
             filled += 1
-
-
-@inner
-def _keeps_precedence(problem: Problem, order: Indices, seen: Flags) -> bool:
-    n, before = len(order), problem.before
-    for index in range(n):
-        seen[index] = False
-    seen[n] = fine = True
-    for position in range(n):
-        a = order[position]
-        if a >= n:
-            return False
-        near = before.near[a]
-        fine &= seen[near[0]] & seen[near[1]] & seen[near[2]] & (not seen[a])
-        fine &= problem.project[a] == problem.project[position]
-        if near[NEAR] > NEAR:
-            for link in range(before.first[a] + NEAR, before.first[a + 1]):
-                fine &= seen[before.to[link]]
-        seen[a] = True
-    return fine
 
 
 @inner
