@@ -11,6 +11,19 @@
   candidates: 14
   small_family: 12
 
+04_benchmark:
+  folder: ../data/benchmark
+  origin: generated
+  algorithms: [srfo, nsga3, moabc, mosmo]
+  levels: tuned
+  runs: 2
+  evaluations: 900
+
+05_statistics:
+  alpha: 0.05
+  resamples: 200
+  seed: 1
+
 10_plan:
   path: ../data/benchmark/small-1
   algorithm: srfo
