@@ -11,6 +11,35 @@
   candidates: 14
   small_family: 12
 
+03_tuning:
+  instance: ../data/tuning/medium-2
+  evaluations: 900
+  repeats: 2
+  tuning_seed: 101
+  confirmation_seed: 201
+  early: 0.1
+  factors:
+    srfo:
+      kids: [3, 5, 10]
+      migration: [50, 100, 150]
+      mutation: [0.1, 0.2, 0.3]
+      greedy: [0.1, 0.3, 0.6]
+      crossover: [0.3, 0.5, 0.7]
+    nsga3:
+      mutation: [0.1, 0.3, 0.6]
+      crossover: [0.3, 0.7, 0.9]
+      directions: [30, 100, 300]
+    moabc:
+      mutation: [0.1, 0.3, 0.6]
+      crossover: [0.3, 0.7, 0.9]
+      neighbours: [3, 10, 1000]
+      limit: [50, 150, 450]
+    mosmo:
+      mutation: [0.1, 0.3, 0.6]
+      crossover: [0.3, 0.7, 0.9]
+      perturbation: [0.1, 0.3, 0.8]
+      global_limit: [5, 20, 100]
+
 04_benchmark:
   folder: ../data/benchmark
   origin: generated
@@ -23,6 +52,16 @@
   alpha: 0.05
   resamples: 200
   seed: 1
+
+06_ablation:
+  instances: [small-1, small-2]
+  runs: 2
+  evaluations: 900
+  levels: tuned
+  migration_instances: [small-1, small-2]
+  migration_evaluations: 4500
+  migration_levels: [2]
+  exponents: [1.0]
 
 10_plan:
   path: ../data/benchmark/small-1

@@ -16,7 +16,7 @@ with warnings.catch_warnings():
 
 # Each column of an array is a weighted sum, modulo 3, of the columns of a full factorial.
 # Without its second column, the L27 keeps main effects clear of two-factor interactions.
-_WEIGHTS = {
+_WEIGHTS: dict[int, list[tuple[int, ...]]] = {
     9: [(1, 0), (0, 1), (1, 1), (1, 2)],
     27: [(1, 0, 0), (1, 2, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)],
 }
