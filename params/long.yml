@@ -63,6 +63,16 @@
   migration_levels: [50, 100, 150]
   exponents: [1.0]
 
+07_case:
+  path: ../data/case
+  time_unit: ""
+  energy_unit: ""
+  energy_seed: 0
+  runs: 10
+  evaluations: 300000
+  levels: tuned
+  diagrams: 4
+
 10_plan:
   path: ../data/benchmark/small-1
   algorithm: srfo

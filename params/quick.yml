@@ -63,6 +63,16 @@
   migration_levels: [2]
   exponents: [1.0]
 
+07_case:
+  path: ../data/case
+  time_unit: ""
+  energy_unit: ""
+  energy_seed: 0
+  runs: 2
+  evaluations: 1500
+  levels: tuned
+  diagrams: 1
+
 10_plan:
   path: ../data/benchmark/small-1
   algorithm: srfo
