@@ -73,6 +73,11 @@
   levels: tuned
   diagrams: 1
 
+08_verdict:
+  alpha: 0.05
+  competitive: 1.25
+  negligible: 0.01
+
 10_plan:
   path: ../data/benchmark/small-1
   algorithm: srfo
