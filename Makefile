@@ -18,9 +18,10 @@ help: ## List these targets
 install: supported ## Install the locked packages into .venv; the targets below do so too
 	@$(RUN)
 
-reproduce: supported ## Run the study [PROFILE=paper|quick|long|FILE] [OUT=DIR] [WORKERS=N]
-	@$(RUN) -m srfo reproduce --profile "$(PROFILE)" \
-		$(if $(OUT),--out "$(OUT)") $(if $(WORKERS),--workers "$(WORKERS)")
+reproduce: supported ## Run the study [PROFILE=paper|quick|long|FILE] [OUT=DIR] [WORKERS=N] [SCHEDULER=ADDRESS] [PUBLIC=DIR]
+	@$(RUN) $(if $(SCHEDULER),--extra cluster) -m srfo reproduce --profile "$(PROFILE)" \
+		$(if $(OUT),--out "$(OUT)") $(if $(WORKERS),--workers "$(WORKERS)") \
+		$(if $(SCHEDULER),--scheduler "$(SCHEDULER)") $(if $(PUBLIC),--public "$(PUBLIC)")
 
 test: supported ## Run ruff, mypy and pytest
 	@$(RUN) --extra dev -m ruff check .

@@ -40,7 +40,7 @@ app = typer.Typer(
 Source = Annotated[
     Path,
     typer.Argument(
-        metavar="PATH", help="A folder of CSV tables, a MISTA file, or a PSPLIB or MMLIB file."
+        metavar="PATH", help="CSV tables' folder; a MISTA, PSPLIB or MMLIB file; the 2020 workbook."
     ),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")]
@@ -195,17 +195,45 @@ def reproduce(
         Path | None, typer.Option(metavar="DIR", help="The folder for the study's outputs.")
     ] = None,
     workers: Workers = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Search on this Dask cluster.")
+    ] = None,
+    public: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Run the PSPLIB suite instead, from `srfo fetch DIR`."),
+    ] = None,
 ) -> None:
     """Run the study's notebooks."""
     from srfo.study.reproduce import NotebookError
     from srfo.study.reproduce import reproduce as run_study
 
-    if out is not None:
-        require_writable(out)
     try:
-        run_study(profile, out, workers)
+        if public is None:
+            run_study(profile, out, workers, scheduler=scheduler)
+        else:
+            from srfo.study.public import reproduce_public
+
+            reproduce_public(public, profile, out, workers, scheduler=scheduler)
     except NotebookError as error:
         _fail(error)
+
+
+@app.command()
+@_plain_errors()
+def fetch(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write in.")],
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also the MISTA instances and all of J10, J20 and J30.")
+    ] = False,
+) -> None:
+    """Download the files of the public suite."""
+    from srfo.study.fetch import checksums
+    from srfo.study.fetch import fetch as download
+    from srfo.study.public import needed_files
+
+    names = list(checksums()) if everything else needed_files()
+    new = _count(download(folder, names), "file")
+    typer.echo(f"Downloaded {new}. All {len(names):,} in {folder} match their checksums.")
 
 
 @app.command()

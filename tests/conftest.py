@@ -18,3 +18,21 @@ def shared():
         reason = "no public/ and reference/ data in ../shared or in $SRFO_SHARED"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Tests neither profit from the user's cached runs nor add to them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SRFO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def quick(tmp_path_factory):
+    """The folder that the quick profile wrote."""
+    from srfo.study.reproduce import reproduce
+
+    out = tmp_path_factory.mktemp("quick")
+    reproduce("quick", out)
+    return out

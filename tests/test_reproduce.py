@@ -1,15 +1,23 @@
 """The driver, on tiny notebooks of its own and on the quick profile."""
 
 import json
+import os
+import platform
+import signal
+import subprocess
 import sys
+import time
+from importlib.metadata import version
 from pathlib import Path
 
 import nbformat
+import psutil
 import pytest
 import yaml
+from distributed import LocalCluster
 
 from srfo.model import InputError
-from srfo.study import paths
+from srfo.study import paths, record
 from srfo.study.profiles import find_profile, read_profile
 from srfo.study.reproduce import NotebookError, reproduce
 
@@ -146,7 +154,7 @@ def test_bad_arguments_are_refused(home):
         reproduce("quick", workers=0)
     with pytest.raises(InputError, match="would replace their sources"):
         reproduce("quick", home)
-    with pytest.raises(InputError, match="cannot write a folder"):
+    with pytest.raises(InputError, match="cannot write here"):
         reproduce("quick", home / "params" / "quick.yml")
 
 
@@ -158,12 +166,90 @@ def test_a_profile_of_the_users_called_paper_leaves_outputs_alone(home, tmp_path
     assert (home / "srfo-outputs" / "paper" / "notebooks" / "first.ipynb").exists()
 
 
-@pytest.fixture(scope="session")
-def quick(tmp_path_factory):
-    """The folder that the quick profile wrote."""
-    out = tmp_path_factory.mktemp("quick")
-    reproduce("quick", out)
-    return out
+def test_the_closing_words_compare_tables_and_name_stale_files(home, capsys):
+    write = "for name in ('same', 'moved', 'new', 'cpu_timing'):\n"
+    add_notebook(home, "first", TABLES, write + "    (tables / f'{name}.csv').write_text('1')")
+    add_profile(home, "paper", "first:")
+    (home / "outputs" / "tables").mkdir(parents=True)
+    for name, text in {"same": "1", "moved": "2", "renamed": "1", "cpu_timing": "2"}.items():
+        (home / "outputs" / "tables" / f"{name}.csv").write_text(text)
+
+    reproduce()
+
+    assert capsys.readouterr().out.splitlines()[-5:] == [
+        "Not written by this run, so perhaps stale: tables/renamed.csv",
+        "1 of 4 seeded tables equal the committed ones.",
+        "Different: moved",
+        "Not committed: new",
+        "Committed, but no longer written: renamed",
+    ]
+    machine = (home / "outputs" / "environment.json").read_text()
+    assert json.loads(machine)["packages"]["numba"] == version("numba")
+    assert platform.node() not in json.loads(machine).values()
+    assert sys.prefix not in machine
+
+
+def test_committed_means_gits_last_commit_where_there_is_one(home):
+    table = home / "outputs" / "tables" / "a.csv"
+    table.parent.mkdir(parents=True)
+    table.write_text("committed")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Add"]):
+        subprocess.run([*git, *command], cwd=home, check=True, capture_output=True)
+    table.write_text("rewritten")
+    assert record.committed_tables("outputs/tables") == {"a.csv": b"committed"}
+
+
+def searching(seeds, evaluations):
+    """A cell that writes a table of fronts."""
+    return (
+        "import srfo\nfrom srfo.study.runs import Job, run_all\n"
+        f"portfolio = srfo.read({str(ROOT / 'data' / 'benchmark' / 'small-1')!r})\n"
+        f"found = run_all(Job(portfolio, 'srfo', s, {evaluations}) for s in range({seeds}))\n"
+        "(tables / 'fronts.csv').write_text(str([result.points.tolist() for result in found]))"
+    )
+
+
+def test_a_cluster_gives_the_same_tables(home, tmp_path, monkeypatch):
+    add_notebook(home, "search", TABLES, searching(4, 1000))
+    add_profile(home, "quick", "search:")
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    # Dask always serves its health over HTTP, so that too gets a free port on loopback.
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    silent = {"scheduler_kwargs": {"dashboard": False}, "local_directory": str(tmp_path)}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **local, **silent) as cluster:
+        reproduce("quick", tmp_path / "cluster", scheduler=cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks >= 4
+    monkeypatch.setenv("SRFO_CACHE", str(tmp_path / "another cache"))
+    reproduce("quick", tmp_path / "local")
+    assert files(tmp_path / "cluster" / "tables") == files(tmp_path / "local" / "tables") != {}
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
+def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, how):
+    add_notebook(home, "search", TABLES, searching(900, 3000))
+    add_notebook(home, "waits")
+    add_profile(home, "quick", "search:\nwaits:")
+    code = (
+        "import pathlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "from srfo.study import paths; from srfo.cli import main;"
+        f"paths.home = lambda: pathlib.Path({str(home)!r}); main()"
+    )
+    command = [sys.executable, "-c", code, "reproduce", "--profile", "quick", "--workers", "2"]
+    env = os.environ | {"PYTHONPATH": str(ROOT), "SRFO_CACHE": str(tmp_path)}
+    with subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True) as driver:
+        while not list(tmp_path.glob("runs/*/[!.]*")):
+            assert driver.poll() is None, driver.stderr.read()
+            time.sleep(0.05)
+        family = psutil.Process(driver.pid).children(recursive=True)
+        driver.send_signal(how)
+        # They all hold the pipe, so it closes only when the last of them has ended.
+        errors = driver.communicate(timeout=60)[1]
+    assert len(family) >= 4
+    assert driver.returncode == (130 if how == signal.SIGINT else -how), errors
+    assert "Traceback" not in errors
+    assert 0 < len(list(tmp_path.glob("runs/*/[!.]*"))) < 900
+    assert not (home / "srfo-outputs").exists()
 
 
 def test_quick_runs_every_notebook(quick):

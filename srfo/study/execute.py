@@ -1,41 +1,27 @@
 """Run one notebook through papermill, and clear what would differ in a second run."""
 
-import os
 import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
 from srfo.study import paths
 from srfo.study.profiles import Step
 
-_KERNEL = [
-    "-c",
-    # Nobody can attach a debugger to this kernel, and it is slow to import.
-    "import sys; sys.modules['debugpy'] = None;"
-    "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()",
-    # Stray lines from compiled libraries would land in whichever cell runs next.
-    "--IPKernelApp.capture_fd_output=False",
-    # On Ctrl-C the kernel logs a traceback of its own shutdown.
-    "--IPKernelApp.log_level=CRITICAL",
-]
-
 
 class NotebookError(RuntimeError):
     """A notebook failed. The message names the notebook, the cell and the cause."""
 
 
-def execute(step: Step, variables: Mapping[str, str]) -> NotebookNode:
-    """Run a notebook in `notebooks/`, in this interpreter, with more environment variables.
+def execute(step: Step, kernel: AsyncKernelManager) -> NotebookNode:
+    """Run a notebook in a kernel that has been started for it.
 
-    What it writes to standard error, such as warnings and progress bars, goes to the terminal.
+    What it writes to standard error, such as warnings, goes to the terminal.
     """
     failed = paths.scratch() / "failed" / f"{Path(step.name).name}.ipynb"
     numbers = {cell.get("id"): n for n, cell in enumerate(step.notebook.cells, start=1)}
@@ -55,7 +41,7 @@ def execute(step: Step, variables: Mapping[str, str]) -> NotebookNode:
                 step.parameters,
                 kernel_name="python3",
                 language="python",
-                kernel_manager_class=_kernel_manager(Path(private), variables),
+                km=kernel,
                 request_save_on_cell_execute=False,
                 progress_bar={"desc": step.name, "leave": False, "disable": None},
                 stderr_file=sys.stderr,
@@ -71,32 +57,6 @@ def execute(step: Step, variables: Mapping[str, str]) -> NotebookNode:
         except RuntimeError as error:  # The kernel died, or never started.
             raise NotebookError(f"{place}: {error}") from error
     return notebook
-
-
-def _kernel_manager(private: Path, variables: Mapping[str, str]) -> type[AsyncKernelManager]:
-    """A manager whose kernel owes nothing to the user's Jupyter and IPython settings."""
-    env = {**os.environ, **variables, "IPYTHONDIR": str(private), "PYTHONHASHSEED": "0"}
-    env.pop("MPLBACKEND", None)  # Any backend but the kernel's own would show no figures.
-    if paths.in_checkout():
-        folders = [str(paths.home()), env.get("PYTHONPATH")]
-        env["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
-
-    class Manager(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            # With no folders to search, "python3" cannot bring another kernel's settings.
-            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-            self.connection_file = str(private / "kernel.json")
-            # A socket's path holds about 100 bytes.
-            if os.name == "posix" and len(os.fsencode(private)) < 90:
-                self.transport, self.ip = "ipc", str(private / "ipc")
-
-        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
-            return [sys.executable, *_KERNEL, "-f", self.connection_file, *(extra_arguments or [])]
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(**options, env=env, cwd=str(paths.home() / "notebooks"))
-
-    return Manager
 
 
 def scrub(notebook: NotebookNode, folders: Mapping[Path, str]) -> None:

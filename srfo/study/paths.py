@@ -1,5 +1,6 @@
 """Where the study's files lie, in a checkout and in an installed package."""
 
+import os
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -20,4 +21,6 @@ def home() -> Path:
 
 def scratch() -> Path:
     """The folder for files that can be made again. It may not exist yet."""
+    if chosen := os.environ.get("SRFO_CACHE"):
+        return Path(chosen).absolute()
     return home() / ".srfo-cache" if in_checkout() else user_cache_path("srfo")

@@ -25,6 +25,7 @@ class Step:
 def find_profile(profile: str) -> Path:
     """The file of a profile, given its name in `params/` or its path."""
     named = {file.stem: file for file in sorted((paths.home() / "params").glob("*.yml"))}
+    named.pop("public", None)  # It lists instances, not notebooks.
     file = named.get(profile, Path(profile))
     if not file.is_file():
         raise InputError(
@@ -36,7 +37,7 @@ def find_profile(profile: str) -> Path:
 
 def read_profile(file: Path) -> list[Step]:
     """A profile's steps. An unknown notebook or parameter is an error, not papermill's warning."""
-    entries = _load(file)
+    entries = load_yaml(file)
     if not isinstance(entries, dict) or not entries:
         raise InputError(
             f"{file.name}: a profile maps each notebook to its parameters, "
@@ -45,7 +46,7 @@ def read_profile(file: Path) -> list[Step]:
     steps, faults = [], []
     for name, parameters in entries.items():
         try:
-            steps.append(_step(str(name), {} if parameters is None else parameters))
+            steps.append(read_step(str(name), {} if parameters is None else parameters))
         except InputError as error:
             faults += [f"{file.name}: {line}" for line in str(error).splitlines()]
     if faults:
@@ -65,7 +66,8 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
-def _load(file: Path) -> object:
+def load_yaml(file: Path) -> Any:
+    """A YAML file's content. A fault raises `InputError` with its line."""
     try:
         return yaml.load(file.read_bytes(), _Loader)
     except yaml.MarkedYAMLError as error:
@@ -75,7 +77,8 @@ def _load(file: Path) -> object:
         raise InputError(f"{file.name} cannot be read as YAML: {error}") from None
 
 
-def _step(name: str, parameters: object) -> Step:
+def read_step(name: str, parameters: object) -> Step:
+    """A notebook, with parameters that it is known to take."""
     folder = paths.home() / "notebooks"
     files = {
         file.relative_to(folder).with_suffix("").as_posix(): file

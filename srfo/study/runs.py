@@ -2,24 +2,24 @@
 
 import os
 import pickle
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
-from functools import cache
-from hashlib import sha256
-from importlib.metadata import version
-from pathlib import Path
+from functools import lru_cache
 from typing import Any
 
 import joblib
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import tqdm
 
 import srfo
 from srfo.algorithms import ALGORITHMS
-from srfo.formats.atomic import write_whole
-from srfo.model import Front, Portfolio, Run
-from srfo.study import paths
+from srfo.model import Front, InputError, Portfolio, Run, near_name
+from srfo.study import cache
+from srfo.study.pool import pool
+from srfo.study.progress import tracked
+
+SMALL_BATCH = 40_000_000
+"""Activities to schedule in all. Fewer take about as long as workers take to start."""
 
 
 @dataclass(frozen=True)
@@ -43,61 +43,76 @@ class Result:
     front: Front | None
 
 
-def run_all(jobs: Iterable[Job], title: str = "runs") -> list[Result]:
-    """The jobs' results, in order. Only those that the cache lacks are run."""
+def run_all(
+    jobs: Iterable[Job],
+    title: str = "runs",
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> list[Result]:
+    """The jobs' results, in order. Only those that the cache lacks are run.
+
+    They run on `workers` processes or, given a `scheduler`'s address, on a Dask cluster. Both
+    default to what `srfo reproduce` was told, and otherwise to all cores of this machine.
+    """
     jobs = list(jobs)
-    inputs = {id(job.portfolio): job.portfolio for job in jobs}
-    digests = {key: _digest(p.projects, p.resources) for key, p in inputs.items()}
-    files = [_file(job, digests[id(job.portfolio)]) for job in jobs]
-    results = {file: result for file in files if (result := _load(file))}
-    missing = {file: job for file, job in zip(files, jobs, strict=True) if file not in results}
+    workers = workers or int(os.environ.get("SRFO_WORKERS") or joblib.cpu_count())
+    scheduler = scheduler or os.environ.get("SRFO_SCHEDULER")
+    portfolios = {id(job.portfolio): job.portfolio for job in jobs}
+    digests = {key: cache.digest(p.projects, p.resources) for key, p in portfolios.items()}
+    keys = [cache.digest(digests[id(job.portfolio)], _settings(job)) for job in jobs]
+    by_key = dict(zip(keys, jobs, strict=True))
+    cache.prune()
+    results = {key: cache.load(key) for key in by_key}
+    # The order of digests is as good as random. Sizes and algorithms then mix, so that the time
+    # left is honest, and a busy spell of the machine slows all algorithms alike.
+    missing = {key: by_key[key] for key in sorted(by_key) if results[key] is None}
     if missing:
-        workers = int(os.environ.get("SRFO_WORKERS", -1))
-        parallel = joblib.Parallel(workers, return_as="generator_unordered")
-        done = parallel(joblib.delayed(_run)(file, job) for file, job in missing.items())
-        for file, result in tqdm(done, title, len(missing), leave=False, mininterval=2):
-            write_whole(file, pickle.dumps(result))
-            results[file] = result
-    return [results[file] for file in files]
+        for key, code, result in tracked(_spread(missing, workers, scheduler), title, len(missing)):
+            results[key] = result
+            if code == cache.CODE:  # A local worker may have started after an edit.
+                cache.store(key, result)
+            elif scheduler:
+                raise InputError(
+                    "The cluster's workers have other versions of srfo, NumPy, numba, SciPy or "
+                    "OR-Tools than this machine. Install the same there, and restart them."
+                )
+    return [results[key] for key in keys]
 
 
-def _run(file: Path, job: Job) -> tuple[Path, Result]:
-    front = srfo.solve(
-        job.portfolio,
-        job.algorithm,
-        seed=job.seed,
-        evaluations=job.evaluations,
-        params=job.params,
-        workers=1,
-    )
+def _settings(job: Job) -> dict[str, Any]:
+    """All of a job but its portfolio, with the parameters checked and their defaults filled in."""
+    if job.algorithm not in ALGORITHMS:
+        raise InputError(
+            f'there is no algorithm "{job.algorithm}".{near_name(str(job.algorithm), ALGORITHMS)} '
+            f"The algorithms are: {', '.join(ALGORITHMS)}."
+        )
+    return {
+        "algorithm": str(job.algorithm),
+        "seed": int(job.seed),
+        "evaluations": int(job.evaluations),
+        "params": asdict(ALGORITHMS[job.algorithm].params.of(job.params)),
+        "schedules": bool(job.schedules),
+    }
+
+
+def _spread(
+    jobs: Mapping[str, Job], workers: int, scheduler: str | None
+) -> Iterator[tuple[str, str, Result]]:
+    portfolios = {id(job.portfolio): job.portfolio for job in jobs.values()}
+    packed = {key: pickle.dumps(portfolio) for key, portfolio in portfolios.items()}
+    work = sum(job.evaluations * len(job.portfolio.activities) for job in jobs.values())
+    with pool(1 if work < SMALL_BATCH or len(jobs) == 1 else workers, scheduler) as parallel:
+        yield from parallel(
+            joblib.delayed(_run)(key, packed[id(job.portfolio)], **_settings(job))
+            for key, job in jobs.items()
+        )
+
+
+_unpack = lru_cache(maxsize=32)(pickle.loads)
+
+
+def _run(key: str, portfolio: bytes, schedules: bool, **settings: Any) -> tuple[str, str, Result]:
+    front = srfo.solve(_unpack(portfolio), workers=1, **settings)
     assert front.run is not None
-    return file, Result(front.points, front.run, front if job.schedules else None)
-
-
-def _file(job: Job, portfolio: str) -> Path:
-    params = asdict(ALGORITHMS[job.algorithm].params.of(job.params))
-    settings = job.algorithm, params, int(job.seed), int(job.evaluations), job.schedules
-    return paths.scratch() / "runs" / _code() / _digest(portfolio, settings)
-
-
-def _load(file: Path) -> Result | None:
-    try:
-        result = pickle.loads(file.read_bytes())
-    except Exception:  # A damaged pickle can raise almost anything.
-        return None
-    return result if isinstance(result, Result) else None
-
-
-@cache
-def _code() -> str:
-    """A digest of all that decides a search's result."""
-    package = Path(srfo.__file__).parent
-    sources = [
-        f for part in ("model", "search", "algorithms") for f in package.glob(f"{part}/*.py")
-    ]
-    texts = [file.read_bytes() for file in sorted([*sources, package / "check.py"])]
-    return _digest(texts, [version(name) for name in ("numpy", "numba", "scipy", "ortools")])
-
-
-def _digest(*parts: object) -> str:
-    return sha256(repr(parts).encode()).hexdigest()[:32]
+    return key, cache.CODE, Result(front.points, front.run, front if schedules else None)

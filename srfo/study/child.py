@@ -1,0 +1,62 @@
+"""How the study's child processes start. Run as a script, so that it imports only what it must.
+
+python child.py PARENT kernel IMPORTS [IPYKERNEL OPTIONS]
+python child.py PARENT compile
+"""
+
+import gc
+import os
+import sys
+import time
+from contextlib import suppress
+from threading import Thread
+
+
+def exit_with(parent: int) -> None:
+    """End this process as soon as `parent` has gone, even if that was killed outright."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.3)
+        os._exit(1)
+
+    if os.name == "posix":  # Elsewhere a launcher may stand between the two.
+        Thread(target=watch, daemon=True).start()
+
+
+def _kernel(imports: str, *options: str) -> None:
+    # Nobody can attach a debugger to this kernel, and it is slow to import.
+    sys.modules["debugpy"] = None  # type: ignore[assignment]
+    from ipykernel.ipkernel import IPythonKernel
+    from ipykernel.kernelapp import IPKernelApp
+
+    class Kernel(IPythonKernel):
+        def _process_children(self) -> list[object]:
+            # joblib ends its own processes at exit. The kernel would wait seconds for one of them.
+            return []
+
+    gc.disable()  # Imports make many objects and hardly any garbage.
+    for statement in imports.splitlines():
+        with suppress(Exception):  # The notebook's own import will report it, with its cell.
+            exec(statement, {})
+    gc.freeze()
+    gc.enable()
+    IPKernelApp.launch_instance(list(options), kernel_class=Kernel)
+
+
+def _compile() -> None:
+    """Fill numba's cache on disk for the algorithms that the study compares."""
+    import srfo
+
+    modes = srfo.Mode("fast", 1, 2.0), srfo.Mode("slow", 2, 1.0)
+    toy = srfo.Portfolio((srfo.Project("toy", (srfo.Activity("a", modes),)),))
+    for algorithm in ("srfo", "nsga3", "moabc", "mosmo"):
+        srfo.solve(toy, algorithm, evaluations=1, workers=1)
+
+
+if __name__ == "__main__":
+    exit_with(int(sys.argv[1]))
+    if sys.argv[2] == "kernel":
+        _kernel(*sys.argv[3:])
+    else:
+        _compile()

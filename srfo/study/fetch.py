@@ -1,0 +1,72 @@
+"""Other people's instance files: where they are published, and their checksums."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from urllib.parse import quote
+
+import pooch
+from requests import RequestException
+
+from srfo.formats.atomic import require_writable
+from srfo.model import InputError
+from srfo.study import paths
+from srfo.study.progress import tracked
+
+HOST = "https://raw.githubusercontent.com"
+SOURCES = {
+    "case-2020/": (
+        "ZitengGuo/MMRCMPSP/9c6aab0b9a8e2d1397c2069a8b42a8648a988ea1/"
+        "0.Initializaiton(for all algorithms)/"
+    ),
+    "mista/X-": (
+        "danilosouzaa/newjannieleproject/b20ab41398bbc87057131e097e47dd6d66a72ec0/in/mmrcmpsp/X-"
+    ),
+    "mista/": (
+        "kiegroup/optaplanner/3459836a087bd8529c718586128c2eb35bc98496/"
+        "optaplanner-examples/data/projectjobscheduling/import/"
+    ),
+}
+"""A file's name starts with one of these, and the first that fits gives way to its source."""
+
+
+def checksums() -> dict[str, str]:
+    """The SHA-256 of every file that can be fetched, by its path in the folder."""
+    lines = (paths.home() / "params" / "public.sha256").read_text(encoding="utf-8").splitlines()
+    return {name: checksum for checksum, name in map(str.split, lines)}
+
+
+def lacking(folder: Path, names: Iterable[str]) -> list[str]:
+    """Those of the files that are missing from the folder, or differ from the pinned ones."""
+    pinned = checksums()
+    return [
+        name
+        for name in names
+        if not (folder / name).is_file() or pooch.file_hash(str(folder / name)) != pinned.get(name)
+    ]
+
+
+def fetch(folder: Path, names: Iterable[str]) -> int:
+    """Download the files that the folder lacks, and count them. A file appears only if sound."""
+    require_writable(folder)
+    pinned, wanted = checksums(), lacking(folder, names)
+    pooch.get_logger().setLevel("WARNING")
+    for name in tracked(wanted, "files", len(wanted)):
+        if name not in pinned:
+            raise InputError(f"{name}: has no checksum in params/public.sha256")
+        start = next(start for start in SOURCES if name.startswith(start))
+        url = f"{HOST}/{quote(SOURCES[start] + name.removeprefix(start))}"
+        target = folder / name
+        try:
+            pooch.retrieve(url, pinned[name], target.name, target.parent)
+        except RequestException as error:
+            cause = type(error).__name__
+            if error.response is not None:
+                cause = f"status {error.response.status_code}"
+                error.response.close()
+            raise InputError(
+                f"{name}: cannot be downloaded from {url} ({cause}). "
+                "The files so far are kept, so another try goes on from here."
+            ) from None
+        except ValueError:
+            raise InputError(f"{name}: {url} has another checksum, so it was not kept.") from None
+    return len(wanted)

@@ -1,0 +1,114 @@
+"""Notebooks' kernels, which start early and owe nothing to the user's Jupyter settings."""
+
+import ast
+import os
+import subprocess
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from jupyter_client.asynchronous.client import AsyncKernelClient
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
+from nbformat import NotebookNode
+
+from srfo.study import child, paths
+
+_SLOW = {"matplotlib", "moocore", "networkx", "numpy", "pandas", "scipy", "seaborn", "srfo"}
+_OPTIONS = [
+    # Stray lines from compiled libraries would land in whichever cell runs next.
+    "--IPKernelApp.capture_fd_output=False",
+    # On Ctrl-C the kernel logs a traceback of its own shutdown.
+    "--IPKernelApp.log_level=CRITICAL",
+    "--HistoryManager.enabled=False",
+]
+
+
+def slow_imports(notebook: NotebookNode) -> list[str]:
+    """The notebook's imports of the large libraries, one statement each."""
+    found = []
+    for cell in notebook.cells:
+        with suppress(SyntaxError):
+            for node in ast.parse(cell.source).body if cell.cell_type == "code" else ():
+                if isinstance(node, ast.Import | ast.ImportFrom):
+                    statement = ast.unparse(node)
+                    if statement.split()[1].partition(".")[0] in _SLOW:
+                        found.append(statement)
+    return found
+
+
+class Kernel(AsyncKernelManager):
+    """A kernel of this interpreter, which makes a notebook's slow imports before it is needed."""
+
+    def __init__(self, notebook: NotebookNode, private: Path) -> None:
+        # With no folders to search, "python3" cannot bring another kernel's settings.
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        self._imports = "\n".join(slow_imports(notebook))
+        self._clients: list[AsyncKernelClient] = []
+        self.connection_file = str(private / "kernel.json")
+        # A socket's path holds about 100 bytes.
+        if os.name == "posix" and len(os.fsencode(private)) < 90:
+            self.transport, self.ip = "ipc", str(private / "ipc")
+
+    def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+        return _child("kernel", self._imports, *_OPTIONS, "-f", self.connection_file)
+
+    def client(self, **options: Any) -> AsyncKernelClient:
+        # papermill closes only the clients of kernels that it started itself.
+        self._clients.append(super().client(**options))
+        return self._clients[-1]
+
+    def stop(self, now: bool = False) -> None:
+        """End the kernel. Unless `now`, it may first close its files."""
+        if self.has_kernel:
+            run_sync(self.shutdown_kernel)(now=now)
+        while self._clients:
+            self._clients.pop().stop_channels()
+
+
+@contextmanager
+def started(notebook: NotebookNode, variables: Mapping[str, str]) -> Iterator[Kernel]:
+    """A kernel in `notebooks/` with more environment variables. It starts in the background."""
+    with TemporaryDirectory(prefix="srfo-") as private:
+        kernel = Kernel(notebook, Path(private))
+        env = {**_environment(), **variables, "IPYTHONDIR": private}
+        run_sync(kernel.start_kernel)(env=env, cwd=str(paths.home() / "notebooks"))
+        try:
+            yield kernel
+        finally:
+            kernel.stop(now=True)
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Compile the search in the background, for the first notebook that will need it."""
+    quiet = subprocess.DEVNULL  # That notebook would meet the same fault, and report it.
+    with subprocess.Popen(_child("compile"), env=_environment(), stderr=quiet) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def _child(*arguments: str) -> list[str]:
+    return [sys.executable, "-P", child.__file__, str(os.getpid()), *arguments]
+
+
+def _environment() -> dict[str, str]:
+    env = {**os.environ, "PYTHONHASHSEED": "0", "SRFO_CACHE": str(paths.scratch())}
+    # The kernel's own choice would come too late for the early imports.
+    env["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    # No matrix of the study is large enough for threads to do more than spin.
+    env.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # After a kill, joblib's tracker tidies up, and need not say so.
+    env["PYTHONWARNINGS"] = ",".join(
+        filter(None, [env.get("PYTHONWARNINGS"), "ignore:resource_tracker"])
+    )
+    if paths.in_checkout():
+        folders = [str(paths.home()), env.get("PYTHONPATH")]
+        env["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+    return env

@@ -1,0 +1,87 @@
+"""What a run of the study closes with: its tables against the committed ones, and its machine."""
+
+import json
+import platform
+import re
+import subprocess
+import tarfile
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
+from io import BytesIO
+from pathlib import Path
+
+import joblib
+import psutil
+
+from srfo import __version__
+from srfo.study import paths
+
+_PACKAGES = (
+    *("numpy", "numba", "llvmlite", "scipy", "pandas", "moocore", "ortools", "pyDOE2"),
+    *("matplotlib", "seaborn", "joblib", "papermill", "ipykernel", "distributed"),
+)
+
+
+def committed_tables(folder: str) -> dict[str, bytes]:
+    """The files of a folder such as "outputs/tables": git's last commit, or else as they lie."""
+    if (paths.home() / ".git").exists():
+        with suppress(OSError, subprocess.CalledProcessError):
+            command = ["git", "archive", "--format=tar", "HEAD", folder]
+            done = subprocess.run(command, cwd=paths.home(), capture_output=True, check=True)
+            with tarfile.open(fileobj=BytesIO(done.stdout)) as archive:
+                files = ((member.name, archive.extractfile(member)) for member in archive)
+                return {Path(name).name: file.read() for name, file in files if file}
+    lying = filter(Path.is_file, (paths.home() / folder).glob("[!.]*"))
+    return {file.name: file.read_bytes() for file in lying}
+
+
+def comparison(written: Mapping[str, bytes], committed: Mapping[str, bytes]) -> str:
+    """How many seeded tables are equal byte for byte, as CSV and as LaTeX, and which are not."""
+    ours, theirs = _seeded(written), _seeded(committed)
+    if not theirs:
+        return "There are no committed tables to compare with."
+    equal = sum(ours.get(name) == files for name, files in theirs.items())
+    others = {
+        "Different": [name for name in ours if name in theirs and ours[name] != theirs[name]],
+        "Not committed": [name for name in ours if name not in theirs],
+        "Committed, but no longer written": [name for name in theirs if name not in ours],
+    }
+    lines = [f"{equal} of {len(ours | theirs)} seeded tables equal the committed ones."]
+    lines += [f"{label}: {', '.join(names)}" for label, names in others.items() if names]
+    return "\n".join(lines)
+
+
+def _seeded(files: Mapping[str, bytes]) -> dict[str, dict[str, bytes]]:
+    tables: dict[str, dict[str, bytes]] = {}
+    for name in sorted(files):
+        if "_timing" not in name:
+            tables.setdefault(Path(name).stem, {})[name] = files[name]
+    return tables
+
+
+def environment(profile: str, workers: int, cluster: bool) -> str:
+    """The versions and the hardware as JSON, without anything that names a person or a host."""
+    packages = {}
+    for name in _PACKAGES:
+        with suppress(PackageNotFoundError):
+            packages[name] = version(name)
+    record = {
+        "srfo": __version__,
+        "profile": profile,
+        "workers": "Dask cluster" if cluster else workers,
+        "python": platform.python_version(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "processor": _processor(),
+        "cores": joblib.cpu_count(),
+        "memory_gb": round(psutil.virtual_memory().total / 2**30),
+        "packages": packages,
+    }
+    return json.dumps(record, indent=2) + "\n"
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            return found[1]
+    return platform.processor() or "unknown"

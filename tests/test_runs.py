@@ -1,0 +1,131 @@
+"""Batches of searches: their results, their cache, their progress and their cluster."""
+
+import io
+import os
+import socket
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import srfo
+from srfo.study import cache, pool, progress, runs
+from srfo.study.runs import Job, run_all
+
+SMALL = srfo.read(Path(__file__).parent.parent / "data" / "benchmark" / "small-1")
+JOBS = [Job(SMALL, algorithm, seed, 700) for algorithm in ("srfo", "nsga3") for seed in (1, 2)]
+
+
+def points(results):
+    return [result.points.tolist() for result in results]
+
+
+@pytest.fixture(autouse=True)
+def entries(tmp_path, monkeypatch):
+    """The folder of an empty cache."""
+    monkeypatch.setenv("SRFO_CACHE", str(tmp_path))
+    return tmp_path / "runs" / cache.CODE
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    """The settings of the searches that ran in this process."""
+    calls, solve = [], srfo.solve
+    monkeypatch.setattr(srfo, "solve", lambda p, **given: calls.append(given) or solve(p, **given))
+    return calls
+
+
+def test_workers_give_what_solve_gives_in_the_jobs_order(monkeypatch, searches):
+    monkeypatch.setattr(runs, "SMALL_BATCH", 0)
+    results = run_all(JOBS, workers=2)
+    assert not searches
+    fronts = [srfo.solve(SMALL, algorithm=j.algorithm, seed=j.seed, evaluations=700) for j in JOBS]
+    assert points(results) == points(fronts)
+
+
+def test_only_a_change_that_matters_reruns_a_job(searches):
+    job = JOBS[0]
+    run_all([job, job])
+    same = replace(job, portfolio=replace(SMALL, name="renamed"), params={"kids": 3})
+    assert run_all([same])[0].front is None
+    assert len(searches) == 1
+    changes = {
+        "portfolio": srfo.formats.with_energies(SMALL, 99),
+        "algorithm": "moabc",
+        "seed": 2,
+        "evaluations": 701,
+        "params": {"kids": 4},
+        "schedules": True,
+    }
+    results = run_all(replace(job, **{name: value}) for name, value in changes.items())
+    assert len(searches) == 1 + len(changes)
+    assert srfo.check(SMALL, results[-1].front.fastest()) == []
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda d: b"", lambda d: d[: len(d) // 2], lambda d: d.replace(b"seconds", b"secands")],
+    ids=["empty", "half", "altered"],
+)
+def test_a_damaged_entry_is_recomputed(entries, searches, damage):
+    first = run_all(JOBS)
+    entry = next(entries.iterdir())
+    entry.write_bytes(damage(entry.read_bytes()))
+    assert points(run_all(JOBS)) == points(first)
+    assert len(searches) == len(JOBS) + 1
+
+
+def test_other_code_reruns_and_only_the_latest_versions_stay(entries, searches, monkeypatch):
+    for age, code in enumerate("abcde"):
+        monkeypatch.setattr(cache, "CODE", code * 32)
+        run_all(JOBS[:1])
+        os.utime(entries.with_name(code * 32), (age, age))
+    assert len(searches) == 5
+    assert sorted(folder.name[0] for folder in entries.parent.iterdir()) == ["c", "d", "e"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [({"algorithm": "nsga"}, 'Did you mean "nsga3"'), ({"params": {"kid": 1}}, 'parameter "kid"')],
+)
+def test_a_bad_job_fails_before_any_runs(searches, change, message):
+    with pytest.raises(srfo.InputError, match=message):
+        run_all([*JOBS, replace(JOBS[0], **change)])
+    assert not searches
+
+
+def test_a_log_gets_few_lines_and_an_honest_time_left(monkeypatch, capsys):
+    clock = iter([0, *range(30, 130)])  # Half a minute to start, then one item a second.
+    monkeypatch.setattr(progress, "monotonic", lambda: next(clock))
+    assert list(progress.tracked(range(100), "tuning", 100)) == list(range(100))
+    lines = capsys.readouterr().err.splitlines()
+    assert len(lines) == 4
+    assert lines[0] == "  tuning: 21 of 100, 00:50 gone, 01:19 left"
+
+
+def test_under_the_driver_the_bar_goes_past_the_notebook_to_the_terminal(monkeypatch, capsys):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setenv("SRFO_PROFILE", "paper")
+    monkeypatch.setattr(sys, "__stderr__", Terminal())
+    run_all(JOBS, "tuning")
+    assert "0/4, 00:00 gone" in sys.__stderr__.getvalue()
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    monkeypatch.setattr(pool, "PATIENCE", 0.3)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(srfo.InputError, match=f'No Dask scheduler answers at "{address}"'):
+            run_all(JOBS, scheduler=address)
+
+
+def test_a_scheduler_needs_dask(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(srfo.InputError, match='Install the extra "cluster"'):
+        run_all(JOBS, scheduler="unused")
