@@ -140,3 +140,12 @@ def test_names_are_never_read_as_math(duration):
     plots.power_profile(*planned(portfolio)).figure.canvas.draw()
     plots.precedence(portfolio, name).figure.canvas.draw()
     plots.fronts({name: [(1, 1)]}, portfolio, marks={name: (1, 1)}).figure.canvas.draw()
+
+
+def test_a_mode_too_long_for_its_bar_stands_beside_it():
+    first = Activity("Mix", (Mode("self-compacting", 1, 1.0),))
+    middle = Activity("Cure", (Mode("ambient", 50, 1.0),), ("Mix",))
+    last = Activity("Lift", (Mode("mobile crane", 1, 1.0),), ("Cure",))
+    ax = plots.gantt(*planned(Portfolio((Project("Hall", (first, middle, last)),))))
+    sides = {text.get_text(): text.get_horizontalalignment() for text in ax.texts}
+    assert sides == {"self-compacting": "left", "ambient": "center", "mobile crane": "right"}

@@ -59,6 +59,7 @@ def power_profile(
     per = time.removesuffix("s") if len(time) > 2 else time
     ax.set_ylabel(style.with_unit("Power", f"{energy} per {per}").replace(" (", "\n(", 1))
     ax.set_ylim(bottom=0)
+    ax.yaxis.set_major_formatter(style.THOUSANDS)
     if legend:
         _legend(ax)
     return ax

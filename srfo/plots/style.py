@@ -15,6 +15,8 @@ from srfo.model import InputError, Portfolio, near_name
 
 WIDTH = 7.2
 """A figure's width in inches: a journal's full page."""
+THOUSANDS = "{x:z,.10g}"
+"""The format of ticks that may run to many digits."""
 INK = "#222222"
 PALETTE = (
     "#0072b2",

@@ -20,9 +20,9 @@ def gantt(
 ) -> Axes:
     """Draw a bar for each activity, coloured by project, or for those of one `project`.
 
-    A small schedule has a named row for each activity, and the mode on its bar. A large one has
-    a band of shared rows for each project, and the activity on its bar. A label that would not
-    fit its bar is left out. A diamond is an activity of no length.
+    A small schedule has a named row for each activity, and the mode on or beside its bar. A large
+    one has a band of shared rows for each project, and the activity on its bar. A label that has
+    no room is left out. A diamond is an activity of no length.
     """
     rows = arrange(portfolio, schedule, project)
     ax = ax or style.new_axes(height(rows) + 0.6)
@@ -57,7 +57,7 @@ def gantt(
     if named and len(rows) <= len(style.PALETTE):
         keys = [(Patch(color=colors[name]), style.plain(name, 20)) for name in rows] + keys
     style.legend_beside(ax, [key for key, _ in keys], [label for _, label in keys])
-    _label_bars(ax, [(y, row, row.mode if named else row.activity) for y, row in placed], top)
+    _label_bars(ax, placed, top, named)
     return ax
 
 
@@ -103,17 +103,25 @@ def _draw_bars(ax: Axes, placed: list[tuple[float, Assignment]], colors: dict[st
         ax.plot(*zip(*instants, strict=True), "D", markersize=3, color=style.INK, clip_on=False)
 
 
-def _label_bars(ax: Axes, labels: list[tuple[float, Assignment, str]], rows: float) -> None:
+def _label_bars(ax: Axes, placed: list[tuple[float, Assignment]], rows: float, named: bool) -> None:
     width, tall = style.inches(ax)
     size = min(7.5, 0.75 * 72 * tall / max(rows, 1))
     if size < 5:
         return
     # The layout has yet to take room for the names and the legend from the Axes.
-    points_per_time = 0.75 * 72 * width / ax.get_xlim()[1]
-    for y, row, text in labels:
-        if 0.6 * size * len(text) <= (row.finish - row.start) * points_per_time:
-            middle = (row.start + row.finish) / 2
-            label = ax.text(
-                middle, y, style.plain(text), size=size, ha="center", va="center_baseline"
-            )
-            label.set_in_layout(False)
+    end = ax.get_xlim()[1]
+    letter = 0.6 * size * end / ((0.55 if named else 0.75) * 72 * width)
+    for y, row in placed:
+        if row.start == row.finish:
+            continue
+        text = row.mode if named else row.activity
+        length = letter * len(text)
+        if length <= row.finish - row.start:
+            x, align = (row.start + row.finish) / 2, "center"
+        elif named and row.finish + length + letter <= end:
+            x, align = row.finish + letter, "left"
+        elif named and length + letter <= row.start:
+            x, align = row.start - letter, "right"
+        else:
+            continue
+        ax.text(x, y, style.plain(text), size=size, ha=align, va="center_baseline", in_layout=False)
