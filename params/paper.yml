@@ -12,7 +12,7 @@
   small_family: 12
 
 03_tuning:
-  instance: ../data/tuning/medium-2
+  instance: ../data/tuning/medium-tight
   evaluations: 60000
   repeats: 10
   tuning_seed: 101

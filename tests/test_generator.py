@@ -145,7 +145,7 @@ def test_no_project_can_afford_all_its_fastest_modes(case):
 def test_the_suite_has_the_papers_sizes_and_tunes_on_other_seeds():
     sizes = [(SUITE[path][0].projects, len(instance(path).activities)) for path in BENCHMARK]
     assert sizes == [(2, 40)] * 4 + [(5, 100)] * 4 + [(10, 200)] * 4
-    assert len({seed for _, seed in SUITE.values()}) == len(BENCHMARK) + len(TUNING) == 16
+    assert len({seed for _, seed in SUITE.values()}) == len(BENCHMARK) + len(TUNING) == 17
 
 
 def test_another_exponent_keeps_every_draw():

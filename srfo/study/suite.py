@@ -1,4 +1,4 @@
-"""The study's instances: twelve to report on, and four others to tune on."""
+"""The study's instances: twelve to report on, and five others to tune on."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -26,7 +26,15 @@ _SHAPES = {
 }
 
 BENCHMARK = tuple(f"benchmark/{name}" for name in _SHAPES)
-TUNING = tuple(f"tuning/{name}" for name in ("small-1", "medium-1", "medium-2", "large-1"))
+
+# With the shapes above, nearly every run on 100 activities ends at the least energy, which leaves
+# tuning no signal. Tight budgets, of which a mode draws on only some, make that end hard too.
+_SHAPES["medium-tight"] = replace(
+    _ONE_GLOBAL, projects=5, factor=0.5, budgets=3, budget_strength=0.25
+)
+TUNING = tuple(
+    f"tuning/{name}" for name in ("small-1", "medium-1", "medium-2", "large-1", "medium-tight")
+)
 SUITE = {
     path: (_SHAPES[path.partition("/")[2]], seed)
     for paths, first_seed in ((BENCHMARK, 1), (TUNING, 101))
