@@ -219,7 +219,7 @@ def test_a_cluster_gives_the_same_tables(home, tmp_path, monkeypatch):
     silent = {"scheduler_kwargs": {"dashboard": False}, "local_directory": str(tmp_path)}
     with LocalCluster(n_workers=1, threads_per_worker=1, **local, **silent) as cluster:
         reproduce("quick", tmp_path / "cluster", scheduler=cluster.scheduler_address)
-        assert cluster.scheduler.n_tasks >= 4
+        assert cluster.scheduler.n_tasks == 4
     monkeypatch.setenv("SRFO_CACHE", str(tmp_path / "another cache"))
     reproduce("quick", tmp_path / "local")
     assert files(tmp_path / "cluster" / "tables") == files(tmp_path / "local" / "tables") != {}

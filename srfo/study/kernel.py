@@ -57,7 +57,7 @@ class Kernel(AsyncKernelManager):
     def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
         return _child("kernel", self._imports, *_OPTIONS, "-f", self.connection_file)
 
-    def client(self, **options: Any) -> AsyncKernelClient:
+    def client(self, **options: Any) -> AsyncKernelClient:  # type: ignore[override]
         # papermill closes only the clients of kernels that it started itself.
         self._clients.append(super().client(**options))
         return self._clients[-1]

@@ -1,9 +1,9 @@
 """Where runs run: in processes on this machine, or on a Dask cluster."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import joblib
 
@@ -13,17 +13,34 @@ from srfo.study.child import exit_with
 PATIENCE = 10
 """Seconds to wait for a scheduler to answer, and then for its first worker."""
 
+Value = TypeVar("Value")
 
-@contextmanager
-def pool(workers: int, scheduler: str | None) -> Iterator[joblib.Parallel]:
-    """A `joblib.Parallel` that yields each result as soon as it is there."""
-    options = {"return_as": "generator_unordered", "batch_size": 1, "pre_dispatch": "4*n_jobs"}
+
+def spread(
+    function: Callable[..., Value],
+    calls: Iterable[tuple[Any, ...]],
+    workers: int,
+    scheduler: str | None,
+) -> Iterator[Value]:
+    """The function's value for each tuple of arguments, as soon as it is there."""
     if scheduler:
-        with connect(scheduler) as client, joblib.parallel_config("dask", client=client):
-            yield joblib.Parallel(-1, **options)
+        # joblib's Dask backend would run the calls here if the cluster had just one thread.
+        with connect(scheduler) as client:
+            from distributed import as_completed
+
+            futures = (client.submit(function, *call, pure=False) for call in calls)
+            yield from (future.result() for future in as_completed(futures, loop=client.loop))
     else:
-        watch = {"initializer": exit_with, "initargs": (os.getpid(),)}
-        yield joblib.Parallel(workers, "loky", max_nbytes=None, **options, **watch)
+        parallel = joblib.Parallel(
+            workers,
+            "loky",
+            return_as="generator_unordered",
+            batch_size=1,
+            pre_dispatch="4*n_jobs",
+            initializer=exit_with,
+            initargs=(os.getpid(),),
+        )
+        yield from parallel(joblib.delayed(function)(*call) for call in calls)
 
 
 @contextmanager

@@ -15,7 +15,7 @@ import srfo
 from srfo.algorithms import ALGORITHMS
 from srfo.model import Front, InputError, Portfolio, Run, near_name
 from srfo.study import cache
-from srfo.study.pool import pool
+from srfo.study.pool import spread
 from srfo.study.progress import tracked
 
 SMALL_BATCH = 40_000_000
@@ -102,17 +102,16 @@ def _spread(
     portfolios = {id(job.portfolio): job.portfolio for job in jobs.values()}
     packed = {key: pickle.dumps(portfolio) for key, portfolio in portfolios.items()}
     work = sum(job.evaluations * len(job.portfolio.activities) for job in jobs.values())
-    with pool(1 if work < SMALL_BATCH or len(jobs) == 1 else workers, scheduler) as parallel:
-        yield from parallel(
-            joblib.delayed(_run)(key, packed[id(job.portfolio)], **_settings(job))
-            for key, job in jobs.items()
-        )
+    calls = ((key, packed[id(job.portfolio)], _settings(job)) for key, job in jobs.items())
+    return spread(_run, calls, 1 if work < SMALL_BATCH or len(jobs) == 1 else workers, scheduler)
 
 
 _unpack = lru_cache(maxsize=32)(pickle.loads)
 
 
-def _run(key: str, portfolio: bytes, schedules: bool, **settings: Any) -> tuple[str, str, Result]:
+def _run(key: str, portfolio: bytes, settings: dict[str, Any]) -> tuple[str, str, Result]:
+    settings = dict(settings)
+    schedules = settings.pop("schedules")
     front = srfo.solve(_unpack(portfolio), workers=1, **settings)
     assert front.run is not None
     return key, cache.CODE, Result(front.points, front.run, front if schedules else None)
