@@ -25,7 +25,7 @@ def normalise(points: ArrayLike, pooled: ArrayLike) -> NDArray[np.float64]:
 def reference_front(pooled: ArrayLike) -> NDArray[np.float64]:
     """The distinct points that no other dominates, by rising makespan."""
     points = np.unique(_rows(pooled), axis=0)
-    return points[moocore.is_nondominated(points)]
+    return np.asarray(points[moocore.is_nondominated(points)])
 
 
 def hypervolume(normalised: ArrayLike) -> float:
@@ -57,7 +57,7 @@ def qm(points: ArrayLike, rivals: ArrayLike) -> float:
     """The quality metric: the share of the points that no rival point dominates. A tie survives."""
     own, other = _rows(points)[:, None], _rows(rivals)
     dominated = (other <= own).all(axis=2) & (other < own).any(axis=2)
-    return float(np.mean(~dominated.any(axis=1)))
+    return float(np.mean(~np.any(dominated, axis=1)))
 
 
 def sm(points: ArrayLike) -> float:
