@@ -108,7 +108,8 @@ def test_networks_have_their_complexity_as_psplib_counts_it(case):
 
 def test_modes_have_their_resource_factor_and_faster_needs_more(case):
     shape, portfolio = case
-    used = mean(len(mode.demands) / 4 for mode in portfolio.modes.values())
+    resources = shape.global_resources + shape.local_resources + shape.budgets
+    used = mean(len(mode.demands) / resources for mode in portfolio.modes.values())
     assert used == pytest.approx(shape.factor, abs=0.04)
     for activity in portfolio.activities.values():
         for fast, slow in pairwise(activity.modes):
