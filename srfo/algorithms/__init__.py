@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from srfo.algorithms import baseline, moabc, mosmo, nsga3, random_search, srfo
+from srfo.algorithms import baseline, moabc, mosmo, nsga3, random_search, srfo, srfo_plus
 from srfo.algorithms.parameters import Parameters
 from srfo.search import Evaluator
 
@@ -27,6 +27,7 @@ ALGORITHMS = {
         Algorithm("nsga3", nsga3.search, nsga3.Params),
         Algorithm("moabc", moabc.search, moabc.Params),
         Algorithm("mosmo", mosmo.search, mosmo.Params),
+        Algorithm("srfo-plus", srfo_plus.search, srfo_plus.Params),
         Algorithm("random", random_search.search),
         Algorithm("baseline", baseline.search, baseline.Params),
     )

@@ -72,10 +72,13 @@ def solve(
         evaluations=int(evaluate.used),
         seconds=seconds,
         interrupted=evaluate.interrupt.is_set(),
+        proved=evaluate.complete,
         events=dict(evaluate.events),
         history=evaluate.history | {evaluate.used: evaluate.front()},
     )
-    return Front(tuple(schedules), run)
+    if evaluate.proved is None:
+        return Front(tuple(schedules), run)
+    return Front(tuple(schedules), run, tuple(s.makespan in evaluate.proved for s in schedules))
 
 
 def _named(name: str) -> Algorithm:

@@ -21,7 +21,8 @@ class Run:
 
     `evaluations` counts decoded schedules and `seconds` the search alone. `history` holds the
     best front's (makespan, energy) rows after rising numbers of evaluations. `events` counts
-    what the algorithm reported, such as migrations.
+    what the algorithm reported, such as migrations. An exact method says in `proved` whether it
+    has the whole true front.
     """
 
     algorithm: str
@@ -30,6 +31,7 @@ class Run:
     evaluations: int
     seconds: float
     interrupted: bool = False
+    proved: bool | None = None
     events: Mapping[str, int] = field(default_factory=dict)
     history: Mapping[int, NDArray[np.float64]] = field(default_factory=dict, repr=False)
 
@@ -40,6 +42,8 @@ class Front:
 
     schedules: tuple[Schedule, ...]
     run: Run | None = field(default=None, compare=False)
+    proved: tuple[bool, ...] | None = field(default=None, compare=False)
+    """From an exact method: whether each schedule is known to lie on the true front."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "schedules", tuple(self.schedules))
@@ -65,7 +69,8 @@ class Front:
         import pandas as pd
 
         rows = [(point, s.makespan, s.energy) for point, s in enumerate(self.schedules, start=1)]
-        return pd.DataFrame(rows, columns=["point", "makespan", "energy"])
+        frame = pd.DataFrame(rows, columns=["point", "makespan", "energy"])
+        return frame if self.proved is None else frame.assign(proved=list(self.proved))
 
     def fastest(self) -> Schedule:
         """The schedule of least makespan: the paper's point A."""

@@ -54,15 +54,22 @@ def count_within(archive: Archive, makespan: int) -> int:
 
 
 @inner
+def improves(archive: Archive, makespan: int, energy: int) -> bool:
+    """Whether no entry is as good as this point in both objectives."""
+    at = count_within(archive, makespan)
+    return at == 0 or bool(archive.entries[at - 1, 1] > energy)
+
+
+@inner
 def admit(archive: Archive, makespan: int, energy: int) -> int:
     """Enter a point and drop those it dominates. Returns its row, or -1 if it is no gain.
 
     The archive must have a spare entry.
     """
+    if not improves(archive, makespan, energy):
+        return -1
     entries, size = archive.entries, archive.size[0]
     at = count_within(archive, makespan)
-    if at and entries[at - 1, 1] <= energy:
-        return -1
     if at and entries[at - 1, 0] == makespan:
         at -= 1
     beaten = 0
@@ -96,6 +103,26 @@ def offer(
         copy(modes, archive.modes[row])
         for a in range(len(order)):
             archive.finish[row, a] = work.finish[a] >> TIME
+
+
+def branch(archive: Archive, room: int) -> Archive:
+    """The archive's points without their schedules, and room for more: `merge` takes those back."""
+    size = int(archive.size[0])
+    new = new_archive(archive.orders.shape[1], size + room)
+    new.size[0], new.entries[:size, :2] = size, archive.entries[:size, :2]
+    return new
+
+
+@kernel
+def merge(archive: Archive, other: Archive) -> None:
+    """Take over what improves the archive, which must have room for it."""
+    for index in range(other.size[0]):
+        row = admit(archive, other.entries[index, 0], other.entries[index, 1])
+        if row >= 0:
+            source = other.entries[index, 2]
+            copy(other.orders[source], archive.orders[row])
+            copy(other.modes[source], archive.modes[row])
+            copy(other.finish[source], archive.finish[row])
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srfo.search.jit import Indices, Ints, inner
+from srfo.search.jit import Indices, Ints, inline, inner
 from srfo.search.problem import NEAR, Links, Problem
 from srfo.search.timeline import NEVER, ROW, TIME
 
@@ -19,29 +19,44 @@ class Workspace(NamedTuple):
     """The timeline, with room for one more moment per activity."""
     finish: Ints
     """(n + 1): the key of each activity's finish. The last stays 0, for padded links."""
+    allowance: Ints
+    """(1): schedules left to decode here. Every pass in either direction takes one."""
 
 
-def workspace(problem: Problem) -> Workspace:
+def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     """Room to decode this problem's schedules, one at a time."""
     n = len(problem.project)
     line = np.zeros(len(problem.timeline) + n * problem.width, np.int64)
-    return Workspace(line, np.zeros(n + 1, np.int64))
+    return Workspace(line, np.zeros(n + 1, np.int64), np.array([allowance], np.int64))
 
 
 @inner
 def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
     """Start each activity of `order` (n) as early as it can, and return the makespan."""
-    for cell in range(len(problem.timeline)):
-        work.line[cell] = problem.timeline[cell]
-    return place(problem, problem.before, problem.earliest, order, modes, work)
+    return _place(problem, False, order, modes, work)
 
 
 @inner
-def place(
-    problem: Problem, links: Links, earliest: Ints, order: Indices, modes: Indices, work: Workspace
+def decode_backward(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
+    """Decode with time running back from the end, successors first, and return the makespan."""
+    _place(problem, True, order, modes, work)
+    makespan = 0
+    for a in range(len(order)):
+        makespan = max(makespan, (work.finish[a] >> TIME) + (problem.earliest[a] >> TIME))
+    return makespan
+
+
+@inner
+def _place(
+    problem: Problem, backward: bool, order: Indices, modes: Indices, work: Workspace
 ) -> int:
-    """Put the listed activities on the workspace's timeline, each after those it links to."""
-    line, finish = work
+    """Put the listed activities on a fresh timeline, each after those that it links to."""
+    line, finish = work.line, work.finish
+    links = problem.after if backward else problem.before
+    released = 0 if backward else -1  # A mask: going backward, everything may start at key 0.
+    work.allowance[0] -= 1
+    for cell in range(len(problem.timeline)):
+        line[cell] = problem.timeline[cell]
     claims, guard, u = problem.claims, problem.guard, np.uint64
     more_words = claims.shape[2] > 4
     unused = len(problem.timeline)
@@ -49,11 +64,7 @@ def place(
     for index in range(len(order)):
         finish[index] = NEVER
     for a in order:
-        near = links.near[a]
-        start = max(max(earliest[a], finish[near[0]]), max(finish[near[1]], finish[near[2]]))
-        if near[NEAR] > NEAR:
-            for link in range(links.first[a] + NEAR, links.first[a + 1]):
-                start = max(start, finish[links.to[link]])
+        start = max(problem.earliest[a] & released, _latest(links, a, finish))
         if start == NEVER or finish[a] != NEVER:
             return INVALID
         length = problem.duration[a, modes[a]] << TIME
@@ -96,6 +107,31 @@ def place(
                 for pair in range(4, len(claim), 2):
                     line[row + claim[pair]] -= claim[pair + 1]
     return last >> TIME
+
+
+@inline
+def _latest(links: Links, a: int, finish: Ints) -> int:
+    """The greatest `finish` (n + 1, ending in 0) among the activities that a links to."""
+    near = links.near[a]
+    latest = max(finish[near[0]], finish[near[1]], finish[near[2]])
+    if near[NEAR] > NEAR:
+        for link in range(links.first[a] + NEAR, links.first[a + 1]):
+            latest = max(latest, finish[links.to[link]])
+    return int(latest)
+
+
+@inner
+def critical_path(
+    problem: Problem, order: Indices, modes: Indices, backward: bool, finish: Ints
+) -> int:
+    """The makespan if resources were ample. `finish` (n + 1, ending in 0) is scratch space."""
+    makespan = 0
+    for index in range(len(order)):
+        a = order[np.uint64(len(order) - 1 - index if backward else index)]
+        start = max(problem.earliest[a] >> TIME, _latest(problem.before, a, finish))
+        finish[a] = start + problem.duration[a, modes[a]]
+        makespan = max(makespan, finish[a])
+    return makespan
 
 
 @inner

@@ -1,7 +1,8 @@
 """The one place where schedules are decoded, counted and kept, so that no algorithm can cheat."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count as counting
 from threading import Event
 from time import perf_counter
@@ -12,12 +13,16 @@ from numpy.typing import ArrayLike
 
 from srfo.model import Assignment, Portfolio, Schedule
 from srfo.model.amounts import SCALE
-from srfo.search.archive import new_archive, score
-from srfo.search.decoder import workspace
+from srfo.search.archive import Archive, branch, merge, new_archive, score
+from srfo.search.decoder import Workspace, workspace
 from srfo.search.encoding import Population, flatten, random_genes
 from srfo.search.jit import Floats, Indices, Ints
 from srfo.search.problem import compile_portfolio
 from srfo.search.repair import repair
+
+Errand = Callable[[Archive, Workspace], None]
+"""A kernel's call that decodes in the workspace, and offers what it finds to the archive."""
+_BRANCH_ROOM = 256
 
 
 class Exhausted(Exception):
@@ -50,6 +55,11 @@ class Evaluator:
         self.used = 0
         self.events: Counter[str] = Counter()
         self.history: dict[int, Floats] = {}
+        self.proved: set[int] | None = None
+        """From an exact method: the makespans of the points that are on the true front."""
+        self.complete: bool | None = None
+        """From an exact method: whether the front is the whole true front."""
+        self._threads = ThreadPoolExecutor(workers)
         self._on_progress = on_progress
         self._archive = new_archive(len(portfolio.activities), 64)
         self._work = workspace(self.problem)
@@ -101,15 +111,48 @@ class Evaluator:
             self._reserve(len(points[batch]))
             rows = orders[batch], modes[batch], points[batch]
             scored = score(self.problem, *rows, self._archive, self._work)
-            self._count(scored)
+            self.charge(scored)
             done += scored
             if scored < len(points[batch]):
                 raise ValueError(f"row {done} breaks precedence, a capacity or a budget: repair it")
         return points
 
+    def run(self, errands: Sequence[Errand], schedules: int) -> None:
+        """Let each errand decode up to so many schedules, on as many threads as there are workers.
+
+        None sees what another finds, and their finds are merged in order, so the number of
+        workers changes nothing but the time.
+        """
+        if self.exhausted:
+            raise Exhausted
+        total = schedules * len(errands)
+        total = min(total, (self.evaluations or self.used + total) - self.used)
+        allowances = [(total + index) // len(errands) for index in range(len(errands))]
+
+        def run_one(errand: Errand, allowance: int) -> tuple[Archive, int]:
+            archive, work = branch(self._archive, _BRANCH_ROOM), workspace(self.problem, allowance)
+            if allowance and not self.exhausted:
+                errand(archive, work)
+            return archive, allowance - int(work.allowance[0])
+
+        each = self._threads.map if self.workers > 1 else map
+        for archive, decoded in list(each(run_one, errands, allowances)):
+            self._reserve(int(archive.size[0]))
+            merge(self._archive, archive)
+            self.charge(decoded)
+
+    def points(self) -> Ints:
+        """The best (makespan, energy) rows so far, energy in the problem's steps."""
+        return self._archive.entries[: self._archive.size[0], :2].copy()
+
+    def vectors(self, point: int) -> tuple[Indices, Indices]:
+        """Copies of the activity list and the modes behind a row of `points`."""
+        row = self._archive.entries[: self._archive.size[0]][point, 2]
+        return self._archive.orders[row].copy(), self._archive.modes[row].copy()
+
     def front(self) -> Floats:
         """The best (makespan, energy) rows so far, in the portfolio's units."""
-        entries = self._archive.entries[: self._archive.size[0], :2].tolist()
+        entries = self.points().tolist()
         step = self.problem.energy_step
         return np.array([(time, energy * step / SCALE) for time, energy in entries]).reshape(-1, 2)
 
@@ -139,7 +182,8 @@ class Evaluator:
         if needed > len(self._archive.entries):
             self._archive = new_archive(len(self.problem.project), 2 * needed, self._archive)
 
-    def _count(self, schedules: int) -> None:
+    def charge(self, schedules: int) -> None:
+        """Count so many schedules, or other work that is worth as many, against the budget."""
         self.used += schedules
         if self.used >= self._mark:
             self.history[self.used] = self.front()

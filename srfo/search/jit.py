@@ -21,6 +21,7 @@ Indices = NDArray[np.uint16]
 """Unsigned, so that numba does not test each one for Python's counting from the end."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -34,7 +35,12 @@ def inner(function: Function) -> Function:
     It then skips numba's reference counting, which would cost two atomic operations for each
     array of a `Problem` on every call.
     """
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return _compile(function, **_INNER)
+
+
+def inline(function: Function) -> Function:
+    """Like `inner`, for a few lines within a hot loop, where even a call would cost too much."""
+    return _compile(function, forceinline=True, **_INNER)
 
 
 def _compile(function: Function, **options: Any) -> Function:

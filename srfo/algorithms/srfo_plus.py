@@ -1,0 +1,91 @@
+"""SRFO+: the raccoon family, with kids that anneal. Our ideas, not the paper's.
+
+The leader still keeps the front. In each round it sends every kid to one deadline, starting from
+a schedule nearby, and merges what the kids bring back. A schedule is one activity list in which
+projects interleave. The linear relaxation supplies the first modes, and the prices by which a kid
+rejects most changes of mode without decoding them.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+import numpy as np
+from numpy.random import Generator
+
+from srfo.algorithms.baseline import best_modes
+from srfo.algorithms.parameters import Parameters, rate, whole
+from srfo.algorithms.trips import Planner
+from srfo.search import Evaluator, flatten, random_genes, repair, split
+from srfo.search.annealing import anneal
+from srfo.search.jit import Indices
+from srfo.search.moves import mode_options
+from srfo.search.relaxation import Relaxation, Rung
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    """The switches are there to measure what each idea earns."""
+
+    kids: int = whole(8, most=1024)
+    """Trips in a round, and so the most cores that can work at once."""
+    rungs: int = whole(10, least=2, most=100)
+    """Linear programs to solve along the front."""
+    fast_share: float = rate(0.2)
+    """The share of trips that seek only a shorter makespan."""
+    seeding: bool = True
+    """Start from the relaxation's modes and the exact greenest ones, not from random ones."""
+    screening: bool = True
+    """Test new modes against the relaxation's prices before decoding them."""
+    smoothing: bool = True
+    """Among schedules of one makespan, prefer those in which few activities finish late."""
+    justifying: bool = True
+    """Decode forward and backward in turns. It needs `interleaving`."""
+    interleaving: bool = True
+    """Mix projects in the list, where the paper's encoding lists them one after another."""
+
+
+def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
+    """Seed the front from the relaxation, then send the kids out round after round."""
+    problem = evaluate.problem
+    rungs: list[Rung] = []
+    for rung in islice(Relaxation(evaluate.portfolio, problem).ladder(), params.rungs):
+        rungs.append(rung)
+        if evaluate.spent > 0.25 or evaluate.interrupt.is_set():  # Only a clock can run out here.
+            break
+    planner = Planner(
+        problem,
+        rungs,
+        screening=params.screening,
+        smoothing=params.smoothing,
+        justifying=params.justifying and params.interleaving,
+        interleaving=params.interleaving,
+    )
+    walk = partial(anneal, problem, mode_options(problem))
+
+    orders, modes = _seeds(evaluate, rungs, rng, params.seeding)
+    evaluate.lists(orders, modes)
+    seeds = zip(orders, modes, rng.spawn(len(orders)), strict=True)
+    evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], 100)
+
+    kids = rng.spawn(params.kids)
+    while not evaluate.exhausted:
+        trips = planner.round(evaluate.points(), len(kids), params.fast_share, rng)
+        errands = [
+            partial(walk, trip, *evaluate.vectors(start), kid)
+            for (start, trip), kid in zip(trips, kids, strict=True)
+        ]
+        evaluate.run(errands, planner.length(evaluate.used // len(kids)))
+
+
+def _seeds(
+    evaluate: Evaluator, rungs: list[Rung], rng: Generator, seeding: bool
+) -> tuple[Indices, Indices]:
+    """Random lists, with the greenest modes and with each rung's, rounded and repaired."""
+    problem = evaluate.problem
+    genes = random_genes(problem, len(rungs) + 1, rng)
+    if seeding:
+        rounded = [np.argmax(rung.shares, axis=1) for rung in rungs]
+        split(problem, genes)[2][:] = [best_modes(evaluate.portfolio, "greenest"), *rounded]
+    repair(problem, genes, rng, True)
+    return flatten(problem, genes)

@@ -1,0 +1,135 @@
+"""Where SRFO+'s leader sends its kids, and at what prices and temperatures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from srfo.search import Problem
+from srfo.search.annealing import Trip
+from srfo.search.jit import Ints
+from srfo.search.relaxation import Rung
+
+
+@dataclass(frozen=True)
+class Style:
+    """The constants of one kind of trip, chosen on generated instances that no result reports.
+
+    They have no units. Energy counts in *savings*, the mean range of an activity's energies; time
+    in *ticks*, a fifth of the mean duration; and the *price* of time is the front's local slope.
+    """
+
+    price: float
+    """Times the slope."""
+    late: float
+    early: float
+    crowding: float
+    heat: float
+    """Savings."""
+    time_heat: float
+    """Ticks at the price."""
+    cooling: float
+    screen: float
+    """Savings."""
+    burden_screen: float
+    """Mean burdens."""
+    mode_share: float
+    pair_share: float
+    turn_every: int
+
+
+FRONT = Style(1, 1.5, 0.2, 0.6, 0.12, 0.06, 0.3, 0.2, 0, 0.8, 0.4, 8)
+FAST = Style(5, 1, 1, 0.6, 0, 0.25, 0.5, 0.2, 0.5, 0.6, 0.4, 8)
+X = {"length": 8, "wide": 0.0, "reach": 4.0, "pproj": 0.03, "spread": 2.0, "near": 0.0}
+
+
+class Planner:
+    """Turns the front so far into trips."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        rungs: list[Rung],
+        *,
+        screening: bool,
+        smoothing: bool,
+        justifying: bool,
+        interleaving: bool,
+    ) -> None:
+        self.rungs = sorted(rungs, key=lambda rung: rung.price)
+        self.screening, self.smoothing = screening, smoothing
+        self.justifying, self.interleaving = justifying, interleaving
+        self.size = len(problem.project)
+        energies = np.ma.array(problem.energy, mask=~problem.runnable)
+        self.saving = max(1.0, float(np.ma.ptp(energies, axis=1).mean()))
+        self.tick = max(1.0, float(problem.duration[problem.runnable].mean()) / 5)
+        self.burdens = [float(rung.burden[problem.runnable].mean()) for rung in self.rungs]
+        self.energies = np.array([rung.energy for rung in self.rungs])
+
+    def length(self, so_far: int) -> int:
+        """Schedules for the next trip of a kid that has decoded `so_far`.
+
+        Trips start short, so that a small budget still covers the front, and stay brief enough
+        for a time limit or Ctrl-C to be noticed.
+        """
+        return int(max(50, min(so_far // 8, max(X["length"] * self.size, 500), 10**6 // self.size)))
+
+    def packing(self) -> Trip:
+        """A trip that keeps its modes and only shortens the schedule."""
+        trip = self._trip(FAST, 0, self.saving / self.tick, 0, (0.1, 1.0))
+        return trip._replace(mode_share=0.0, project_share=0.5, turn_every=2 * self.justifying)
+
+    def round(
+        self, front: Ints, kids: int, fast_share: float, rng: Generator
+    ) -> list[tuple[int, Trip]]:
+        """For each kid, the point of `front` to start from and the trip to make."""
+        times, energies = front.T.tolist()
+        last, typical = len(front) - 1, self.saving / self.tick
+        steps = np.abs(np.diff(front, axis=0)) / np.maximum(np.ptp(front, axis=0), 1)
+        along = np.cumsum(steps.sum(axis=1)) / 2
+
+        def slope(point: int) -> float:
+            low, high = max(point - max(2, last // 10), 0), min(point + max(2, last // 10), last)
+            return float((energies[low] - energies[high]) / max(times[high] - times[low], 1))
+
+        trips = []
+        fast = int(fast_share * kids + rng.random()) if last else kids
+        for kid, (where, when, side, *luck) in enumerate(rng.random((kids, 5)).tolist()):
+            spread = X["spread"] ** (2 * luck[0] - 1), X["spread"] ** (2 * luck[1] - 1)
+            if kid < fast:
+                trip = self._trip(FAST, times[0] - 1, max(slope(0), typical), -1, spread)
+                trips.append((int(side**3 * X["wide"] * last), trip))
+                continue
+            # Deadlines are spread evenly along the front's length, so steep parts get their due.
+            point = min(int(along.searchsorted(where)), last - 1)
+            deadline = times[point] + int(when * (times[point + 1] - times[point]))
+            rung = int(np.abs(self.energies - energies[point]).argmin())
+            trip = self._trip(FRONT, deadline, max(slope(point), typical / 50), rung, spread)
+            start = point + round(0.5 + (2 * side - 1) ** 3 * (1 + X["near"] * last))
+            trips.append((min(max(start, 0), last), trip))
+        return trips
+
+    def _trip(
+        self, style: Style, deadline: int, slope: float, rung: int, spread: tuple[float, float]
+    ) -> Trip:
+        """`spread` varies the two temperatures, since no one value suits every portfolio."""
+        price = style.price * slope
+        scale = price / self.rungs[rung].price
+        hot = (style.heat * self.saving + style.time_heat * price * self.tick) * spread[0]
+        screen = style.screen * self.saving + style.burden_screen * scale * self.burdens[rung]
+        return Trip(
+            deadline=float(deadline),
+            late=style.late * price,
+            early=style.early * price,
+            crowding=style.crowding * price * self.tick * self.smoothing,
+            reach=X["reach"] * self.tick,
+            hot=hot,
+            cold=hot * style.cooling,
+            burden=self.rungs[rung].burden * scale,
+            screen=screen * spread[1] if self.screening else np.inf,
+            mode_share=style.mode_share,
+            pair_share=style.pair_share,
+            project_share=X["pproj"],
+            turn_every=int(style.turn_every) * self.justifying,
+            interleave=self.interleaving,
+        )

@@ -1,0 +1,213 @@
+"""Simulated annealing of one schedule toward one deadline: a kid's foraging trip in SRFO+."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from srfo.search.archive import Archive, improves, offer
+from srfo.search.decoder import Workspace, critical_path, decode, decode_backward, energy_of
+from srfo.search.encoding import copy
+from srfo.search.jit import Floats, Indices, Ints, below, inner, kernel
+from srfo.search.moves import (
+    MOST_CHANGES,
+    Options,
+    change_modes,
+    shift_activity,
+    shift_project,
+    tally_budgets,
+    turn_round,
+    undo_modes,
+)
+from srfo.search.problem import Problem
+from srfo.search.timeline import TIME
+
+_PROPOSALS = 60
+"""Changes of mode that may be rejected unseen before the list is changed instead."""
+
+
+class Trip(NamedTuple):
+    """What a trip minimises, and how. Prices and temperatures are in the problem's energy steps.
+
+    The cost of a schedule is its energy, plus `late` for each unit of time after the deadline,
+    less `early` for each before it, plus `crowding` times a measure of how many activities
+    finish within `reach` of the makespan. That last term slopes the makespan's wide plateaus.
+    """
+
+    deadline: float
+    late: float
+    early: float
+    crowding: float
+    reach: float
+    hot: float
+    """The temperature at the start."""
+    cold: float
+    """The temperature at the end."""
+    burden: Floats
+    """(n, modes): the shadow price of what a mode takes besides energy."""
+    screen: float
+    """The temperature of a first test of new modes by energy plus burden, without decoding."""
+    mode_share: float
+    """The share of moves that change modes."""
+    pair_share: float
+    """The share of those that change at least two."""
+    project_share: float
+    """The share of the other moves that shift a whole project."""
+    turn_every: int
+    """Schedules between two turns of the direction of time. 0 never turns."""
+    interleave: bool
+
+
+class _Walk(NamedTuple):
+    """The current list and modes, the list on trial, and scratch space."""
+
+    order: Indices
+    modes: Indices
+    trial: Indices
+    spare: Indices
+    numbers: Ints
+    over: Ints
+    log: Ints
+
+
+@kernel
+def anneal(
+    problem: Problem,
+    options: Options,
+    trip: Trip,
+    order: Indices,
+    modes: Indices,
+    rng: Generator,
+    archive: Archive,
+    work: Workspace,
+) -> None:
+    """Walk from a feasible list and modes, both (n), until the workspace's allowance is spent.
+
+    Every schedule on the way is offered to the archive. `order` and `modes` end as the walk does.
+    """
+    numbers, log = np.zeros(len(order) + 1, np.int64), np.zeros((MOST_CHANGES, 2), np.int64)
+    walk = _Walk(order, modes, order.copy(), order.copy(), numbers, problem.budget.copy(), log)
+    _anneal(problem, options, trip, walk, rng, archive, work)
+
+
+@inner
+def _anneal(
+    problem: Problem,
+    options: Options,
+    trip: Trip,
+    walk: _Walk,
+    rng: Generator,
+    archive: Archive,
+    work: Workspace,
+) -> None:
+    order, modes, trial = walk.order, walk.modes, walk.trial
+    tally_budgets(problem, modes, walk.over)
+    energy, time_cost = energy_of(problem, modes), np.inf
+    backward, since_turn = False, 0
+    temperature, cooling = trip.hot, (trip.cold / trip.hot) ** (1 / work.allowance[0])
+    while work.allowance[0] > 0 and archive.size[0] < len(archive.entries):
+        # Drawing the threshold of acceptance first lets hopeless modes go undecoded.
+        temperature *= cooling
+        threshold = time_cost - temperature * np.log(1 - rng.random())
+        changes = extra = 0
+        copy(order, trial)
+        if time_cost < np.inf:  # Else this is the start or a turn, and needs decoding as it is.
+            if len(options.pairs) and rng.random() < trip.mode_share:
+                changes, extra = _try_modes(problem, options, trip, walk, backward, threshold, rng)
+            _change_list(problem, trip, walk, backward, changes, rng)
+
+        if backward:
+            makespan = decode_backward(problem, trial, modes, work)
+        else:
+            makespan = decode(problem, trial, modes, work)
+        cost = _deadline_cost(trip, makespan) + _crowding(problem, trip, work, makespan, backward)
+        accepted, found = extra + cost <= threshold, improves(archive, makespan, energy + extra)
+        since_turn += 1
+
+        if found and not backward:
+            offer(archive, makespan, energy + extra, trial, modes, work)
+        turn = accepted and trip.turn_every > 0 and (found or since_turn >= trip.turn_every)
+        if turn or (found and backward):
+            turn_round(trial, work.finish, order if turn else walk.spare, walk.numbers)
+        if turn:
+            energy, time_cost, backward, since_turn = energy + extra, np.inf, not backward, 0
+        elif accepted:
+            energy, time_cost = energy + extra, cost
+            copy(trial, order)
+        else:
+            if found and backward and work.allowance[0] > 0:  # Only a forward pass can be kept.
+                makespan = decode(problem, walk.spare, modes, work)
+                offer(archive, makespan, energy + extra, walk.spare, modes, work)
+            undo_modes(problem, modes, walk.over, walk.log, changes)
+    if backward:
+        copy(order, trial)
+        copy(trial[::-1], order)
+
+
+@inner
+def _try_modes(
+    problem: Problem,
+    options: Options,
+    trip: Trip,
+    walk: _Walk,
+    backward: bool,
+    threshold: float,
+    rng: Generator,
+) -> tuple[int, int]:
+    """Change modes in a way that is worth decoding. Returns how many, and the extra energy."""
+    modes, log = walk.modes, walk.log
+    wanted = 1 + (rng.random() < trip.pair_share)
+    for _ in range(_PROPOSALS):
+        changes = change_modes(problem, options, modes, walk.over, log, wanted, rng)
+        extra, burden = 0, 0.0
+        for index in range(changes):
+            a, old = log[index, 0], log[index, 1]
+            extra += problem.energy[a, modes[a]] - problem.energy[a, old]
+            burden += trip.burden[a, modes[a]] - trip.burden[a, old]
+        if changes and extra + burden <= -trip.screen * np.log(1 - rng.random()):
+            shortest = critical_path(problem, walk.order, modes, backward, walk.numbers)
+            if extra + _deadline_cost(trip, shortest) <= threshold:
+                return changes, extra
+        undo_modes(problem, modes, walk.over, log, changes)
+    return 0, 0
+
+
+@inner
+def _change_list(
+    problem: Problem, trip: Trip, walk: _Walk, backward: bool, changes: int, rng: Generator
+) -> None:
+    """Now and then shift an activity whose mode has changed; always shift some if none has."""
+    n, projects = len(walk.order), len(problem.budget)
+    if not changes and projects > 1 and rng.random() < trip.project_share:
+        by = (rng.random() - 0.5) * n * 0.4
+        far = int(by) if trip.interleave else int(np.sign(by)) * n
+        shift_project(problem, walk.order, below(rng, projects), far, walk.trial)
+        return
+    before = problem.after if backward else problem.before
+    after = problem.before if backward else problem.after
+    for _ in range(int(rng.random() < 0.3) if changes else 20):
+        a = walk.log[0, 0] if changes else below(rng, n)
+        moved = shift_activity(
+            problem, before, after, walk.trial, a, trip.interleave, walk.numbers, rng
+        )
+        if moved and rng.random() < 0.5:
+            return
+
+
+@inner
+def _deadline_cost(trip: Trip, makespan: int) -> float:
+    beyond = makespan - trip.deadline
+    return beyond * (trip.late if beyond > 0 else trip.early)
+
+
+@inner
+def _crowding(
+    problem: Problem, trip: Trip, work: Workspace, makespan: int, backward: bool
+) -> float:
+    """0 if one activity alone finishes near the end, rising with the logarithm of their number."""
+    near, fade = 0.0, 1 / trip.reach
+    for a in range(len(problem.earliest)):
+        finish = (work.finish[a] >> TIME) + (problem.earliest[a] >> TIME) * backward
+        weight = max(0.0, 1 - (makespan - finish) * fade)
+        near += (weight * weight) * (weight * weight)
+    return float(trip.crowding * np.log(near))

@@ -1,0 +1,148 @@
+"""The linear relaxation: the least energy that budgets, critical paths and total work allow.
+
+It lets an activity mix its modes, and asks of a renewable resource only that all the work on it
+fits before the makespan. Minimising energy + price * makespan touches the relaxed front at one
+point, a *rung*; a ladder of prices traces all of it. The rungs bound every true front from below,
+and their modes and shadow prices start and steer SRFO+.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from srfo.model import Portfolio
+from srfo.model.amounts import exact
+from srfo.search.jit import Floats, Ints
+from srfo.search.problem import Problem
+from srfo.search.timeline import TIME
+
+RELEASES = 4
+"""Work is also summed from up to so many release dates on. More would add little but rows."""
+
+
+@dataclass(frozen=True)
+class Rung:
+    """An optimum of the relaxation. Energies are in the problem's steps."""
+
+    price: float
+    """The energy that one unit of time is worth."""
+    makespan: float
+    energy: float
+    shares: Floats
+    """(n, modes): how each activity mixes its modes."""
+    burden: Floats
+    """(n, modes): the shadow price of the time and the renewable resources that a mode takes."""
+
+
+class Relaxation:
+    """Rows `A v <= b` over v: each runnable mode's share, each activity's start, the makespan.
+
+    Times and energies are scaled to about 1, which the solver's tolerances assume.
+    """
+
+    def __init__(self, portfolio: Portfolio, problem: Problem) -> None:
+        from scipy import sparse
+
+        self._usable = usable = problem.runnable
+        owner = usable.nonzero()[0]
+        n, count = len(usable), len(owner)
+        self._tick = max(float(problem.duration[usable].mean()), 1.0)
+        self._joule = max(float(problem.energy[usable].mean()), 1.0)
+        self._energy = problem.energy[usable] / self._joule
+        duration = problem.duration[usable] / self._tick
+        release = (problem.earliest >> TIME) / self._tick
+
+        def by_activity(values: Floats) -> sparse.csr_array:
+            return sparse.csr_array((values, (owner, np.arange(count))), (n, count))
+
+        times = sparse.eye_array(n + 1, format="csr")
+        sinks = np.flatnonzero(np.diff(problem.after.first) == 0)
+        earlier = np.r_[np.repeat(np.arange(n), np.diff(problem.after.first)), sinks]
+        later = np.r_[problem.after.to, np.full(len(sinks), n)]
+        rows = [sparse.hstack([by_activity(duration)[earlier], times[earlier] - times[later]])]
+        limits = [np.zeros(len(earlier))]
+        for load, since in _loads(portfolio, problem):
+            work = np.r_[load[usable] * duration, np.zeros(n), -1]
+            rows.append(sparse.csr_array(work[None]))
+            limits.append(np.array([-since / self._tick]))
+        self._time_rows = sum(map(len, limits))
+        for k in range(problem.budget.shape[1]):
+            project = problem.project[owner]
+            cost = problem.cost[usable][:, k] * problem.weight[project, k]
+            shape = len(problem.budget), count + n + 1
+            rows.append(sparse.csr_array((cost, (project, np.arange(count))), shape))
+            limits.append(problem.budget[:, k] * problem.weight[:, k])
+        self._rows, self._limits = sparse.vstack(rows, format="csr"), np.concatenate(limits)
+        self._one_each = sparse.hstack([by_activity(np.ones(count)), sparse.csr_array((n, n + 1))])
+        lowest = np.r_[np.zeros(count), release, 0]
+        self._bounds = np.column_stack([lowest, np.full(len(lowest), np.inf)])
+
+    def ladder(self) -> Iterator[Rung]:
+        """Rungs without end or until the front is traced: both ends, then the widest gaps."""
+        typical = self._joule / self._tick
+        rungs = [self.rung(typical * 1e-4), self.rung(typical * len(self._usable) * 10)]
+        yield from rungs
+        gaps = list(pairwise(rungs))
+        while gaps := [gap for gap in gaps if self._area(*gap) > 1e-6]:
+            slow, fast = gaps.pop(int(np.argmax([self._area(*gap) for gap in gaps])))
+            rung = self.rung((fast.energy - slow.energy) / (slow.makespan - fast.makespan))
+            gaps += [(slow, rung), (rung, fast)]
+            yield rung
+
+    def rung(self, price: float) -> Rung:
+        """The optimum of energy + price * makespan."""
+        from scipy.optimize import linprog
+
+        n, count = len(self._usable), len(self._energy)
+        costs = np.r_[self._energy, np.zeros(n), price * self._tick / self._joule]
+        equal = self._one_each, np.ones(n)
+        found = linprog(costs, self._rows, self._limits, *equal, self._bounds, method="highs-ds")
+        if found.x is None:
+            raise RuntimeError(f"the relaxation of a feasible portfolio failed: {found.message}")
+        shares, burden = np.zeros((2, *self._usable.shape))
+        shares[self._usable] = found.x[:count]
+        timed = slice(self._time_rows)
+        burden[self._usable] = -(found.ineqlin.marginals[timed] @ self._rows[timed])[:count]
+        energy = float(np.sum(self._energy * found.x[:count])) * self._joule
+        return Rung(price, found.x[-1] * self._tick, energy, shares, burden * self._joule)
+
+    def _area(self, slow: Rung, fast: Rung) -> float:
+        """Of the triangle between two rungs' chord and tangents, where the front is unknown."""
+        time, energy = slow.makespan - fast.makespan, fast.energy - slow.energy
+        if time <= 1e-6 * self._tick or fast.price <= slow.price:
+            return 0.0
+        above = max(energy - slow.price * time, 0) * max(fast.price * time - energy, 0)
+        return above / (fast.price - slow.price) / (self._tick * self._joule)
+
+
+def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, float]]:
+    """Shares (n, modes) of a resource that can sum to at most 1 at any time from some date on.
+
+    Besides the plain shares there are two rounded ones (Fekete and Schepers' dual feasible
+    functions): no two demands above a half run together, nor three above a third.
+    """
+    exists = np.arange(problem.runnable.shape[1]) < problem.mode_count[:, None]
+    demands: dict[object, dict[int, int]] = {}
+    for at, ((project, _, _), mode) in enumerate(portfolio.modes.items()):
+        for name, amount in mode.demands.items():
+            resource = portfolio.resources_of(project)[name]
+            if resource.renewable and exact(resource.capacity):
+                demands.setdefault(resource, {})[at] = exact(amount)
+    release: Ints = problem.earliest >> TIME
+    places = np.flatnonzero(exists)
+    for resource, amounts in demands.items():
+        capacity = exact(resource.capacity)
+        users = places[list(amounts)]
+        dates = np.unique(release[users // exists.shape[1]])
+        for parts in (0, 2, 3):
+            load = np.zeros(exists.shape)
+            load.flat[users] = [_rounded(amount, capacity, parts) for amount in amounts.values()]
+            for since in dates[:: -(-len(dates) // RELEASES)] if load.any() else ():
+                yield load * (release >= since)[:, None], float(since)
+
+
+def _rounded(amount: int, capacity: int, parts: int) -> float:
+    whole, rest = divmod(parts * amount, capacity)
+    return whole / (parts - 1) if rest else amount / capacity
