@@ -16,6 +16,7 @@ import pandas as pd
 from IPython.display import Image, Markdown, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from PIL import Image as Picture
 
 from srfo import __version__
@@ -71,9 +72,10 @@ class Page:
         """Save a figure, or the one that holds an Axes, as PNG and PDF. Show it, then close it."""
         figure = drawn.get_figure(root=True)
         assert figure is not None
-        png, pdf = _png(figure), BytesIO()
+        box = _settle(figure)
+        png, pdf = _png(figure, box), BytesIO()
         undated = {"CreationDate": None, "Creator": None, "Producer": None}
-        figure.savefig(pdf, format="pdf", dpi=DPI, bbox_inches="tight", metadata=undated)
+        figure.savefig(pdf, format="pdf", dpi=DPI, bbox_inches=box, metadata=undated)
         plt.close(figure)
         write_whole(self.out / "figures" / f"{name}.png", png)
         write_whole(self.out / "figures" / f"{name}.pdf", pdf.getvalue())
@@ -134,10 +136,23 @@ def _show(html: str, text: str) -> None:
     display({"text/html": marked, "text/plain": text}, raw=True)
 
 
-def _png(figure: Figure) -> bytes:
+def _settle(figure: Figure) -> Bbox:
+    """Lay the figure out once for both formats, and return the box to save."""
+    figure.set_dpi(DPI)
+    figure.draw_without_rendering()
+    # With any layout engine, even "none", each save would draw the figure twice.
+    with plt.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure.set_layout_engine(None)
+    return figure.get_tightbbox().padded(plt.rcParams["savefig.pad_inches"])
+
+
+def _png(figure: Figure, box: Bbox) -> bytes:
     """The figure in 256 colours, which takes a third of the bytes."""
     full, small = BytesIO(), BytesIO()
-    figure.savefig(full, format="png", dpi=DPI, bbox_inches="tight", facecolor="white")
+    quickly = {"compress_level": 0}
+    figure.savefig(
+        full, format="png", dpi=DPI, bbox_inches=box, facecolor="white", pil_kwargs=quickly
+    )
     picture = Picture.open(full).convert("RGB").quantize(256, Picture.Quantize.MEDIANCUT)
     picture.save(small, "png", optimize=True, dpi=(DPI, DPI))
     return small.getvalue()
