@@ -8,7 +8,7 @@ import pytest
 from srfo.algorithms import ALGORITHMS
 from srfo.model import InputError
 from srfo.study.page import Page
-from srfo.study.taguchi import chosen_params, orthogonal_array
+from srfo.study.taguchi import chosen_params, orthogonal_array, params_at
 
 PAPER = {
     "k": [3, 5, 10],
@@ -61,6 +61,15 @@ def test_chosen_levels_survive_the_table(tmp_path, monkeypatch):
     assert chosen_params(frame, "paper") == {"srfo": {"kids": 3, "greedy": 0.1}, "moabc": {}}
     with pytest.raises(InputError, match='"tuned" or "paper"'):
         chosen_params(frame, "best")
+
+
+def test_the_papers_levels_are_the_defaults_and_need_no_tuning():
+    chosen = pd.DataFrame({"algorithm": ["srfo"], "parameter": "kids", "value": 5, "paper": 3})
+    load = {"tuning_chosen": chosen}.__getitem__
+    assert params_at("tuned", load) == {"srfo": {"kids": 5}}
+    assert params_at("paper", {}.__getitem__) == {}
+    with pytest.raises(InputError, match='"tuned" or "paper"'):
+        params_at("best", load)
 
 
 def test_the_import_raises_no_warning():

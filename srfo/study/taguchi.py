@@ -1,7 +1,7 @@
 """Taguchi's orthogonal arrays for three-level factors, and the levels that the tuning chose."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ def orthogonal_array(factors: Mapping[str, Sequence[float]]) -> pd.DataFrame:
 def chosen_params(frame: pd.DataFrame, levels: str = "tuned") -> dict[str, dict[str, Any]]:
     """Each algorithm's parameters, from the table `tuning_chosen`.
 
-    With `levels="paper"` they are Table 2's, and the defaults where it gives none.
+    With `levels="paper"` they are the Table 2 levels that the tuning compared its choice with.
     """
     columns = {"tuned": "value", "paper": "paper"}
     if levels not in columns:
@@ -48,3 +48,11 @@ def chosen_params(frame: pd.DataFrame, levels: str = "tuned") -> dict[str, dict[
     for algorithm, parameter, value in rows.itertuples(index=False):
         params[algorithm][parameter] = int(value) if float(value).is_integer() else float(value)
     return params
+
+
+def params_at(levels: str, load: Callable[[str], pd.DataFrame]) -> dict[str, dict[str, Any]]:
+    """What a notebook's `levels` means: by algorithm, the parameters that replace its defaults.
+
+    The defaults are Table 2's, so "paper" replaces none and needs no tuning. `load` is `Page.load`.
+    """
+    return {} if levels == "paper" else chosen_params(load("tuning_chosen"), levels)
