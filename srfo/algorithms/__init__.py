@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from srfo.algorithms import baseline, moabc, mosmo, nsga3, random_search, srfo, srfo_plus
+from srfo.algorithms import baseline, exact, moabc, mosmo, nsga3, random_search, srfo, srfo_plus
 from srfo.algorithms.parameters import Parameters
 from srfo.search import Evaluator
 
@@ -28,6 +28,7 @@ ALGORITHMS = {
         Algorithm("moabc", moabc.search, moabc.Params),
         Algorithm("mosmo", mosmo.search, mosmo.Params),
         Algorithm("srfo-plus", srfo_plus.search, srfo_plus.Params),
+        Algorithm("exact", exact.search),
         Algorithm("random", random_search.search),
         Algorithm("baseline", baseline.search, baseline.Params),
     )

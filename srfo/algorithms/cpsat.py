@@ -1,0 +1,201 @@
+"""The portfolio as a CP-SAT model, and one solve of it within a deadline and an energy cap."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from graphlib import TopologicalSorter
+from math import ceil, gcd
+from queue import Empty, SimpleQueue
+from typing import Any, Literal
+
+import numpy as np
+from numpy.random import Generator
+from ortools.sat.python import cp_model as cp
+
+from srfo.model import InputError, Portfolio, Resource
+from srfo.model.amounts import exact
+from srfo.search import Evaluator, Problem
+from srfo.search.evaluator import Exhausted
+from srfo.search.jit import Ints
+from srfo.search.timeline import TIME
+
+RATE = 1_000
+"""Evaluations charged for one second of the solver's deterministic time."""
+Goal = Literal["makespan", "energy"]
+
+
+class Model:
+    """One interval per activity, whose length and demands follow its mode.
+
+    Energies are in the problem's steps.
+    """
+
+    def __init__(self, evaluate: Evaluator, rng: Generator) -> None:
+        self._evaluate, self._rng = evaluate, rng
+        problem, model = evaluate.problem, cp.CpModel()
+        self._model = model
+        release = (problem.earliest >> TIME).tolist()
+        self.horizon = max(release) + int((problem.duration * problem.runnable).max(axis=1).sum())
+        """Time enough to run the activities one after another, in any modes."""
+        self._starts = [model.new_int_var(first, self.horizon, "") for first in release]
+        self._ends = [model.new_int_var(first, self.horizon, "") for first in release]
+        self._runs = [
+            {m: model.new_bool_var("") for m in np.flatnonzero(row).tolist()}
+            for row in problem.runnable
+        ]
+        self._follows: list[tuple[cp.IntVar, int, list[int]]] = []
+        self._makespan = model.new_int_var(0, self.horizon, "")
+        before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
+        self._rank = np.argsort(list(TopologicalSorter(dict(enumerate(before))).static_order()))
+
+        self._intervals = []
+        for a, (start, end) in enumerate(zip(self._starts, self._ends, strict=True)):
+            model.add_exactly_one(self._runs[a].values())
+            length = self._by_mode(a, problem.duration[a])
+            self._intervals.append(model.new_interval_var(start, length, end, ""))
+            for other in before[a]:
+                model.add(self._ends[other] <= start)
+            if problem.after.first[a] == problem.after.first[a + 1]:
+                model.add(end <= self._makespan)
+        for p, k in np.ndindex(problem.budget.shape):
+            own = problem.cost[:, :, k] * (problem.project == p)[:, None]
+            model.add(self._total(own) <= int(problem.budget[p, k]))
+        for demand, capacity in _renewables(evaluate.portfolio, problem):
+            self._limit(demand, capacity, release)
+        self._energy = self._total(problem.energy)
+        if model.validate():
+            raise InputError(
+                'the amounts are too large or too finely divided for "exact", which counts in '
+                "64-bit whole numbers. Round them to fewer digits."
+            )
+
+    def _by_mode(self, a: int, values: Ints) -> cp.IntVar | int:
+        """The one of `values` (modes) that belongs to the activity's mode."""
+        row, runs = values.tolist(), self._runs[a]
+        possible = sorted({row[m] for m in runs})
+        if len(possible) == 1:
+            return int(possible[0])
+        value = self._model.new_int_var_from_domain(cp.Domain.from_values(possible), "")
+        self._model.add(value == sum(row[m] * run for m, run in runs.items()))
+        for m, run in runs.items():
+            self._model.add(value == row[m]).only_enforce_if(run)
+        self._follows.append((value, a, row))
+        return value
+
+    def _total(self, values: Ints) -> cp.LinearExpr:
+        """The sum of `values` (n, modes) over the chosen modes."""
+        places = np.argwhere((values != 0) & self._evaluate.problem.runnable).tolist()
+        runs = [self._runs[a][m] for a, m in places]
+        return cp.LinearExpr.weighted_sum(runs, [int(values[a, m]) for a, m in places])
+
+    def _limit(self, demand: Ints, capacity: int, release: list[int]) -> None:
+        """Hold a renewable resource's `demand` (n, modes) within its capacity at all times."""
+        users = np.flatnonzero(demand.any(axis=1)).tolist()
+        demands = [self._by_mode(a, demand[a]) for a in users]
+        self._model.add_cumulative([self._intervals[a] for a in users], demands, capacity)
+        # Redundant, but it ties the modes to the makespan in the solver's linear relaxation.
+        if capacity * self.horizon * demand.shape[1] < 2**53:
+            since = min(release[a] for a in users)
+            work = self._total(demand * self._evaluate.problem.duration)
+            self._model.add(work <= capacity * (self._makespan - since))
+
+    def solve(
+        self, goal: Goal, deadline: int, cap: int | None, point: int, effort: float, local: bool
+    ) -> int | None:
+        """Minimise the goal for `effort` deterministic seconds, from a point of the front so far.
+
+        Every schedule found goes to the evaluator. Returns a lower bound on the goal among all
+        schedules within the deadline and the energy cap, or None if there are none.
+        """
+        evaluate, model = self._evaluate, self._model.clone()
+        model.add(self._makespan <= deadline)
+        if cap is not None:
+            model.add(self._energy <= cap)
+        model.minimize(self._energy if goal == "energy" else self._makespan)
+        self._hint(model, point)
+        left = evaluate.evaluations - evaluate.used if evaluate.evaluations else 10**12
+        solver = cp.CpSolver()
+        settings = solver.parameters
+        settings.max_deterministic_time = min(effort, left / RATE)
+        settings.num_workers = 1 if evaluate.evaluations else evaluate.workers
+        settings.random_seed = int(self._rng.integers(2**31))
+        settings.catch_sigint_signal = False
+        settings.absolute_gap_limit = 0
+        settings.cp_model_probing_level = settings.symmetry_level = 0
+        settings.max_presolve_iterations = 1
+        status = self._follow(solver, model)
+        left = evaluate.evaluations - evaluate.used if evaluate.evaluations else left
+        evaluate.charge(min(left, ceil(RATE * solver.response_proto.deterministic_time) + 1))
+        if status == cp.INFEASIBLE:
+            return None
+        return int(solver.response_proto.inner_objective_lower_bound)
+
+    def _hint(self, model: cp.CpModel, point: int) -> None:
+        """Give every variable its value in a schedule of the front."""
+        problem, archive = self._evaluate.problem, self._evaluate._archive
+        makespan, _, row = archive.entries[point]
+        modes, ends = archive.modes[row], archive.finish[row]
+        starts = ends - problem.duration[np.arange(len(modes)), modes]
+        chosen = modes.tolist()
+        pairs = [
+            *zip(self._starts + self._ends, np.r_[starts, ends].tolist(), strict=True),
+            *(
+                (run, m == chosen[a])
+                for a, runs in enumerate(self._runs)
+                for m, run in runs.items()
+            ),
+            *((value, row[chosen[a]]) for value, a, row in self._follows),
+            (self._makespan, makespan),
+        ]
+        model.proto.solution_hint.vars.extend([variable.index for variable, _ in pairs])
+        model.proto.solution_hint.values.extend([int(value) for _, value in pairs])
+
+    def _follow(self, solver: cp.CpSolver, model: cp.CpModel) -> Any:
+        """Solve on another thread, so that this one notices the clock and Ctrl-C."""
+        listener = _Listener()
+        with ThreadPoolExecutor(1) as thread:
+            status = thread.submit(solver.solve, model, listener)
+            status.add_done_callback(lambda _: listener.found.put([]))
+            try:
+                while not self._evaluate.exhausted:
+                    with suppress(Empty):
+                        if not (values := listener.found.get(timeout=0.02)):
+                            return status.result()
+                        self._enter(values)
+                raise Exhausted
+            finally:
+                while not status.done():  # A stop that comes before the solver starts is lost.
+                    solver.stop_search()
+                    wait([status], timeout=0.01)
+
+    def _enter(self, values: list[int]) -> None:
+        """Decoding a schedule's activities by start moves none of them later."""
+        modes = [next(m for m, run in runs.items() if values[run.index]) for runs in self._runs]
+        starts = [values[start.index] for start in self._starts]
+        self._evaluate.lists(np.lexsort((self._rank, starts)), modes)
+
+
+class _Listener(cp.CpSolverSolutionCallback):
+    def __init__(self) -> None:
+        super().__init__()
+        self.found: SimpleQueue[list[int]] = SimpleQueue()
+
+    def on_solution_callback(self) -> None:
+        self.found.put(list(self.response_proto.solution))
+
+
+def _renewables(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Ints, int]]:
+    """Each renewable resource's demands (n, modes) and capacity, in the largest whole unit."""
+    places = np.argwhere(np.arange(problem.runnable.shape[1]) < problem.mode_count[:, None])
+    uses: dict[Resource, dict[tuple[int, int], int]] = {}
+    for (a, m), ((project, _, _), mode) in zip(places, portfolio.modes.items(), strict=True):
+        for name, amount in mode.demands.items():
+            resource = portfolio.resources_of(project)[name]
+            if resource.renewable and mode.duration and problem.runnable[a, m] and exact(amount):
+                uses.setdefault(resource, {})[a, m] = exact(amount)
+    for resource, amounts in uses.items():
+        unit, demand = gcd(*amounts.values()), np.zeros(problem.runnable.shape, np.int64)
+        for place, amount in amounts.items():
+            demand[place] = amount // unit
+        if (capacity := exact(resource.capacity) // unit) < demand.max(axis=1).sum():
+            yield demand, capacity
