@@ -32,8 +32,8 @@ test: supported ## Run ruff, mypy and pytest
 lab: supported ## Open the notebooks in JupyterLab
 	@$(RUN) --extra lab -m jupyterlab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks
 
-bench: supported ## Measure the search's speed
-	@$(RUN) --extra dev -m benchmarks
+bench: supported ## Measure speed and quality [ONLY="peers reference"] [OPTIONS="--seeds 5 --write"]
+	@$(RUN) --extra dev -m benchmarks $(ONLY) $(OPTIONS)
 
 data: supported ## Make the generated instances in data/ again
 	@$(RUN) -m srfo generate --out data

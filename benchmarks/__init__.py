@@ -1,1 +1,1 @@
-"""Speed, as ratios measured side by side. Each benchmark prints one Markdown table."""
+"""Speed and quality, measured side by side. Each benchmark prints Markdown tables."""

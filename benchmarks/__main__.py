@@ -1,33 +1,65 @@
-"""Run the benchmarks: `python -m benchmarks [NAME ...] [--repeats N]`."""
+"""Run the benchmarks: `python -m benchmarks [NAME ...] [--write]`."""
 
 import argparse
-import platform
-from importlib.metadata import version
+from math import inf
 
-from benchmarks import floor, startup, timescale
+from benchmarks import floor, makespans, peers, reference, scale, startup, timescale
+from benchmarks.options import ROOT, Options, Skipped
+from benchmarks.report import machine, replaced, tables
+from srfo.formats.atomic import write_whole
 
-BENCHMARKS = {"floor": floor, "timescale": timescale, "startup": startup}
+BENCHMARKS = {
+    "peers": peers,
+    "reference": reference,
+    "makespans": makespans,
+    "scale": scale,
+    "floor": floor,
+    "timescale": timescale,
+    "startup": startup,
+}
+PAGE = ROOT / "docs" / "performance.md"
+_HELP = {
+    "seconds": "the time limit of a run (default: 5 in peers, 10 in reference, 60 in scale)",
+    "seeds": "runs of each competitor in peers and reference",
+    "sample": "the most files of each set in makespans; 600 takes all",
+    "evaluations": "schedules for each file in makespans",
+    "repeats": "times to repeat a short timing",
+    "jobs": "one-core runs at a time",
+}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser("python -m benchmarks", description="Measure srfo's speed.")
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description="Measure srfo.")
     known = ", ".join(BENCHMARKS)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{known} (default: all)")
-    parser.add_argument("--repeats", type=int, default=5, help="times to measure (default: 5)")
-    args = parser.parse_args()
+    for option, text in _HELP.items():
+        default = getattr(Options(), option)
+        kind = float if option == "seconds" else int
+        text += f" (default: {default})" if default else ""
+        parser.add_argument(f"--{option}", type=kind, metavar="N", help=text)
+    parser.add_argument("--write", action="store_true", help=f"put the tables in docs/{PAGE.name}")
+    args = parser.parse_args(arguments)
     for name in args.names:
         if name not in BENCHMARKS:
             parser.error(f'there is no benchmark "{name}": choose from {known}')
-    if args.repeats < 1:
-        parser.error("--repeats must be at least 1")
+    given = {option: value for option in _HELP if (value := getattr(args, option)) is not None}
+    for option, value in given.items():
+        if not 0 < value < inf:
+            parser.error(f"--{option} must be a number above 0")
 
-    machine = f"{platform.system()} {platform.machine()}"
-    print(f"{machine}, Python {platform.python_version()}, numba {version('numba')}")
+    print(machine())
+    flags = "".join(f" --{option} {value}" for option, value in given.items())
     for name in args.names or BENCHMARKS:
         print(f"\n## {name}\n\n{BENCHMARKS[name].__doc__}\n", flush=True)
-        rows = list(BENCHMARKS[name].measure(args.repeats))
-        for cells in (rows[0], ["---"] * len(rows[0]), *(row.values() for row in rows)):
-            print("|", " | ".join(cells), "|")
+        try:
+            text = tables(BENCHMARKS[name].measure(Options(**given)))
+        except Skipped as reason:
+            print(f"Skipped: {reason}.")
+            continue
+        print(text, flush=True)
+        if args.write:
+            text += f"\n\nFrom `python -m benchmarks {name}{flags}` on {machine()}."
+            write_whole(PAGE, replaced(PAGE.read_text(encoding="utf-8"), name, text))
 
 
 if __name__ == "__main__":

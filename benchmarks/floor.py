@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
+from benchmarks.options import Options
 from benchmarks.timing import EVALUATIONS, INSTANCES, Job, Row, label, side_by_side, solving
 from srfo.algorithms.srfo import Params, search
 from srfo.model import Portfolio
@@ -108,12 +109,12 @@ def decoding(recorder: Recorder) -> Job:
     return job
 
 
-def measure(repeats: int) -> Iterator[Row]:
+def measure(options: Options) -> Iterator[Row]:
     micro = 1e6 / EVALUATIONS
     for path in INSTANCES:
         portfolio = instance(path)
         floors = decoding(searched(portfolio)), decoding(at_random(portfolio))
-        run, floor, cold = side_by_side(solving(portfolio), *floors, repeats=repeats)
+        run, floor, cold = side_by_side(solving(portfolio), *floors, repeats=options.repeats)
         yield {
             **label(portfolio),
             "`srfo.solve` (CPU µs)": f"{run.cpu * micro:.1f}",

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.options import Options
 from benchmarks.timing import INSTANCES, Row, label
 from srfo.study.paths import home
 from srfo.study.suite import instance
@@ -49,9 +50,10 @@ def wait(path: Path) -> tuple[float, float]:
         return record.stat().st_mtime - launched - search, children_cpu() - cpu
 
 
-def measure(repeats: int) -> Iterator[Row]:
+def measure(options: Options) -> Iterator[Row]:
     for path in INSTANCES[::2]:
-        rounds = [(numba_alone(), *wait(home() / "data" / path)) for _ in range(repeats + 1)]
+        folder = home() / "data" / path
+        rounds = [(numba_alone(), *wait(folder)) for _ in range(options.repeats + 1)]
         bare, ours, cpu = map(min, zip(*rounds[1:], strict=True))
         yield {
             **label(instance(path)),

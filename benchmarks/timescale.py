@@ -6,6 +6,7 @@ from math import gcd
 
 import numpy as np
 
+from benchmarks.options import Options
 from benchmarks.timing import INSTANCES, Row, label, side_by_side, solving
 from srfo.model import Activity, Portfolio
 from srfo.study.suite import instance
@@ -29,12 +30,12 @@ def stretched(portfolio: Portfolio) -> Portfolio:
     return replace(portfolio, projects=tuple(projects))
 
 
-def measure(repeats: int) -> Iterator[Row]:
+def measure(options: Options) -> Iterator[Row]:
     for path in INSTANCES:
         portfolio = instance(path)
         finer = stretched(portfolio)
         assert gcd(*(mode.duration for mode in finer.modes.values())) == 1
-        short, long = side_by_side(solving(portfolio), solving(finer), repeats=repeats)
+        short, long = side_by_side(solving(portfolio), solving(finer), repeats=options.repeats)
         yield {
             **label(portfolio),
             "As generated (CPU s)": f"{short.cpu:.2f}",

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from statistics import median
 from typing import NamedTuple
 
 import srfo
@@ -29,6 +30,11 @@ class Cost(NamedTuple):
 def label(portfolio: Portfolio) -> Row:
     """The columns that open every table."""
     return {"Instance": portfolio.name, "Activities": str(len(portfolio.activities))}
+
+
+def spread(shares: list[float]) -> str:
+    """The median over the seeds, with the least and the greatest."""
+    return f"{median(shares):.4f} ({min(shares):.4f} to {max(shares):.4f})"
 
 
 def solving(portfolio: Portfolio) -> Job:

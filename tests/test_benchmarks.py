@@ -1,0 +1,65 @@
+"""The benchmarks' own logic. Nothing here is timed."""
+
+import pytest
+
+import srfo
+from benchmarks import __main__ as bench
+from benchmarks.makespans import lower_bound, sample
+from benchmarks.pymoo_adapter import PYMOO
+from benchmarks.report import replaced, tables
+from srfo.model import Activity, Mode, Portfolio, Project, Resource
+from srfo.study.suite import instance
+
+
+@pytest.mark.parametrize("name", PYMOO)
+def test_pymoo_finds_feasible_schedules_that_beat_random_search(name):
+    portfolio = instance("tuning/medium-1")
+    front = srfo.solve(portfolio, PYMOO[name], evaluations=3_000)
+    assert front.run.evaluations == 3_000
+    assert [srfo.check(portfolio, schedule) for schedule in front] == [[]] * len(front)
+    blind = srfo.solve(portfolio, "random", evaluations=3_000)
+    assert front.greenest().energy < blind.greenest().energy
+
+
+@pytest.mark.parametrize(("cranes", "bound"), [(2, 1 + 9), (9, 1 + 6)])
+def test_the_lower_bound_is_the_work_or_the_critical_path(cranes, bound):
+    modes = Mode("fast", 3, 1.0, {"crane": 2}), Mode("slow", 7, 1.0, {"crane": 1})
+    activities = Activity("b", modes, ("a",)), Activity("a", modes), Activity("c", modes)
+    crane = Resource("crane", "global", cranes)
+    assert lower_bound(Portfolio((Project("P", activities, 1),), (crane,))) == bound
+
+
+def test_a_sample_spans_the_list_and_repeats_nothing():
+    assert sample(range(10), 3) == [0, 3, 6]
+    assert sample(range(3), 10) == [0, 1, 2]
+
+
+def test_new_columns_start_a_new_table():
+    text = tables([{"a": "1"}, {"a": "2"}, {"b": "3"}])
+    assert text == "| a |\n| --- |\n| 1 |\n| 2 |\n\n| b |\n| --- |\n| 3 |"
+
+
+@pytest.fixture
+def page(tmp_path, monkeypatch):
+    copy = tmp_path / "performance.md"
+    copy.write_bytes(bench.PAGE.read_bytes())
+    monkeypatch.setattr(bench, "PAGE", copy)
+    return copy
+
+
+@pytest.mark.parametrize("name", bench.BENCHMARKS)
+def test_write_replaces_one_benchmarks_tables_and_nothing_else(name, page, monkeypatch):
+    before = page.read_text(encoding="utf-8")
+    monkeypatch.setattr(bench.BENCHMARKS[name], "measure", lambda x: [{"Mock": str(x.seeds)}])
+    bench.main([name, "--seeds", "7", "--write"])
+    after = page.read_text(encoding="utf-8")
+    assert f"| Mock |\n| --- |\n| 7 |\n\nFrom `python -m benchmarks {name} --seeds 7`" in after
+    assert replaced(after, name, "") == replaced(before, name, "")
+
+
+def test_without_public_data_a_benchmark_skips_and_keeps_its_figures(page, monkeypatch, capsys):
+    before = page.read_bytes()
+    monkeypatch.setenv("SRFO_SHARED", str(page.parent))
+    bench.main(["reference", "makespans", "--write"])
+    assert capsys.readouterr().out.count("Skipped: no ") == 2
+    assert page.read_bytes() == before
