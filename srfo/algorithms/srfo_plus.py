@@ -31,7 +31,7 @@ class Params(Parameters):
     """Trips in a round, and so the most cores that can work at once."""
     rungs: int = whole(10, least=2, most=100)
     """Linear programs to solve along the front."""
-    fast_share: float = rate(0.2)
+    fast_share: float = rate(0.25)
     """The share of trips that seek only a shorter makespan."""
     seeding: bool = True
     """Start from the relaxation's modes and the exact greenest ones, not from random ones."""

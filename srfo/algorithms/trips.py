@@ -38,9 +38,9 @@ class Style:
     turn_every: int
 
 
-FRONT = Style(1, 1.5, 0.2, 0.6, 0.12, 0.06, 0.3, 0.2, 0, 0.8, 0.4, 8)
-FAST = Style(5, 1, 1, 0.6, 0, 0.25, 0.5, 0.2, 0.5, 0.6, 0.4, 8)
-X = {"length": 8, "wide": 0.0, "reach": 4.0, "pproj": 0.03, "spread": 2.0, "near": 0.0}
+FRONT = Style(1, 1.2, 0.2, 0.8, 0.12, 0.1, 0.3, 0.2, 0, 0.85, 0.5, 10)
+FAST = Style(20, 1, 1, 0.6, 0, 0.5, 0.5, 0.2, 1.0, 0.75, 0.4, 4)
+X = {"length": 8, "wide": 1.0, "reach": 4.0, "pproj": 0.03, "spread": 2.0, "near": 0.15}
 
 
 class Planner:

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from srfo.search.archive import Archive, improves, offer
 from srfo.search.decoder import Workspace, critical_path, decode, decode_backward, energy_of
 from srfo.search.encoding import copy
-from srfo.search.jit import Floats, Indices, Ints, below, inner, kernel
+from srfo.search.jit import Floats, Indices, Ints, below, inline, inner, kernel
 from srfo.search.moves import (
     MOST_CHANGES,
     Options,
@@ -144,7 +144,7 @@ def _anneal(
         copy(trial[::-1], order)
 
 
-@inner
+@inline
 def _try_modes(
     problem: Problem,
     options: Options,
@@ -172,7 +172,7 @@ def _try_modes(
     return 0, 0
 
 
-@inner
+@inline
 def _change_list(
     problem: Problem, trip: Trip, walk: _Walk, backward: bool, changes: int, rng: Generator
 ) -> None:
@@ -194,13 +194,13 @@ def _change_list(
             return
 
 
-@inner
+@inline
 def _deadline_cost(trip: Trip, makespan: int) -> float:
     beyond = makespan - trip.deadline
     return beyond * (trip.late if beyond > 0 else trip.early)
 
 
-@inner
+@inline
 def _crowding(
     problem: Problem, trip: Trip, work: Workspace, makespan: int, backward: bool
 ) -> float:

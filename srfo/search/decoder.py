@@ -30,13 +30,13 @@ def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     return Workspace(line, np.zeros(n + 1, np.int64), np.array([allowance], np.int64))
 
 
-@inner
+@inline
 def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
     """Start each activity of `order` (n) as early as it can, and return the makespan."""
     return _place(problem, False, order, modes, work)
 
 
-@inner
+@inline
 def decode_backward(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
     """Decode with time running back from the end, successors first, and return the makespan."""
     _place(problem, True, order, modes, work)
@@ -120,7 +120,7 @@ def _latest(links: Links, a: int, finish: Ints) -> int:
     return int(latest)
 
 
-@inner
+@inline
 def critical_path(
     problem: Problem, order: Indices, modes: Indices, backward: bool, finish: Ints
 ) -> int:

@@ -68,7 +68,7 @@ def _cache_folder(configured: str) -> Path:
     return folder if os.access(folder, os.W_OK) else Path(mkdtemp(prefix="srfo-"))
 
 
-@inner
+@inline
 def below(rng: Generator, count: int) -> int:
     """A random whole number from 0 to `count` - 1, several times faster than `rng.integers`."""
     return int(rng.random() * count)

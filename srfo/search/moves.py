@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from srfo.search.decoder import spent
-from srfo.search.jit import Indices, Ints, below, inner
+from srfo.search.jit import Indices, Ints, below, inline, inner
 from srfo.search.problem import Links, Problem
 from srfo.search.repair import switch
 from srfo.search.timeline import TIME
@@ -37,7 +37,7 @@ def tally_budgets(problem: Problem, modes: Indices, over: Ints) -> None:
             over[p, k] = spent(problem, modes, p, k) - problem.budget[p, k]
 
 
-@inner
+@inline
 def change_modes(
     problem: Problem,
     options: Options,
@@ -77,7 +77,7 @@ def change_modes(
     return count
 
 
-@inner
+@inline
 def undo_modes(problem: Problem, modes: Indices, over: Ints, log: Ints, count: int) -> None:
     """Take back what `change_modes` did."""
     for index in range(count):
@@ -85,7 +85,7 @@ def undo_modes(problem: Problem, modes: Indices, over: Ints, log: Ints, count: i
         switch(problem, modes, a, log[index, 1], over[problem.project[a]])
 
 
-@inner
+@inline
 def shift_activity(
     problem: Problem,
     before: Links,

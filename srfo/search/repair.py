@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from srfo.search.decoder import all_runnable, spent
-from srfo.search.jit import Flags, Indices, Ints, below, inner, kernel
+from srfo.search.jit import Flags, Indices, Ints, below, inline, inner, kernel
 from srfo.search.problem import Problem
 
 
@@ -153,7 +153,7 @@ def _excess_after(problem: Problem, p: int, a: int, old: int, new: int, over: In
     return excess
 
 
-@inner
+@inline
 def switch(problem: Problem, modes: Indices, a: int, mode: int, over: Ints) -> None:
     """Give activity a a new mode, and keep `over`, its project's use beyond each budget, true."""
     for k in range(len(over)):
