@@ -1,8 +1,10 @@
 """Is this schedule feasible? Plain Python that shares nothing with the decoder."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import accumulate
+from operator import le
 from typing import NamedTuple
 from weakref import finalize
 
@@ -55,6 +57,8 @@ def check(portfolio: Portfolio, schedule: Schedule) -> list[str]:
         for resource, amount in spends:
             spent[resource] += amount
 
+    if portfolio.now:
+        broken += _against_progress(portfolio, schedule)
     if len(rows) != len(placed) or None in placed:
         broken += _miscounted(portfolio, schedule)
     for earlier, later in rules.links:
@@ -131,29 +135,36 @@ def _rules_of(portfolio: Portfolio) -> _Rules:
 
 
 def _overloads(
-    portfolio: Portfolio, schedule: Schedule, resource: Resource, change: Mapping[int, int]
+    portfolio: Portfolio, schedule: Schedule, resource: Resource, change: defaultdict[int, int]
 ) -> Iterator[str]:
     """Each period in which the load, which changes by `change[time]`, is above capacity."""
-    capacity = exact(resource.capacity)
-    times = sorted(change)
+    periods = [p for p in portfolio.calendar if p.resource == resource.name]
+    periods = [p for p in periods if p.project == resource.project]
+    edges = [time for p in periods for time in (p.start, p.end) if time is not None]
+    times = sorted({*change, *edges})
     loads = list(accumulate(map(change.__getitem__, times)))
-    if max(loads) <= capacity:
+    capacities = [exact(resource.capacity)] * len(times)
+    for period in periods:
+        last = len(times) if period.end is None else bisect_left(times, period.end)
+        for index in range(bisect_left(times, period.start), last):
+            capacities[index] = exact(period.capacity)
+    if all(map(le, loads, capacities)):
         return
     owner = f' of project "{resource.project}"' if resource.project else ""
-    begin, peak, peak_time = None, 0, 0
-    for time, load in zip(times, loads, strict=True):
+    begin, peak, peak_time, limit = None, 0, 0, 0
+    for time, load, capacity in zip(times, loads, capacities, strict=True):
         if load > capacity:
             begin = time if begin is None else begin
-            if load > peak:
-                peak, peak_time = load, time
+            if load - capacity > peak - limit:
+                peak, peak_time, limit = load, time, capacity
         elif begin is not None:
             yield (
                 f'{resource.kind} resource "{resource.name}"{owner} is over its capacity of '
-                f"{show(resource.capacity)} from {begin} to {time}: at {peak_time}, "
+                f"{show(limit / SCALE)} from {begin} to {time}: at {peak_time}, "
                 f"{show(peak / SCALE)} are held by "
                 + ", ".join(_holders(portfolio, schedule, resource, peak_time))
             )
-            begin, peak = None, 0
+            begin, peak, limit = None, 0, 0
 
 
 def _holders(
@@ -164,6 +175,19 @@ def _holders(
             mode = portfolio.modes.get(row[:3])
             if mode and resource.name in mode.demands and time < row.start + mode.duration:
                 yield _named(row)
+
+
+def _against_progress(portfolio: Portfolio, schedule: Schedule) -> Iterator[str]:
+    begun = {row[:2]: row for row in portfolio.begun}
+    for row in schedule.assignments:
+        if fixed := begun.get(row[:2]):
+            if row[:4] != fixed:
+                yield (
+                    f'{_named(row)} starts at {row.start} in mode "{row.mode}", '
+                    f'but has begun at {fixed.start} in mode "{fixed.mode}"'
+                )
+        elif row.start < portfolio.now:
+            yield f"{_named(row)} starts at {row.start}, but had not begun by {portfolio.now}"
 
 
 def _miscounted(portfolio: Portfolio, schedule: Schedule) -> Iterator[str]:

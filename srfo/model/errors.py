@@ -23,6 +23,10 @@ class Fault:
     mode: str | None = None
     resource: str | None = None
     column: str | None = None
+    period: int | None = None
+    """The position in the calendar of the period at fault."""
+    begun: int | None = None
+    """The position in the progress of the row at fault."""
 
 
 class PortfolioError(InputError):

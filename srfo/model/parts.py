@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 Kind = Literal["global", "local", "nonrenewable"]
 
@@ -70,3 +70,26 @@ class Resource:
     def renewable(self) -> bool:
         """Whether an activity gives its units back when it finishes."""
         return self.kind != "nonrenewable"
+
+
+@dataclass(frozen=True)
+class Period:
+    """A renewable capacity that holds from `start` up to but not including `end`.
+
+    With `end` None it holds for ever. `project` is the owner of a local resource.
+    """
+
+    resource: str
+    start: int
+    end: int | None
+    capacity: float
+    project: str | None = None
+
+
+class Begun(NamedTuple):
+    """An activity that has started, and so keeps its mode and its start in every new plan."""
+
+    project: str
+    activity: str
+    mode: str
+    start: int

@@ -1,13 +1,16 @@
 """A portfolio: projects and their resources, valid once built."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, Self
 
 from srfo.model.amounts import exact, show, total
 from srfo.model.budgets import affordable_modes
+from srfo.model.calendar import Steps, calendar_faults, capacity_steps, has_window
 from srfo.model.errors import Fault, PortfolioError
-from srfo.model.parts import Activity, Mode, Project, Resource
+from srfo.model.parts import Activity, Begun, Mode, Period, Project, Resource
+from srfo.model.progress import naming_faults, progress_faults
 from srfo.model.validate import size_faults, structure_faults
 
 
@@ -15,6 +18,7 @@ from srfo.model.validate import size_faults, structure_faults
 class Portfolio:
     """Projects that share resources. Building one raises `PortfolioError` with all its faults.
 
+    `calendar` changes renewable capacities for periods. `begun` and `now` come from `replanned`.
     `notes` tell the user what a reader made up or assumed, such as missing energies. The name,
     the notes and the units are labels: they take no part in comparisons.
     """
@@ -25,13 +29,20 @@ class Portfolio:
     time_unit: str = field(default="", compare=False)
     energy_unit: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    calendar: tuple[Period, ...] = field(default=(), kw_only=True)
+    begun: tuple[Begun, ...] = field(default=(), kw_only=True)
+    now: int = field(default=0, kw_only=True)
 
     def __post_init__(self) -> None:
-        for name in ("projects", "resources", "notes"):
+        for name in ("projects", "resources", "notes", "calendar", "begun"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         faults = (
-            list(structure_faults(self.projects, self.resources))
-            or list(size_faults(self.projects, self.resources))
+            [
+                *structure_faults(self.projects, self.resources),
+                *calendar_faults(self.calendar, self.resources),
+            ]
+            or progress_faults(self)
+            or list(size_faults(self.projects, self.resources, self.calendar, self.now))
             or [fault for project in self.projects for fault in self._shortages(project)]
         )
         if faults:
@@ -59,8 +70,38 @@ class Portfolio:
         """The project's non-renewable resources."""
         return [r for r in self.resources_of(project).values() if not r.renewable]
 
+    def capacity_of(self, resource: Resource) -> Steps:
+        """(time, capacity) pairs from time 0, one for each change. The last holds for ever."""
+        return self._steps[resource]
+
+    def earliest_start(self, project: str, activity: str) -> int:
+        """The start of a begun activity; for any other, the release or now, whichever is later."""
+        begun = self._begun.get((project, activity))
+        return begun.start if begun else max(self._releases[project], self.now)
+
+    def replanned(self, progress: Iterable[Sequence[Any]], now: int) -> Self:
+        """This portfolio as it stands at time `now`, to be solved anew.
+
+        `progress` has rows of (project, activity, mode, start), such as an earlier schedule's
+        `assignments`. Those that start before `now` stay as they are, with the budget and the
+        energy that they use. Everything else starts at `now` or later.
+        """
+        rows = tuple(Begun(*row[:4]) for row in progress)
+        if faults := list(naming_faults(self, rows)):
+            raise PortfolioError(faults)
+        kept = [index for index, row in enumerate(rows) if row.start < now]
+        try:
+            return replace(self, begun=tuple(rows[index] for index in kept), now=now)
+        except PortfolioError as error:
+            raise PortfolioError(
+                fault if fault.begun is None else replace(fault, begun=kept[fault.begun])
+                for fault in error.faults
+            ) from None
+
     def runnable_modes(self, project: str, activity: str) -> list[Mode]:
-        """The activity's modes that fit the renewable capacities."""
+        """The activity's modes that fit the renewable capacities at some time, or its begun one."""
+        if begun := self._begun.get((project, activity)):
+            return [self.modes[begun[:3]]]
         modes = self.activities[project, activity].modes
         return [mode for mode in modes if not self._lacking(project, mode)]
 
@@ -81,25 +122,47 @@ class Portfolio:
                 found[project][resource.name] = resource
         return found
 
-    def _lacking(self, project: str, mode: Mode) -> Resource | None:
-        """A renewable resource that has too few units for the mode."""
-        for name, amount in mode.demands.items() if mode.duration else ():
-            resource = self.resources_of(project)[name]
-            if resource.renewable and exact(amount) > exact(resource.capacity):
-                return resource
-        return None
+    @cached_property
+    def _steps(self) -> dict[Resource, Steps]:
+        periods: dict[tuple[str, str | None], list[Period]] = {}
+        for period in self.calendar:
+            periods.setdefault((period.resource, period.project), []).append(period)
+        return {r: capacity_steps(r, periods.get((r.name, r.project), [])) for r in self.resources}
+
+    @cached_property
+    def _begun(self) -> dict[tuple[str, str], Begun]:
+        return {(row.project, row.activity): row for row in self.begun}
+
+    @cached_property
+    def _releases(self) -> dict[str, int]:
+        return {project.name: project.release for project in self.projects}
+
+    def _lacking(self, project: str, mode: Mode) -> str:
+        """Why the renewable capacities can never hold the mode, or nothing if they can."""
+        resources = self.resources_of(project)
+        needs = {
+            name: (self._steps[resources[name]], amount)
+            for name, amount in mode.demands.items()
+            if mode.duration and resources[name].renewable
+        }
+        short = {n: need for n, need in needs.items() if exact(need[0][-1][1]) < exact(need[1])}
+        earliest = max(self._releases[project], self.now)
+        if not short or has_window(list(needs.values()), earliest, mode.duration):
+            return ""
+        name, (steps, amount) = next(iter(short.items()))
+        cause = (
+            f'mode "{mode.name}" needs {show(amount)} of "{name}", which has {show(steps[-1][1])}'
+        )
+        if len(steps) > 1:
+            cause += f" from {steps[-1][0]} on, and no earlier window of {mode.duration} fits"
+        return cause
 
     def _shortages(self, project: Project) -> Iterator[Fault]:
         name = project.name
         options = [self.runnable_modes(name, activity.name) for activity in project.activities]
         for activity, modes in zip(project.activities, options, strict=True):
             if not modes:
-                needs = "; ".join(
-                    f'mode "{mode.name}" needs {show(mode.demands[lack.name])} of "{lack.name}", '
-                    f"which has {show(lack.capacity)}"
-                    for mode in activity.modes
-                    if (lack := self._lacking(name, mode))
-                )
+                needs = "; ".join(self._lacking(name, mode) for mode in activity.modes)
                 cause = f'no mode can run activity "{activity.name}" of project "{name}": {needs}'
                 yield Fault(cause, name, activity.name, column="mode")
         if not all(options):
@@ -115,6 +178,8 @@ class Portfolio:
                 f'budget "{budget.name}" of project "{name}" is {show(budget.capacity)}, '
                 f"but every choice of modes needs at least {show(least[budget])}"
             )
+            if any(row.project == name for row in self.begun):
+                cause += ", with what the begun activities have spent"
             yield Fault(cause, name, resource=budget.name, column="capacity")
         if short:
             return

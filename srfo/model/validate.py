@@ -9,7 +9,7 @@ from typing import get_args
 
 from srfo.model.amounts import common_unit, exact
 from srfo.model.errors import Fault, near_name
-from srfo.model.parts import Activity, Kind, Project, Resource
+from srfo.model.parts import Activity, Kind, Period, Project, Resource
 
 MAX_ACTIVITIES = 50_000
 """Kernels hold an activity's number in 16 bits."""
@@ -35,22 +35,27 @@ def structure_faults(projects: Sequence[Project], resources: Sequence[Resource])
         yield from _project_faults(project, owned.get(None, set()) | owned.get(project.name, set()))
 
 
-def size_faults(projects: Sequence[Project], resources: Sequence[Resource]) -> Iterator[Fault]:
+def size_faults(
+    projects: Sequence[Project], resources: Sequence[Resource], calendar: Sequence[Period], now: int
+) -> Iterator[Fault]:
     """Faults of a well-formed portfolio that would overflow the kernels' integers."""
     activities = [activity for project in projects for activity in project.activities]
     if len(activities) > MAX_ACTIVITIES:
         yield Fault(f"{len(activities):,} activities are more than the limit, {MAX_ACTIVITIES:,}")
-    horizon = max(project.release for project in projects)
+    dates = [project.release for project in projects]
+    horizon = max(now, *dates, *(period.end or period.start for period in calendar))
     horizon += sum(max(mode.duration for mode in activity.modes) for activity in activities)
     if horizon > MAX_HORIZON:
         yield Fault(
-            f"the last release plus all durations comes to {horizon:,}, more than the limit, "
+            f"the last date plus all durations comes to {horizon:,}, more than the limit, "
             f"{MAX_HORIZON:,}. Use a larger unit of time.",
             column="duration",
         )
     amounts: dict[str | None, list[float]] = {None: []}
     for resource in resources:
         amounts.setdefault(resource.name, []).append(resource.capacity)
+    for period in calendar:
+        amounts[period.resource].append(period.capacity)
     for activity in activities:
         for mode in activity.modes:
             amounts[None].append(mode.energy)
@@ -88,7 +93,7 @@ def _resource_faults(resources: Sequence[Resource], projects: set[str]) -> Itera
         elif owner is not None and owner not in projects:
             causes["project"] = f'belongs to "{owner}", which is not a project.'
             causes["project"] += near_name(str(owner), projects)
-        if not _is_amount(resource.capacity):
+        if not is_amount(resource.capacity):
             causes["capacity"] = f"has capacity {resource.capacity!r}, not a number from 0 up"
         seen.add((name, owner))
         for column, cause in causes.items():
@@ -99,7 +104,7 @@ def _project_faults(project: Project, resources: set[str]) -> Iterator[Fault]:
     name, where = project.name, f'project "{project.name}"'
     if not _is_name(name):
         yield Fault(f"{where} needs a name that is text", name, column="project")
-    if not _is_time(project.release):
+    if not is_time(project.release):
         cause = f"has release {project.release!r}, not a whole number from 0 up"
         yield Fault(f"{where} {cause}", name, column="release")
     if not project.activities:
@@ -136,15 +141,15 @@ def _activity_faults(project: str, activity: Activity, resources: set[str]) -> I
         causes = {}
         if not _is_name(mode.name):
             causes["mode"] = "needs a name that is text"
-        if not _is_time(mode.duration):
+        if not is_time(mode.duration):
             causes["duration"] = f"has duration {mode.duration!r}, not a whole number from 0 up"
-        if not _is_amount(mode.energy):
+        if not is_amount(mode.energy):
             causes["energy"] = f"has energy {mode.energy!r}, not a number from 0 up"
         for resource, amount in mode.demands.items():
             if resource not in resources:
                 causes[resource] = f'needs "{resource}", which is not a resource of its project.'
                 causes[resource] += near_name(str(resource), map(str, resources))
-            elif not _is_amount(amount):
+            elif not is_amount(amount):
                 causes[resource] = f'needs {amount!r} of "{resource}", not a number from 0 up'
         for column, cause in causes.items():
             message = f'mode "{mode.name}" of {where} {cause}'
@@ -159,9 +164,11 @@ def _is_name(value: object) -> bool:
     return isinstance(value, str) and bool(value.strip())
 
 
-def _is_time(value: object) -> bool:
+def is_time(value: object) -> bool:
+    """Whether the value is a whole number from 0 up."""
     return isinstance(value, Integral) and int(value) >= 0
 
 
-def _is_amount(value: object) -> bool:
+def is_amount(value: object) -> bool:
+    """Whether the value is a finite number from 0 up."""
     return isinstance(value, Real) and isfinite(value) and float(value) >= 0

@@ -1,0 +1,97 @@
+"""What keeps the work already begun from fitting its portfolio."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from srfo.model.amounts import SCALE, exact, show
+from srfo.model.errors import Fault, near_name
+from srfo.model.parts import Begun, Resource
+from srfo.model.validate import is_time
+
+if TYPE_CHECKING:
+    from srfo.model.portfolio import Portfolio
+
+
+def progress_faults(portfolio: "Portfolio") -> list[Fault]:
+    """Faults of `portfolio.begun`, each with its row's position there."""
+    if not is_time(portfolio.now):
+        return [Fault(f"now must be a whole number from 0 up, but is {portfolio.now!r}")]
+    unknown = list(naming_faults(portfolio, portfolio.begun))
+    return unknown or [*_timing_faults(portfolio), *_overloads(portfolio)]
+
+
+def naming_faults(portfolio: "Portfolio", rows: tuple[Begun, ...]) -> Iterator[Fault]:
+    """Rows that name nothing in the portfolio, repeat an activity or have no proper start."""
+    seen = set()
+    projects = {project.name: project for project in portfolio.projects}
+    for index, row in enumerate(rows):
+        activity = portfolio.activities.get(row[:2])
+        if row.project not in projects:
+            hint = near_name(str(row.project), projects)
+            column, cause = "project", f'"{row.project}" is not a project.{hint}'
+        elif activity is None:
+            hint = near_name(str(row.activity), (a.name for a in projects[row.project].activities))
+            column, cause = "activity", f"there is no {_named(row)}.{hint}"
+        elif row[:3] not in portfolio.modes:
+            modes = ", ".join(f'"{mode.name}"' for mode in activity.modes)
+            column, cause = "mode", f'{_named(row)} has no mode "{row.mode}", only {modes}'
+        elif row[:2] in seen:
+            column, cause = "activity", f"{_named(row)} is listed twice"
+        elif not is_time(row.start):
+            column, cause = "start", f"{_named(row)} starts at {row.start!r}, not a time from 0 up"
+        else:
+            seen.add(row[:2])
+            continue
+        yield Fault(cause, column=column, begun=index)
+
+
+def _timing_faults(portfolio: "Portfolio") -> Iterator[Fault]:
+    finish = {row[:2]: row.start + portfolio.modes[row[:3]].duration for row in portfolio.begun}
+    release = {project.name: project.release for project in portfolio.projects}
+    for index, row in enumerate(portfolio.begun):
+        causes = []
+        if row.start >= portfolio.now:
+            causes.append(f"which is not before now, {portfolio.now}")
+        if row.start < release[row.project]:
+            causes.append(f"before the project's release at {release[row.project]}")
+        for other in portfolio.activities[row[:2]].predecessors:
+            if (end := finish.get((row.project, other))) is None:
+                causes.append(f'but its predecessor "{other}" has not begun')
+            elif end > row.start:
+                causes.append(f'before its predecessor "{other}" finishes at {end}')
+        for cause in causes:
+            yield Fault(f"{_named(row)} began at {row.start}, {cause}", column="start", begun=index)
+
+
+def _overloads(portfolio: "Portfolio") -> Iterator[Fault]:
+    """The first time, for each resource, at which begun work holds more than there is."""
+    holders: dict[Resource, list[tuple[int, int, int, int]]] = {}
+    for index, row in enumerate(portfolio.begun):
+        mode = portfolio.modes[row[:3]]
+        for name, amount in mode.demands.items():
+            if (resource := portfolio.resources_of(row.project)[name]).renewable:
+                held = row.start, row.start + mode.duration, exact(amount), index
+                holders.setdefault(resource, []).append(held)
+    for resource, spans in holders.items():
+        capacities, change = dict(portfolio.capacity_of(resource)), Counter[int]()
+        for start, finish, amount, _ in spans:
+            change[start] += amount
+            change[finish] -= amount
+        load, capacity = 0, 0.0
+        for time in sorted({*change, *capacities}):
+            load, capacity = load + change[time], capacities.get(time, capacity)
+            if load > exact(capacity):
+                running = [index for start, finish, _, index in spans if start <= time < finish]
+                names = ", ".join(_named(portfolio.begun[index]) for index in running)
+                cause = (
+                    f'at {time}, begun work holds {show(load / SCALE)} of "{resource.name}", '
+                    f"which has {show(capacity)}: {names}. An activity runs without a break, "
+                    "so a capacity can fall only once it has finished."
+                )
+                yield Fault(cause, column="start", begun=running[-1])
+                break
+
+
+def _named(row: Begun) -> str:
+    return f'activity "{row.activity}" of project "{row.project}"'
