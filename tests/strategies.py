@@ -1,11 +1,12 @@
 """Small, awkward portfolios for property tests, and their true fronts by brute force."""
 
+from dataclasses import replace
 from itertools import permutations, product
 
 import numpy as np
 from hypothesis import strategies as st
 
-from srfo import Activity, Mode, Portfolio, Project, Resource, check
+from srfo import Activity, InputError, Mode, Period, Portfolio, Project, Resource, check, solve
 from srfo.model.amounts import total
 from srfo.search import plain
 
@@ -51,8 +52,31 @@ def random_portfolio(seed, projects=3, activities=7, modes=3):
     return Portfolio(built, resources)
 
 
+def changing_portfolio(seed, **size):
+    """A random portfolio with a calendar that falls and rises, and often with work begun."""
+    rng, portfolio = np.random.default_rng([seed, 1]), random_portfolio(seed, **size)
+    while True:
+        calendar = []
+        for r in portfolio.resources:
+            edges = np.sort(rng.choice(20, 4, replace=False)).tolist()
+            edges[3] = None if rng.random() < 0.3 else edges[3]
+            calendar += [
+                Period(r.name, start, end, r.capacity * rng.choice([0, 0.5, 1.5, 2]), r.project)
+                for start, end in (edges[:2], edges[2:])
+                if r.renewable and rng.random() < 0.5
+            ]
+        try:
+            changed = replace(portfolio, calendar=calendar)
+            if rng.random() < 0.4:
+                return changed
+            plan = solve(changed, "random", evaluations=20, seed=seed).balanced()
+            return changed.replanned(plan.assignments, int(rng.integers(1, 9)))
+        except InputError:  # This calendar leaves some activity no window.
+            continue
+
+
 seeds = st.integers(0, 2**32)
-portfolios = seeds.map(random_portfolio)
+portfolios = seeds.map(random_portfolio) | seeds.map(changing_portfolio)
 
 
 def true_front(portfolio, interleave=True):
@@ -76,7 +100,10 @@ def true_front(portfolio, interleave=True):
     for choice in product(*(portfolio.runnable_modes(*key) for key in keys)):
         mode = dict(zip(keys, choice, strict=True))
         for order in lists:
-            schedule = plain.decode(portfolio, [(*key, mode[key].name) for key in order])
+            try:
+                schedule = plain.decode(portfolio, [(*key, mode[key].name) for key in order])
+            except ValueError:  # An activity has missed the last window for its mode.
+                continue
             if not check(portfolio, schedule):
                 points.add((schedule.makespan, schedule.energy))
     front = []

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from strategies import portfolios, seeds
+from strategies import portfolios, random_portfolio, seeds
 
 from srfo import Activity, Mode, Portfolio, Project, Resource, check
 from srfo.search import Evaluator, flatten, plain, random_genes, repair, split
@@ -26,11 +26,15 @@ def test_compiled_decoder_equals_the_plain_one(portfolio, seed):
     evaluate.lists(order, modes)
     keys = list(portfolio.activities)
     listed = [(*keys[a], portfolio.activities[keys[a]].modes[modes[a]].name) for a in order]
-    assert evaluate.schedules() == [plain.decode(portfolio, listed)]
+    try:
+        expected = [plain.decode(portfolio, listed)]
+    except ValueError:  # An activity has missed the last window for its mode.
+        expected = []
+    assert evaluate.schedules() == expected
 
 
 @settings(max_examples=200)
-@given(portfolios, seeds)
+@given(seeds.map(random_portfolio), seeds)
 @pytest.mark.parametrize("smart", [True, False])
 def test_any_vectors_once_repaired_decode_to_a_feasible_schedule(smart, portfolio, seed):
     rng, evaluate = np.random.default_rng(seed), Evaluator(portfolio)
@@ -82,9 +86,10 @@ def test_the_evaluator_refuses_an_infeasible_row(order, modes):
 def test_the_evaluator_keeps_exactly_the_points_that_nothing_dominates(portfolio, seed):
     evaluate = Evaluator(portfolio)
     points = {*map(tuple, evaluate.at_random(150, np.random.default_rng(seed)).points.tolist())}
+    points = {point for point in points if point[0] <= evaluate.problem.horizon}
     best = [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]
     step = evaluate.problem.energy_step / 1e9
-    assert evaluate.front() == pytest.approx(np.array(sorted(best)) * [1, step])
+    assert evaluate.front() == pytest.approx(np.reshape(sorted(best), (-1, 2)) * [1, step])
     assert all(check(portfolio, schedule) == [] for schedule in evaluate.schedules())
 
 

@@ -30,7 +30,9 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         network = {activity.name: activity.predecessors for activity in project.activities}
         for name in TopologicalSorter(network).static_order():
             key = project.name, name
-            start[key] = max([project.release, *(finish[project.name, q] for q in network[name])])
+            start[key] = max(
+                [portfolio.earliest_start(*key), *(finish[project.name, q] for q in network[name])]
+            )
             finish[key] = start[key] + portfolio.activities[key].modes[modes[key]].duration
     number = {key: a for a, key in enumerate(portfolio.activities)}
     # The sort is stable, so an activity of no length stays ahead of its successors.

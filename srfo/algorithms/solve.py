@@ -15,7 +15,17 @@ from numpy.random import default_rng
 from srfo.algorithms import ALGORITHMS, DEFAULT, Algorithm
 from srfo.algorithms.parameters import Parameters
 from srfo.check import check
-from srfo.model import Activity, Front, InputError, Mode, Portfolio, Project, Run, near_name
+from srfo.model import (
+    Activity,
+    Front,
+    InputError,
+    Mode,
+    NoScheduleError,
+    Portfolio,
+    Project,
+    Run,
+    near_name,
+)
 from srfo.search.evaluator import Evaluator, Exhausted
 
 EVALUATIONS = 60_000
@@ -60,6 +70,12 @@ def solve(
             method.search(evaluate, default_rng(seed), settings)
         seconds = evaluate.seconds
     schedules = evaluate.schedules()
+    if not schedules:
+        cause = "none exists" if evaluate.complete else f"none was found in {evaluate.used:,} tries"
+        raise NoScheduleError(
+            f"no schedule fits the calendar: {cause}. Some activities fit only while a capacity "
+            "is high, and compete for those periods. Lengthen them, or raise the capacity."
+        )
     for schedule in schedules:
         if broken := check(portfolio, schedule):
             raise RuntimeError(

@@ -40,7 +40,7 @@ class Params(Parameters):
     smoothing: bool = True
     """Among schedules of one makespan, prefer those in which few activities finish late."""
     justifying: bool = True
-    """Decode forward and backward in turns. It needs `interleaving`."""
+    """Decode forward and backward in turns. It needs `interleaving`, and steady capacities."""
     interleaving: bool = True
     """Mix projects in the list, where the paper's encoding lists them one after another."""
 
@@ -58,15 +58,17 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         rungs,
         screening=params.screening,
         smoothing=params.smoothing,
-        justifying=params.justifying and params.interleaving,
+        justifying=params.justifying and params.interleaving and problem.steady,
         interleaving=params.interleaving,
     )
     walk = partial(anneal, problem, mode_options(problem))
 
     orders, modes = _seeds(evaluate, rungs, rng, params.seeding)
     evaluate.lists(orders, modes)
-    seeds = zip(orders, modes, rng.spawn(len(orders)), strict=True)
+    seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
     evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], 100)
+    while not len(evaluate.points()):  # No seed has fitted the calendar's windows yet.
+        evaluate.run([partial(walk, planner.roaming(), *seed) for seed in seeds], 100)
 
     kids = rng.spawn(params.kids)
     while not evaluate.exhausted:

@@ -79,6 +79,11 @@ class Planner:
         trip = self._trip(FAST, 0, self.saving / self.tick, 0, (0.1, 1.0))
         return trip._replace(mode_share=0.0, project_share=0.5, turn_every=2 * self.justifying)
 
+    def roaming(self) -> Trip:
+        """A trip that tries any modes, for a first schedule that ends within the horizon."""
+        trip = self._trip(FAST, 0, self.saving / self.tick, 0, (4.0, 1.0))
+        return trip._replace(screen=np.inf)
+
     def round(
         self, front: Ints, kids: int, fast_share: float, rng: Generator
     ) -> list[tuple[int, Trip]]:

@@ -121,7 +121,8 @@ def _anneal(
         else:
             makespan = decode(problem, trial, modes, work)
         cost = _deadline_cost(trip, makespan) + _crowding(problem, trip, work, makespan, backward)
-        accepted, found = extra + cost <= threshold, improves(archive, makespan, energy + extra)
+        accepted = extra + cost <= threshold
+        found = makespan <= problem.horizon and improves(archive, makespan, energy + extra)
         since_turn += 1
 
         if found and not backward:

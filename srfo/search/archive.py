@@ -144,5 +144,6 @@ def score(
         if makespan == INVALID:
             return row
         points[row, 0], points[row, 1] = makespan, energy
-        offer(archive, makespan, energy, orders[row], modes[row], work)
+        if makespan <= problem.horizon:
+            offer(archive, makespan, energy, orders[row], modes[row], work)
     return len(orders)

@@ -38,7 +38,10 @@ def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) ->
 
 @inline
 def decode_backward(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
-    """Decode with time running back from the end, successors first, and return the makespan."""
+    """Decode with time running back from the end, successors first, and return the makespan.
+
+    The problem must be `steady`, since the starting profile is not mirrored.
+    """
     _place(problem, True, order, modes, work)
     makespan = 0
     for a in range(len(order)):

@@ -115,6 +115,9 @@ class Evaluator:
             done += scored
             if scored < len(points[batch]):
                 raise ValueError(f"row {done} breaks precedence, a capacity or a budget: repair it")
+        if not self.problem.steady:  # A schedule that missed a window must lose to all others.
+            late = points[:, 0] > self.problem.horizon
+            points[late, 1] += self.problem.energy.max(axis=1).sum() + 1
         return points
 
     def run(self, errands: Sequence[Errand], schedules: int) -> None:

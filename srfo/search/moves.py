@@ -31,7 +31,7 @@ def mode_options(problem: Problem) -> Options:
 
 @inner
 def tally_budgets(problem: Problem, modes: Indices, over: Ints) -> None:
-    """Fill `over` (projects, budgets) with the use beyond each budget, negative for what is left."""
+    """Fill `over` (projects, budgets) with the use beyond each budget, or less what is left."""
     for p in range(over.shape[0]):
         for k in range(over.shape[1]):
             over[p, k] = spent(problem, modes, p, k) - problem.budget[p, k]

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from srfo.model import Assignment, Portfolio, Resource, Schedule
+from srfo.model import Assignment, Mode, Portfolio, Resource, Schedule
 from srfo.model.amounts import exact
 
 
@@ -13,26 +13,41 @@ def decode(portfolio: Portfolio, listed: Iterable[tuple[str, str, str]]) -> Sche
     Predecessors must be listed first, and the modes must fit the renewable capacities.
     Budgets depend on the modes alone, so they are not the decoder's concern.
     """
-    release = {project.name: project.release for project in portfolio.projects}
     load: Counter[tuple[Resource, int]] = Counter()
     placed: dict[tuple[str, str], Assignment] = {}
-    for project, activity, mode_name in listed:
-        mode = portfolio.modes[project, activity, mode_name]
-        if mode not in portfolio.runnable_modes(project, activity):
-            raise ValueError(f'mode "{mode_name}" of "{activity}" exceeds a renewable capacity')
+
+    def needs(project: str, mode: Mode) -> dict[Resource, int]:
         resources = portfolio.resources_of(project)
-        needs = {resources[r]: exact(x) for r, x in mode.demands.items() if resources[r].renewable}
-        predecessors = portfolio.activities[project, activity].predecessors
-        start = max([release[project], *(placed[project, other].finish for other in predecessors)])
-        while any(
-            load[resource, time] + need > exact(resource.capacity)
-            for time in range(start, start + mode.duration)
-            for resource, need in needs.items()
-        ):
-            start += 1
+        return {resources[r]: exact(x) for r, x in mode.demands.items() if resources[r].renewable}
+
+    def free(resource: Resource, time: int) -> int:
+        capacity = [amount for since, amount in portfolio.capacity_of(resource) if since <= time]
+        return exact(capacity[-1]) - load[resource, time]
+
+    def place(project: str, activity: str, mode: Mode, start: int) -> None:
         finish = start + mode.duration
         for time in range(start, finish):
-            for resource, need in needs.items():
+            for resource, need in needs(project, mode).items():
                 load[resource, time] += need
-        placed[project, activity] = Assignment(project, activity, mode_name, start, finish)
+        placed[project, activity] = Assignment(project, activity, mode.name, start, finish)
+
+    for begun in portfolio.begun:
+        place(begun.project, begun.activity, portfolio.modes[begun[:3]], begun.start)
+    last_change = max((period.end or period.start for period in portfolio.calendar), default=0)
+    for project, activity, mode_name in listed:
+        if (project, activity) in placed:
+            continue
+        mode = portfolio.modes[project, activity, mode_name]
+        predecessors = portfolio.activities[project, activity].predecessors
+        ready = [placed[project, other].finish for other in predecessors]
+        start = max([portfolio.earliest_start(project, activity), *ready])
+        while any(
+            need > free(resource, time)
+            for resource, need in needs(project, mode).items()
+            for time in range(start, start + mode.duration)
+        ):
+            if start >= max([last_change, *(row.finish for row in placed.values())]):
+                raise ValueError(f'mode "{mode_name}" of "{activity}" exceeds a renewable capacity')
+            start += 1
+        place(project, activity, mode, start)
     return Schedule.of(portfolio, (placed[key] for key in portfolio.activities))

@@ -66,6 +66,10 @@ class Problem(NamedTuple):
     """The starting capacity profile; see `srfo.search.timeline`."""
     width: int
     guard: int
+    horizon: int
+    """No feasible schedule from the decoder ends later."""
+    steady: bool
+    """The starting profile is the same at all times: no calendar, and nothing has begun."""
 
 
 def compile_portfolio(portfolio: Portfolio) -> Problem:
@@ -100,16 +104,19 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
 
     sizes = [len(project.activities) for project in portfolio.projects]
     packing = Packing(portfolio)
-    times = sorted({0, *(int(project.release) for project in portfolio.projects)})
-    row = {time: row for row, time in enumerate(times)}
-    releases = [packing.key(times, row[project.release]) for project in portfolio.projects]
+    earliest = np.array([portfolio.earliest_start(*key) for key in keys], np.int64)
+    changes = [time for r in portfolio.resources for time, _ in portfolio.capacity_of(r)[1:]]
+    changes += [row.start + portfolio.modes[row[:3]].duration for row in portfolio.begun]
+    times = np.unique(np.array([0, *earliest, *changes], np.int64))
+    horizon = int(times[-1] + duration.max(axis=1).sum()) + 1
+    times = np.append(times, horizon)
     cost, budget = _budgets(portfolio, exists)
     return Problem(
         first=np.cumsum([0, *sizes], dtype=np.int64),
         project=np.repeat(np.arange(len(sizes), dtype=np.uint16), sizes),
         before=_links(before),
         after=_links(after),
-        earliest=np.repeat(np.array(releases, np.int64), sizes),
+        earliest=packing.keys(times, earliest),
         mode_count=mode_count,
         runnable=runnable,
         restricted=np.flatnonzero((exists & ~runnable).any(axis=1)).astype(np.uint16),
@@ -125,6 +132,8 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
         timeline=packing.timeline(times),
         width=packing.width,
         guard=packing.guard,
+        horizon=horizon,
+        steady=not changes,
     )
 
 
@@ -155,7 +164,12 @@ def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:
 
 
 def _claims(portfolio: Portfolio, packing: Packing, exists: Flags) -> Ints:
-    found = [packing.claims(project, mode) for (project, _, _), mode in portfolio.modes.items()]
+    # The starting profile already holds begun work, which thus lands on its earliest start.
+    begun = {row[:2] for row in portfolio.begun}
+    found = [
+        {} if key[:2] in begun else packing.claims(key[0], mode)
+        for key, mode in portfolio.modes.items()
+    ]
     words = max(2, *map(len, found))
     claims = np.zeros((*exists.shape, 2 * words), np.int64)
     # An unused pair claims nothing of the first word.

@@ -8,11 +8,12 @@ and their modes and shadow prices start and steer SRFO+.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from graphlib import TopologicalSorter
 from itertools import pairwise
 
 import numpy as np
 
-from srfo.model import Portfolio
+from srfo.model import Portfolio, Resource
 from srfo.model.amounts import exact
 from srfo.search.jit import Floats, Ints
 from srfo.search.problem import Problem
@@ -120,27 +121,59 @@ class Relaxation:
 def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, float]]:
     """Shares (n, modes) of a resource that can sum to at most 1 at any time from some date on.
 
+    A calendar shifts that date by the work that it adds or takes away.
+
     Besides the plain shares there are two rounded ones (Fekete and Schepers' dual feasible
     functions): no two demands above a half run together, nor three above a third.
     """
     exists = np.arange(problem.runnable.shape[1]) < problem.mode_count[:, None]
-    demands: dict[object, dict[int, int]] = {}
+    demands: dict[Resource, dict[int, int]] = {}
     for at, ((project, _, _), mode) in enumerate(portfolio.modes.items()):
         for name, amount in mode.demands.items():
-            resource = portfolio.resources_of(project)[name]
-            if resource.renewable and exact(resource.capacity):
+            if (resource := portfolio.resources_of(project)[name]).renewable:
                 demands.setdefault(resource, {})[at] = exact(amount)
     release: Ints = problem.earliest >> TIME
-    places = np.flatnonzero(exists)
+    places, least = np.flatnonzero(exists), 0 if problem.steady else shortest_path(problem)
     for resource, amounts in demands.items():
-        capacity = exact(resource.capacity)
+        steps = [(time, exact(capacity)) for time, capacity in portfolio.capacity_of(resource)]
+        most = max(capacity for _, capacity in steps)
         users = places[list(amounts)]
         dates = np.unique(release[users // exists.shape[1]])
-        for parts in (0, 2, 3):
+        dates = dates[dates >= portfolio.now]
+        for parts in (0, 2, 3) if most and len(dates) else ():
+            unit = most if parts else steps[-1][1] or most
             load = np.zeros(exists.shape)
-            load.flat[users] = [_rounded(amount, capacity, parts) for amount in amounts.values()]
-            for since in dates[:: -(-len(dates) // RELEASES)] if load.any() else ():
-                yield load * (release >= since)[:, None], float(since)
+            load.flat[users] = [_rounded(amount, unit, parts) for amount in amounts.values()]
+            for since in dates[:: -(-len(dates) // RELEASES)].tolist() if load.any() else ():
+                spare = 0 if parts else _spare(steps, unit, since, least) / unit
+                yield load * (release >= since)[:, None], since - spare
+
+
+def _spare(steps: list[tuple[int, int]], unit: int, since: int, least: int) -> int:
+    """The most work beyond `unit` a period that fits between `since` and any possible makespan.
+
+    It is negative where the calendar takes more away than it adds.
+    """
+    least, spare, best = max(least, since), 0, []
+    ends = [time for time, _ in steps[1:]] + [max(steps[-1][0], least)]
+    for (begin, capacity), end in zip(steps, ends, strict=True):
+        begin = max(begin, since)
+        if begin <= least <= end:
+            best.append(spare + (capacity - unit) * (least - begin))
+        spare += (capacity - unit) * max(end - begin, 0)
+        if end >= least:
+            best.append(spare)
+    return max(best)
+
+
+def shortest_path(problem: Problem) -> int:
+    """The critical path in the shortest runnable modes: no schedule ends sooner."""
+    before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
+    shortest = np.where(problem.runnable, problem.duration, problem.duration.max()).min(axis=1)
+    finish = problem.earliest >> TIME
+    for a in TopologicalSorter(dict(enumerate(before))).static_order():
+        finish[a] = finish[before[a]].max(initial=finish[a]) + shortest[a]
+    return int(finish.max())
 
 
 def _rounded(amount: int, capacity: int, parts: int) -> float:

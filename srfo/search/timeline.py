@@ -12,8 +12,6 @@ a packed demand sets a guard bit just if some amount would fall below zero, so o
 tests up to 31 resources.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from srfo.model import Mode, Portfolio, Resource
@@ -31,7 +29,8 @@ class Packing:
 
     def __init__(self, portfolio: Portfolio) -> None:
         self._portfolio = portfolio
-        amounts = {r: [r.capacity] for r in portfolio.resources if r.renewable}
+        renewables = [resource for resource in portfolio.resources if resource.renewable]
+        amounts = {r: [capacity for _, capacity in portfolio.capacity_of(r)] for r in renewables}
         for (project, _, _), mode in portfolio.modes.items():
             for resource, amount in self._held(project, mode).items():
                 amounts[resource].append(amount)
@@ -56,28 +55,40 @@ class Packing:
 
     def claims(self, project: str, mode: Mode) -> dict[int, int]:
         """A mode's packed demands, by their word's position in a row."""
-        return self._pack(self._held(project, mode))
+        words: dict[int, int] = {}
+        for resource, amount in self._held(project, mode).items():
+            word = self._place[resource][0]
+            words[word] = words.get(word, 0) | self._packed(resource, amount)
+        return words
 
-    def timeline(self, times: list[int]) -> Ints:
-        """The empty timeline, with one moment at each of the rising `times`."""
+    def timeline(self, times: Ints) -> Ints:
+        """What the calendar and the begun work leave free, with a moment at each of `times`.
+
+        From the last of them, the horizon, every resource has the most that it ever has. So even
+        an activity that has missed the only window for its mode finds a place, but too late.
+        """
         rows = np.zeros((len(times), self.width), np.int64)
-        rows[:, 0] = [*(self.key(times, row) for row in range(1, len(times))), NEVER]
-        for word, free in self._pack({r: r.capacity for r in self._place}).items():
-            rows[:, word] = free
+        rows[:, 0] = np.append(self.keys(times, times[1:]), NEVER)
+        for resource, (word, _) in self._place.items():
+            steps = self._portfolio.capacity_of(resource)
+            free = np.array([self._packed(resource, capacity) for _, capacity in steps])
+            current = np.searchsorted([time for time, _ in steps], times[:-1], "right") - 1
+            rows[:, word] |= np.append(free[current], free.max())
+        for begun in self._portfolio.begun:
+            mode = self._portfolio.modes[begun[:3]]
+            first, last = np.searchsorted(times, [begun.start, begun.start + mode.duration])
+            for word, claim in self.claims(begun.project, mode).items():
+                rows[first:last, word] -= claim
         return rows.ravel()
 
-    def key(self, times: list[int], row: int) -> int:
-        """The key of one moment of the empty timeline."""
-        return times[row] << TIME | row * self.width
+    def keys(self, times: Ints, wanted: Ints) -> Ints:
+        """The keys of some of the starting timeline's moments."""
+        return np.asarray(wanted << TIME | np.searchsorted(times, wanted) * self.width)
 
     def _held(self, project: str, mode: Mode) -> dict[Resource, float]:
         resources = self._portfolio.resources_of(project)
         demands = mode.demands.items() if mode.duration else ()
         return {resources[name]: amount for name, amount in demands if resources[name].renewable}
 
-    def _pack(self, amounts: Mapping[Resource, float]) -> dict[int, int]:
-        words: dict[int, int] = {}
-        for resource, amount in amounts.items():
-            word, shift = self._place[resource]
-            words[word] = words.get(word, 0) | exact(amount) // self._unit[resource] << shift
-        return words
+    def _packed(self, resource: Resource, amount: float) -> int:
+        return exact(amount) // self._unit[resource] << self._place[resource][1]
