@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from srfo.model import Portfolio, Resource, Schedule
 from srfo.plots import style
+from srfo.plots.fonts import make_legible
 from srfo.plots.profiles import resource_profile, usage
 from srfo.plots.timeline import arrange, gantt, height
 
@@ -44,6 +45,7 @@ def schedule_figure(
         label = "\n".join(style.plain(line, 24) for line in lines)
         ax.set_ylabel(label, rotation=0, ha="right", va="center", size=8)
         style.legend_beside(ax, ax.lines, [str(line.get_label()) for line in ax.lines])
+        make_legible(ax)
     for ax in axes[:-1, 0]:
         ax.set_xlabel("")
     return figure

@@ -8,6 +8,7 @@ from matplotlib.path import Path
 
 from srfo.model import Portfolio
 from srfo.plots import style
+from srfo.plots.fonts import make_legible
 from srfo.plots.layers import layout
 
 FONT = 8.0
@@ -62,4 +63,4 @@ def precedence(portfolio: Portfolio, project: str, ax: Axes | None = None) -> Ax
         ax.text(*centre, text, size=FONT * scale, ha="center", va="center", in_layout=False)
     ax.set_title(style.plain(project), loc="center")
     ax.set_axis_off()
-    return ax
+    return make_legible(ax)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from srfo.model import Front, Portfolio
 from srfo.plots import style
+from srfo.plots.fonts import make_legible
 
 MOST_MARKERS = 60
 """A front of more points gets smaller markers, so that its steps still show."""
@@ -66,4 +67,4 @@ def fronts(
     ax.grid(True)
     if legend:
         style.legend_beside(ax, lines, [str(line.get_label()) for line in lines])
-    return ax
+    return make_legible(ax)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from srfo.model import InputError, Mode, Portfolio, Resource, Schedule
 from srfo.plots import style
+from srfo.plots.fonts import make_legible
 
 Loads = dict[str, NDArray[np.float64]]
 """Each project's load between one time and the next."""
@@ -23,7 +24,7 @@ def resource_profile(
     project: str | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw the use of a resource, stacked by project, under its capacity.
+    """Draw the use of a resource, stacked by project, under its capacity at each time.
 
     A local or non-renewable resource needs its `project`, unless only one project has it.
     The use of a non-renewable one adds up, each activity taking its share when it starts.
@@ -32,15 +33,18 @@ def resource_profile(
     ax = ax or style.new_axes(2)
     _stack(ax, portfolio, schedule, *usage(portfolio, schedule, found))
     limit = "Capacity" if found.renewable else "Budget"
-    ax.axhline(found.capacity, color=style.INK, linestyle="--", linewidth=0.9, label=limit)
-    ax.set_ylim(0, max(found.capacity, ax.dataLim.ymax) * 1.15 or 1)
+    end = ax.get_xlim()[1]
+    steps = [step for step in portfolio.capacity_of(found) if step[0] < end]
+    times, capacities = zip(*steps, (end, steps[-1][1]), strict=True)
+    ax.step(times, capacities, "--", where="post", color=style.INK, linewidth=0.9, label=limit)
+    ax.set_ylim(0, ax.dataLim.ymax * 1.15 if ax.dataLim.ymax > 0 else 1)
     ax.yaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]))
     ax.set_ylabel(
         f"{style.plain(resource, 24)}\n(units {'in use' if found.renewable else 'spent'})"
     )
     if legend:
         _legend(ax)
-    return ax
+    return make_legible(ax)
 
 
 def power_profile(
@@ -62,7 +66,7 @@ def power_profile(
     ax.yaxis.set_major_formatter(style.THOUSANDS)
     if legend:
         _legend(ax)
-    return ax
+    return make_legible(ax)
 
 
 def usage(

@@ -6,10 +6,13 @@ from matplotlib.patches import Patch
 
 from srfo.model import Assignment, Portfolio, Schedule
 from srfo.plots import style
+from srfo.plots.fonts import make_legible
 
 MOST_NAMED_ROWS = 45
 """With more activities than this, those that do not overlap in time share a row."""
 UNRELEASED = "#e9e9e9"
+NOW = "#b2182b"
+BEGUN = "////"
 
 Rows = dict[str, list[list[Assignment]]]
 """For each project, the activities in each of its rows."""
@@ -22,7 +25,8 @@ def gantt(
 
     A small schedule has a named row for each activity, and the mode on or beside its bar. A large
     one has a band of shared rows for each project, and the activity on its bar. A label that has
-    no room is left out. A diamond is an activity of no length.
+    no room is left out. A diamond is an activity of no length. In a new plan for work under way,
+    a line marks now and the activities that had begun are hatched.
     """
     rows = arrange(portfolio, schedule, project)
     ax = ax or style.new_axes(height(rows) + 0.6)
@@ -44,7 +48,7 @@ def gantt(
         else:
             ticks[top + (len(lanes) - 1) / 2] = name
         top += len(lanes) + 0.5
-    _draw_bars(ax, placed, colors)
+    _draw_bars(ax, placed, colors, {row[:2] for row in portfolio.begun})
     ax.set_ylim(top - 0.75, -0.75)
     ax.set_yticks(list(ticks), [style.plain(text, 32) for text in ticks.values()])
     ax.set_ylabel("Activity" if named else "Project")
@@ -54,11 +58,15 @@ def gantt(
     keys: list[tuple[Patch | Line2D, str]] = [(end, "Makespan")]
     if any(releases[name] for name in rows):
         keys.append((Patch(color=UNRELEASED), "Before release"))
+    if portfolio.now:
+        keys.append((ax.axvline(portfolio.now, color=NOW, linewidth=1.1), "Now"))
+    if portfolio.begun:
+        keys.append((Patch(fc="white", ec=style.INK, lw=0.4, hatch=BEGUN), "Begun"))
     if named and len(rows) <= len(style.PALETTE):
         keys = [(Patch(color=colors[name]), style.plain(name, 20)) for name in rows] + keys
     style.legend_beside(ax, [key for key, _ in keys], [label for _, label in keys])
     _label_bars(ax, placed, top, named)
-    return ax
+    return make_legible(ax)
 
 
 def arrange(portfolio: Portfolio, schedule: Schedule, project: str | None = None) -> Rows:
@@ -89,7 +97,12 @@ def _is_small(rows: Rows) -> bool:
     return sum(len(lane) for lanes in rows.values() for lane in lanes) <= MOST_NAMED_ROWS
 
 
-def _draw_bars(ax: Axes, placed: list[tuple[float, Assignment]], colors: dict[str, str]) -> None:
+def _draw_bars(
+    ax: Axes,
+    placed: list[tuple[float, Assignment]],
+    colors: dict[str, str],
+    begun: set[tuple[str, str]],
+) -> None:
     ax.barh(
         [y for y, _ in placed],
         [row.finish - row.start for _, row in placed],
@@ -97,6 +110,8 @@ def _draw_bars(ax: Axes, placed: list[tuple[float, Assignment]], colors: dict[st
         color=[colors[row.project] for _, row in placed],
         edgecolor=style.INK,
         linewidth=0.4,
+        hatch=[BEGUN if row[:2] in begun else "" for _, row in placed],
+        hatch_linewidth=0.25,
     )
     instants = [(row.start, y) for y, row in placed if row.start == row.finish]
     if instants:
