@@ -5,6 +5,7 @@ An independent replication of Rauf and Mumtaz (2026), doi 10.3390/buildings16020
 
 __version__ = "1.0.0"
 
+from srfo.algorithms.bound import lower_bound
 from srfo.algorithms.solve import solve
 from srfo.check import check
 from srfo.formats import read
@@ -14,6 +15,7 @@ from srfo.model import (
     Front,
     InputError,
     Mode,
+    Period,
     Portfolio,
     Project,
     Resource,
@@ -26,12 +28,14 @@ __all__ = [
     "Front",
     "InputError",
     "Mode",
+    "Period",
     "Portfolio",
     "Project",
     "Resource",
     "Schedule",
     "__version__",
     "check",
+    "lower_bound",
     "read",
     "solve",
 ]

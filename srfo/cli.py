@@ -301,6 +301,11 @@ def _summary(front: Front, out: Path) -> str:
             lines.append("Interrupted: this is the best front so far.")
         effort = f"{_count(run.evaluations, 'evaluation')} in {run.seconds:.1f} s"
         lines.append(f"{run.algorithm}: {effort}.")
+        if run.proved:
+            lines.append("Proved: this is the whole true front.")
+        elif front.proved is not None:
+            share = f"{sum(front.proved):,} of {_count(len(front), 'point')}"
+            lines.append(f"Proved optimal: {share}. The true front may hold others.")
     lines += [f"Saved {_count(len(front), 'checked schedule')} in {out}", ""]
     picks = {"fastest": front.fastest(), "balanced": front.balanced(), "greenest": front.greenest()}
     decimals = max(len(show(s.energy).partition(".")[2]) for s in picks.values())

@@ -1,12 +1,13 @@
-"""The portfolio as a CP-SAT model, and one solve of it within a deadline and an energy cap."""
+"""The portfolio as a CP-SAT model, and the three questions that `exact` puts to it."""
 
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from graphlib import TopologicalSorter
 from math import ceil, gcd
 from queue import Empty, SimpleQueue
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -16,12 +17,15 @@ from srfo.model import InputError, Portfolio, Resource
 from srfo.model.amounts import exact
 from srfo.search import Evaluator, Problem
 from srfo.search.evaluator import Exhausted
-from srfo.search.jit import Ints
+from srfo.search.jit import Indices, Ints
 from srfo.search.timeline import TIME
 
-RATE = 1_000
+RATE = 10_000
 """Evaluations charged for one second of the solver's deterministic time."""
-Goal = Literal["makespan", "energy"]
+OVERHEAD = 20
+"""Evaluations charged for setting up a solve, which deterministic time leaves out."""
+WINDOW, WINDOW_EFFORT = 10, 0.002
+"""Activities and deterministic seconds for reworking a part of a schedule."""
 
 
 class Model:
@@ -35,16 +39,16 @@ class Model:
         problem, model = evaluate.problem, cp.CpModel()
         self._model = model
         release = (problem.earliest >> TIME).tolist()
-        self.horizon = max(release) + int((problem.duration * problem.runnable).max(axis=1).sum())
-        """Time enough to run the activities one after another, in any modes."""
-        self._starts = [model.new_int_var(first, self.horizon, "") for first in release]
-        self._ends = [model.new_int_var(first, self.horizon, "") for first in release]
+        # Time enough to run the activities one after another, in any modes.
+        self._horizon = max(release) + int((problem.duration * problem.runnable).max(axis=1).sum())
+        self._starts = [model.new_int_var(first, self._horizon, "") for first in release]
+        self._ends = [model.new_int_var(first, self._horizon, "") for first in release]
         self._runs = [
             {m: model.new_bool_var("") for m in np.flatnonzero(row).tolist()}
             for row in problem.runnable
         ]
         self._follows: list[tuple[cp.IntVar, int, list[int]]] = []
-        self._makespan = model.new_int_var(0, self.horizon, "")
+        self._makespan = model.new_int_var(0, self._horizon, "")
         before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
         self._rank = np.argsort(list(TopologicalSorter(dict(enumerate(before))).static_order()))
 
@@ -94,61 +98,92 @@ class Model:
         demands = [self._by_mode(a, demand[a]) for a in users]
         self._model.add_cumulative([self._intervals[a] for a in users], demands, capacity)
         # Redundant, but it ties the modes to the makespan in the solver's linear relaxation.
-        if capacity * self.horizon * demand.shape[1] < 2**53:
+        if capacity * self._horizon * demand.shape[1] < 2**53:
             since = min(release[a] for a in users)
             work = self._total(demand * self._evaluate.problem.duration)
             self._model.add(work <= capacity * (self._makespan - since))
 
-    def solve(
-        self, goal: Goal, deadline: int, cap: int | None, point: int, effort: float, local: bool
-    ) -> int | None:
-        """Minimise the goal for `effort` deterministic seconds, from a point of the front so far.
+    def shorten(self, point: int, cap: int | None, effort: float, roam: bool = False) -> int:
+        """Minimise the makespan within an energy cap, and return a lower bound on it.
 
-        Every schedule found goes to the evaluator. Returns a lower bound on the goal among all
-        schedules within the deadline and the energy cap, or None if there are none.
+        Like the other solves it starts from a point of the front so far, lasts `effort`
+        deterministic seconds, and hands every schedule that it finds to the evaluator. With `roam`
+        it runs the solver's neighbourhood searches, which find more and prove less.
         """
-        evaluate, model = self._evaluate, self._model.clone()
-        model.add(self._makespan <= deadline)
+        model, (makespan, _) = self._from(point)
+        model.add(self._makespan <= makespan)
         if cap is not None:
             model.add(self._energy <= cap)
-        model.minimize(self._energy if goal == "energy" else self._makespan)
-        self._hint(model, point)
-        left = evaluate.evaluations - evaluate.used if evaluate.evaluations else 10**12
-        solver = cp.CpSolver()
-        settings = solver.parameters
-        settings.max_deterministic_time = min(effort, left / RATE)
+        model.minimize(self._makespan)
+        return self._solve(model, effort, roam)
+
+    def save(self, point: int, deadline: float, effort: float) -> int:
+        """Minimise the energy within a deadline, and return a lower bound on it."""
+        model, (_, energy) = self._from(point)
+        model.add(self._makespan <= int(min(deadline, self._horizon)))
+        model.add(self._energy <= energy)
+        model.minimize(self._energy)
+        return self._solve(model, effort)
+
+    def rework(self, point: int, price: int) -> None:
+        """Minimise energy + price * makespan over a random window of a schedule's activities.
+
+        Those before the window stay, and those after it move together.
+        """
+        model, _ = self._from(point)
+        modes, starts, ends = self._schedule(point)
+        order = np.argsort(starts + ends, kind="stable").tolist()
+        first = max(0, int(self._rng.integers(len(order))) - WINDOW // 2)
+        shift = model.new_int_var(-self._horizon, self._horizon, "")
+        model.add_hint(shift, 0)
+        for at, a in enumerate(order):
+            if not first <= at < first + WINDOW:
+                model.add_bool_and(self._runs[a][int(modes[a])])
+                model.add(self._starts[a] == int(starts[a]) + (shift if at > first else 0))
+        model.minimize(self._energy + price * self._makespan)
+        self._solve(model, WINDOW_EFFORT)
+
+    def _schedule(self, point: int) -> tuple[Indices, Ints, Ints]:
+        """The modes, starts and ends (n) behind a point of the front so far."""
+        archive = self._evaluate._archive
+        row = archive.entries[point, 2]
+        modes, ends = archive.modes[row], archive.finish[row]
+        return modes, ends - self._evaluate.problem.duration[np.arange(len(modes)), modes], ends
+
+    def _from(self, point: int) -> tuple[cp.CpModel, list[int]]:
+        """A copy of the model with a point's schedule as its hint, and the point."""
+        model, objectives = self._model.clone(), self._evaluate.points()[point].tolist()
+        modes, starts, ends = (row.tolist() for row in self._schedule(point))
+        pairs = [
+            *zip(self._starts + self._ends, starts + ends, strict=True),
+            *((run, m == modes[a]) for a, runs in enumerate(self._runs) for m, run in runs.items()),
+            *((value, row[modes[a]]) for value, a, row in self._follows),
+            (self._makespan, objectives[0]),
+        ]
+        model.proto.solution_hint.vars.extend([variable.index for variable, _ in pairs])
+        model.proto.solution_hint.values.extend([int(value) for _, value in pairs])
+        return model, objectives
+
+    def _solve(self, model: cp.CpModel, effort: float, roam: bool = False) -> int:
+        evaluate, solver = self._evaluate, cp.CpSolver()
+        settings, budget = solver.parameters, evaluate.evaluations or sys.maxsize
+        settings.max_deterministic_time = min(effort, (budget - evaluate.used) / RATE)
+        # Several workers race each other, so a count of evaluations, which must repeat, gets one.
         settings.num_workers = 1 if evaluate.evaluations else evaluate.workers
         settings.random_seed = int(self._rng.integers(2**31))
         settings.catch_sigint_signal = False
         settings.absolute_gap_limit = 0
         settings.cp_model_probing_level = settings.symmetry_level = 0
         settings.max_presolve_iterations = 1
-        status = self._follow(solver, model)
-        left = evaluate.evaluations - evaluate.used if evaluate.evaluations else left
-        evaluate.charge(min(left, ceil(RATE * solver.response_proto.deterministic_time) + 1))
-        if status == cp.INFEASIBLE:
-            return None
-        return int(solver.response_proto.inner_objective_lower_bound)
-
-    def _hint(self, model: cp.CpModel, point: int) -> None:
-        """Give every variable its value in a schedule of the front."""
-        problem, archive = self._evaluate.problem, self._evaluate._archive
-        makespan, _, row = archive.entries[point]
-        modes, ends = archive.modes[row], archive.finish[row]
-        starts = ends - problem.duration[np.arange(len(modes)), modes]
-        chosen = modes.tolist()
-        pairs = [
-            *zip(self._starts + self._ends, np.r_[starts, ends].tolist(), strict=True),
-            *(
-                (run, m == chosen[a])
-                for a, runs in enumerate(self._runs)
-                for m, run in runs.items()
-            ),
-            *((value, row[chosen[a]]) for value, a, row in self._follows),
-            (self._makespan, makespan),
-        ]
-        model.proto.solution_hint.vars.extend([variable.index for variable, _ in pairs])
-        model.proto.solution_hint.values.extend([int(value) for _, value in pairs])
+        if roam and settings.num_workers == 1:
+            settings.interleave_search = settings.use_lns_only = True
+            settings.interleave_batch_size = 1
+        if self._follow(solver, model) == cp.INFEASIBLE:
+            raise RuntimeError("a bug in srfo: the solver rejects a schedule of the front")
+        response = solver.response_proto
+        cost = OVERHEAD + ceil(RATE * response.deterministic_time)
+        evaluate.charge(min(cost, budget - evaluate.used))
+        return max(0, int(response.inner_objective_lower_bound))
 
     def _follow(self, solver: cp.CpSolver, model: cp.CpModel) -> Any:
         """Solve on another thread, so that this one notices the clock and Ctrl-C."""
@@ -172,7 +207,7 @@ class Model:
         """Decoding a schedule's activities by start moves none of them later."""
         modes = [next(m for m, run in runs.items() if values[run.index]) for runs in self._runs]
         starts = [values[start.index] for start in self._starts]
-        self._evaluate.lists(np.lexsort((self._rank, starts)), modes)
+        self._evaluate.lists(np.lexsort(np.array([self._rank, starts])), modes)
 
 
 class _Listener(cp.CpSolverSolutionCallback):

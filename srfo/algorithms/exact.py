@@ -3,25 +3,31 @@
 Every solve yields schedules and a *floor*: no schedule that ends by some deadline takes less than
 some energy. A point is proved once the floors leave no room for another to dominate it, and the
 front once they leave none between its points. Until then the search takes the gap with the most
-room for the effort that it has had, so that a limit may end it at any time.
+room for the effort that it has had, so that a limit may end it at any time. Where a solve
+proves too little, as on large portfolios, reworking small parts of schedules still improves them.
 """
 
 from collections import Counter
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import islice, pairwise
 from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.random import Generator
 
 from srfo.algorithms import baseline
 from srfo.algorithms.parameters import Parameters
-from srfo.search import Evaluator
+from srfo.search import Evaluator, random_genes, repair, split
+from srfo.search.relaxation import Relaxation
 
 if TYPE_CHECKING:
     from srfo.algorithms.cpsat import Model
 
 EFFORT = 0.05
-"""Deterministic seconds for a first solve. Each return to a gap gets more."""
+"""Deterministic seconds for a first solve. Each return to a gap gets twice as many."""
+RUNGS = 12
+REWORK = 0.5
+"""Windows to rework, per activity, after a first solve that proves too little."""
 
 
 class Floors:
@@ -39,74 +45,86 @@ class Floors:
         return max(energy for time, energy in self._known.items() if time >= deadline)
 
 
+class Gap(NamedTuple):
+    """Deadlines from `first` to `last`, for which a better schedule than `point`'s may exist.
+
+    Before the first point, `point` and `first` are -1. After the last, `last` is infinite.
+    """
+
+    point: int
+    first: float
+    last: float
+
+
 def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
     """Find and prove points until none is missing or the budget is spent."""
     from srfo.algorithms.cpsat import Model  # OR-Tools is slow to load.
 
     floors = Floors()
+    visits: Counter[float] = Counter()
     try:
-        for modes in ("greenest", "shortest"):
-            baseline.search(evaluate, rng, baseline.Params(modes))
-        _close_gaps(evaluate, Model(evaluate, rng), floors)
+        _seed(evaluate, rng)
+        model = Model(evaluate, rng)
+        while gaps := _gaps(points := evaluate.points().tolist(), floors):
+            gap = max(gaps, key=lambda gap: _room(gap, points) / 4 ** visits[gap.first])
+            tried = visits[gap.first]
+            visits[gap.first] += 1
+            if not _probe(evaluate, model, floors, gap, tried):
+                for _ in range(int(REWORK * len(evaluate.problem.project))):
+                    model.rework(*_somewhere(evaluate.points().tolist(), rng))
     finally:
         points = evaluate.points().tolist()
         evaluate.proved = {t for t, e in points if floors.at(t) >= e and floors.at(t - 1) > e}
         evaluate.complete = not _gaps(points, floors)
 
 
-Gap = tuple[int, float, float, float]
-"""The index of its faster point, that point's makespan and energy, and its last deadline."""
+def _seed(evaluate: Evaluator, rng: Generator) -> None:
+    """First schedules to start from: the greenest modes, and the linear relaxation's, rounded."""
+    baseline.search(evaluate, rng, baseline.Params("greenest"))
+    problem = evaluate.problem
+    for rung in islice(Relaxation(evaluate.portfolio, problem).ladder(), RUNGS):
+        genes = random_genes(problem, 10, rng)
+        split(problem, genes)[2][:] = rung.shares.argmax(axis=1)
+        repair(problem, genes, rng, True)
+        evaluate(genes)
 
 
 def _gaps(points: list[list[int]], floors: Floors) -> list[Gap]:
-    """Where a better schedule may lie: before the first point, between two, or after the last."""
-    corners = pairwise([[-1, inf], *points, [inf, 0]])
+    corners: list[Sequence[float]] = [(-1, inf), *points, (inf, 0)]
     return [
-        (index, time, energy, later - 1)
-        for index, ((time, energy), (later, _)) in enumerate(corners, start=-1)
+        Gap(point, time, later - 1)
+        for point, ((time, energy), (later, _)) in enumerate(pairwise(corners), start=-1)
         if floors.at(later - 1) < energy
     ]
 
 
-def _close_gaps(evaluate: Evaluator, model: "Model", floors: Floors) -> None:
-    visits: Counter[float] = Counter()
+def _room(gap: Gap, points: list[list[int]]) -> int:
+    """The area of the box between a gap's two points. At an end it is the whole front's box."""
+    inside = gap.point >= 0 and gap.last < inf
+    fast, slow = points[gap.point : gap.point + 2] if inside else (points[0], points[-1])
+    return (slow[0] - fast[0] + 1) * (fast[1] - slow[1] + 1)
 
-    def shorten(point: int, cap: int | None, effort: float) -> None:
-        makespan = int(evaluate.points()[point, 0])
-        least = model.solve("makespan", makespan, cap, point, effort, False)
-        assert least is not None
+
+def _probe(evaluate: Evaluator, model: "Model", floors: Floors, gap: Gap, tried: int) -> bool:
+    """Solve once in a gap, and note the floor. Returns whether the solve reached its optimum."""
+    effort, after = EFFORT * 2.0**tried, gap.point + 1
+    cap = int(evaluate.points()[after, 1]) if gap.point >= 0 and gap.last < inf else None
+    # Where the next point's energy is proved least, its makespan is the likelier to give way.
+    if gap.point < 0 or (floors.at(gap.last) == cap and tried % 2 == 0):
+        least = model.shorten(after, cap, effort, roam=cap is None and tried % 2 == 1)
         floors.add(least - 1, inf if cap is None else cap + 1)
+        return any(t <= least and (cap is None or e <= cap) for t, e in evaluate.points().tolist())
+    wide = cap is not None and gap.last - gap.first > 2
+    deadline = (gap.first + gap.last) // 2 if wide and not tried else gap.last
+    least = model.save(gap.point, deadline, effort)
+    floors.add(deadline, least)
+    return any(t <= deadline and e <= least for t, e in evaluate.points().tolist())
 
-    def save(point: int, deadline: float, effort: float) -> None:
-        energy = int(evaluate.points()[point, 1])
-        least = model.solve(
-            "energy", int(min(deadline, model.horizon)), energy, point, effort, False
-        )
-        assert least is not None
-        floors.add(deadline, least)
 
-    while gaps := _gaps(points := evaluate.points().tolist(), floors):
-
-        def urgency(gap: Gap) -> float:
-            index, time, energy, last = gap
-            if index < 0 or last == inf:
-                room = (points[-1][0] - points[0][0] + 1) * (points[0][1] - points[-1][1] + 1)
-                return room / 4.0 ** visits[last if index >= 0 else -1]
-            return (last - time + 1) * (energy - points[index + 1][1]) / 4.0 ** visits[last]
-
-        index, time, _, last = max(gaps, key=urgency)
-        key = last if index >= 0 else -1
-        tried = visits[key]
-        visits[key] += 1
-        effort = EFFORT * 2.0**tried
-        if index < 0:
-            shorten(0, None, effort)
-        elif last == inf:
-            save(index, inf, effort)
-        elif floors.at(last) == points[index + 1][1] and tried % 2 == 0:
-            shorten(index + 1, points[index + 1][1], effort)
-        elif last - time > 2 and not tried:
-            save(index, (time + last) // 2, effort)
-            visits[key] -= evaluate.points().tolist() != points
-        else:
-            save(index, last, effort)
+def _somewhere(points: list[list[int]], rng: Generator) -> tuple[int, int]:
+    """A random point and the front's slope there. At the fast end time is priced higher."""
+    time = points[0][0] + (points[-1][0] - points[0][0]) * rng.uniform(-0.15, 1)
+    point = sum(makespan <= time for makespan, _ in points[1:])
+    fast, slow = points[max(point - 3, 0)], points[min(point + 3, len(points) - 1)]
+    slope = max(1, (fast[1] - slow[1]) // max(1, slow[0] - fast[0]))
+    return point, slope * (4 if time < points[0][0] else 1)

@@ -32,7 +32,14 @@ def write_result(
     folder = Path(folder)
     require_room(folder)
     points = list(enumerate(front, start=1))
-    objectives = [(point, s.makespan, show(s.energy)) for point, s in points]
+    objectives: list[tuple[object, ...]] = [
+        (point, s.makespan, show(s.energy)) for point, s in points
+    ]
+    columns: tuple[str, ...] = _FRONT
+    if front.proved is not None:
+        columns += ("proved",)
+        marks = zip(objectives, front.proved, strict=True)
+        objectives = [(*row, "true" if proved else "false") for row, proved in marks]
     assignments = ((point, *row) for point, s in points for row in s.assignments)
     record: dict[str, Any] = {"format": FORMAT, "version": srfo.__version__}
     if run := front.run:
@@ -44,12 +51,14 @@ def write_result(
             "seconds": round(run.seconds, 6),
             "interrupted": run.interrupted,
         }
+        if run.proved is not None:
+            record["proved"] = run.proved
     record |= {"energy_seed": energy_seed, "notes": list(notes)}
     # A run made from Python may hold NumPy's numbers, which json does not know.
     text = json.dumps(record, indent=2, ensure_ascii=False, default=lambda value: value.tolist())
     write_together(
         {
-            folder / "front.csv": csv_text(_FRONT, objectives),
+            folder / "front.csv": csv_text(columns, objectives),
             folder / "schedules.csv": csv_text(_SCHEDULES, assignments),
             folder / "run.json": text + "\n",
         }
