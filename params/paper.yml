@@ -78,6 +78,18 @@
   competitive: 1.25
   negligible: 0.01
 
+09_optimal:
+  runs: 5
+  evaluations: 60000
+  levels: tuned
+  tiny_activities: 7
+  tiny_seeds: [201, 202, 203, 204]
+  proof_evaluations: 30000
+  sizes: [small, medium, large]
+  ablation_instances: [small-1, medium-2, medium-3, large-4]
+  ablation_runs: 3
+  case: ../data/case
+
 10_plan:
   path: ../data/benchmark/small-1
   algorithm: srfo

@@ -78,6 +78,18 @@
   competitive: 1.25
   negligible: 0.01
 
+09_optimal:
+  runs: 2
+  evaluations: 900
+  levels: tuned
+  tiny_activities: 4
+  tiny_seeds: [201, 202]
+  proof_evaluations: 30000
+  sizes: [small]
+  ablation_instances: [small-1]
+  ablation_runs: 2
+  case: ../data/case
+
 10_plan:
   path: ../data/benchmark/small-1
   algorithm: srfo
