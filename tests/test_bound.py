@@ -2,31 +2,33 @@
 
 import numpy as np
 import pytest
-from strategies import random_portfolio
+from strategies import changing_portfolio, random_portfolio
 
 import srfo
 from srfo import Activity, Mode, Portfolio, Project, Resource
 
 
-def assert_bounds(bound, points):
+def assert_bounds(portfolio, points):
+    bound = srfo.lower_bound(portfolio)
     assert (bound(points[:, 0]) <= points[:, 1]).all()
-    assert bound.energy == points[-1, 1]
+    assert portfolio.calendar or bound.energy == points[-1, 1]
+    return bound
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_no_true_front_lies_below_it(seed):
-    portfolio = random_portfolio(seed, activities=4)
+@pytest.mark.parametrize("make", [random_portfolio, changing_portfolio])
+@pytest.mark.parametrize("seed", range(20))
+def test_no_true_front_lies_below_it(make, seed):
+    portfolio = make(seed, activities=4)
     front = srfo.solve(portfolio, "exact")
     assert front.run.proved
-    assert_bounds(srfo.lower_bound(portfolio), front.points)
+    assert_bounds(portfolio, front.points)
 
 
 @pytest.mark.parametrize("name", ["a1", "a2", "a5", "a8"])
 def test_reference_fronts_lie_above_it_but_near(shared, name):
     folder = shared / "reference" / f"{name}-energy"
     points = np.loadtxt(folder / "front.csv", delimiter=",", skiprows=1, usecols=(1, 2))
-    bound = srfo.lower_bound(srfo.read(folder / "portfolio"))
-    assert_bounds(bound, points)
+    bound = assert_bounds(srfo.read(folder / "portfolio"), points)
     assert bound.gap(points).mean() < 0.05
 
 

@@ -5,14 +5,15 @@ from threading import Event, Timer
 
 import numpy as np
 import pytest
-from strategies import random_portfolio, true_front
+from strategies import changing_portfolio, random_portfolio, true_front
 from typer.testing import CliRunner
 
 import srfo
-from srfo import Activity, Mode, Portfolio, Project, Resource
+from srfo import Activity, Mode, Period, Portfolio, Project, Resource
 from srfo.algorithms import cpsat, exact
 from srfo.cli import app
 from srfo.formats import write_portfolio
+from srfo.model import NoScheduleError
 from srfo.study.generator import Shape, generate
 
 
@@ -22,9 +23,10 @@ def small():
     return portfolio, srfo.solve(portfolio, "exact")
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_it_proves_the_front_that_brute_force_finds(seed):
-    portfolio = random_portfolio(seed, projects=2, activities=3, modes=2 + seed % 2)
+@pytest.mark.parametrize("make", [random_portfolio, changing_portfolio])
+@pytest.mark.parametrize("seed", range(30))
+def test_it_proves_the_front_that_brute_force_finds(make, seed):
+    portfolio = make(seed, projects=2, activities=3, modes=2)
     front = srfo.solve(portfolio, "exact")
     assert front.points.tolist() == true_front(portfolio).tolist()
     assert front.run.proved
@@ -39,6 +41,19 @@ def test_an_activity_of_no_length_holds_nothing_and_may_start_with_its_successor
     front = srfo.solve(Portfolio([project], [Resource("R", "global", 1)]), "exact")
     assert front.points.tolist() == [[4, 5], [7, 4]]
     assert front.run.proved
+
+
+def test_it_fills_a_calendar_that_the_first_schedules_miss_or_proves_that_none_fits(monkeypatch):
+    monkeypatch.setattr(exact, "_seed", lambda *_: None)
+    project = Project("P", [Activity(f"a{d}", [Mode("m", d, 1, {"R": 1})]) for d in (2, 3)])
+
+    def within(end):
+        calendar = [Period("R", 0, 3, 1), Period("R", 5, end, 1)]
+        return Portfolio([project], [Resource("R", "global", 0)], calendar=calendar)
+
+    assert srfo.solve(within(7), "exact").points.tolist() == [[7, 2]]
+    with pytest.raises(NoScheduleError, match="none exists"):
+        srfo.solve(within(6), "exact")
 
 
 def test_it_proves_the_18_points_of_a1(shared):

@@ -1,7 +1,6 @@
 """A curve that no schedule lies below, quick at any size: how far a front can be from optimal."""
 
 from dataclasses import dataclass
-from graphlib import TopologicalSorter
 from itertools import islice
 
 import numpy as np
@@ -11,8 +10,7 @@ from srfo.algorithms.baseline import best_modes
 from srfo.model import Front, Portfolio
 from srfo.model.amounts import SCALE
 from srfo.search import Problem, compile_portfolio
-from srfo.search.relaxation import Relaxation, Rung
-from srfo.search.timeline import TIME
+from srfo.search.relaxation import Relaxation, Rung, shortest_path
 
 RUNGS = 24
 SLACK = 1e-6
@@ -23,8 +21,9 @@ SLACK = 1e-6
 class LowerBound:
     """For each deadline, an energy that no schedule which meets the deadline can undercut.
 
-    No schedule ends before `makespan`, and the greenest takes exactly `energy`. Each of `lines`
-    is a (price, total): every schedule has energy + price * makespan >= total.
+    No schedule ends before `makespan`, and none takes less than `energy`. The greenest takes just
+    that, unless a calendar shuts its modes out. Each of `lines` is a (price, total): every
+    schedule has energy + price * makespan >= total.
     """
 
     makespan: int
@@ -69,12 +68,8 @@ def _total(rung: Rung) -> float:
 
 def _least_makespan(problem: Problem, relaxation: Relaxation) -> int:
     """The larger of the critical path in the shortest modes and the relaxation's least makespan."""
-    before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
-    shortest = np.where(problem.runnable, problem.duration, problem.duration.max()).min(axis=1)
-    finish = problem.earliest >> TIME
-    for a in TopologicalSorter(dict(enumerate(before))).static_order():
-        finish[a] = finish[before[a]].max(initial=finish[a]) + shortest[a]
+    path = shortest_path(problem)
     # At this price the most energy that any schedule takes is worth a thousandth of the path.
     most = float(problem.energy.max(axis=1).sum())
-    rung = relaxation.rung(1e3 * max(most, 1) / max(int(finish.max()), 1))
-    return max(int(finish.max()), int(np.ceil((_total(rung) - most) / rung.price)))
+    rung = relaxation.rung(1e3 * max(most, 1) / max(path, 1))
+    return max(path, int(np.ceil((_total(rung) - most) / rung.price)))

@@ -1,10 +1,11 @@
-"""The portfolio as a CP-SAT model, and the three questions that `exact` puts to it."""
+"""The portfolio as a CP-SAT model, and the questions that `exact` puts to it."""
 
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from graphlib import TopologicalSorter
+from itertools import pairwise
 from math import ceil, gcd
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -26,6 +27,8 @@ OVERHEAD = 20
 """Evaluations charged for setting up a solve, which deterministic time leaves out."""
 WINDOW, WINDOW_EFFORT = 10, 0.002
 """Activities and deterministic seconds for reworking a part of a schedule."""
+Steps = list[tuple[int, int]]
+"""A capacity as (time, level) pairs, the last for ever."""
 
 
 class Model:
@@ -39,9 +42,12 @@ class Model:
         problem, model = evaluate.problem, cp.CpModel()
         self._model = model
         release = (problem.earliest >> TIME).tolist()
-        # Time enough to run the activities one after another, in any modes.
-        self._horizon = max(release) + int((problem.duration * problem.runnable).max(axis=1).sum())
-        self._starts = [model.new_int_var(first, self._horizon, "") for first in release]
+        self._horizon = problem.horizon
+        begun = {row[:2] for row in evaluate.portfolio.begun}
+        self._starts = [
+            model.new_int_var(first, first if key in begun else self._horizon, "")
+            for key, first in zip(evaluate.portfolio.activities, release, strict=True)
+        ]
         self._ends = [model.new_int_var(first, self._horizon, "") for first in release]
         self._runs = [
             {m: model.new_bool_var("") for m in np.flatnonzero(row).tolist()}
@@ -64,8 +70,8 @@ class Model:
         for p, k in np.ndindex(problem.budget.shape):
             own = problem.cost[:, :, k] * (problem.project == p)[:, None]
             model.add(self._total(own) <= int(problem.budget[p, k]))
-        for demand, capacity in _renewables(evaluate.portfolio, problem):
-            self._limit(demand, capacity, release)
+        for demand, steps in _renewables(evaluate.portfolio, problem):
+            self._limit(demand, steps, release)
         self._energy = self._total(problem.energy)
         if model.validate():
             raise InputError(
@@ -92,16 +98,27 @@ class Model:
         runs = [self._runs[a][m] for a, m in places]
         return cp.LinearExpr.weighted_sum(runs, [int(values[a, m]) for a, m in places])
 
-    def _limit(self, demand: Ints, capacity: int, release: list[int]) -> None:
+    def _limit(self, demand: Ints, steps: Steps, release: list[int]) -> None:
         """Hold a renewable resource's `demand` (n, modes) within its capacity at all times."""
         users = np.flatnonzero(demand.any(axis=1)).tolist()
         demands = [self._by_mode(a, demand[a]) for a in users]
-        self._model.add_cumulative([self._intervals[a] for a in users], demands, capacity)
+        intervals = [self._intervals[a] for a in users]
+        # The solver knows one capacity, so fixed intervals take up what the calendar withholds.
+        capacity = max(level for _, level in steps)
+        for (begin, level), (end, _) in pairwise([*steps, (self._horizon, 0)]):
+            if level < capacity:
+                intervals.append(self._model.new_fixed_size_interval_var(begin, end - begin, ""))
+                demands.append(capacity - level)
+        self._model.add_cumulative(intervals, demands, capacity)
         # Redundant, but it ties the modes to the makespan in the solver's linear relaxation.
         if capacity * self._horizon * demand.shape[1] < 2**53:
             since = min(release[a] for a in users)
             work = self._total(demand * self._evaluate.problem.duration)
             self._model.add(work <= capacity * (self._makespan - since))
+
+    def impossible(self, effort: float) -> bool:
+        """Seek any schedule, and return whether there is proved to be none."""
+        return self._solve(self._model, effort) is None
 
     def shorten(self, point: int, cap: int | None, effort: float, roam: bool = False) -> int:
         """Minimise the makespan within an energy cap, and return a lower bound on it.
@@ -115,7 +132,7 @@ class Model:
         if cap is not None:
             model.add(self._energy <= cap)
         model.minimize(self._makespan)
-        return self._solve(model, effort, roam)
+        return _feasible(self._solve(model, effort, roam))
 
     def save(self, point: int, deadline: float, effort: float) -> int:
         """Minimise the energy within a deadline, and return a lower bound on it."""
@@ -123,7 +140,7 @@ class Model:
         model.add(self._makespan <= int(min(deadline, self._horizon)))
         model.add(self._energy <= energy)
         model.minimize(self._energy)
-        return self._solve(model, effort)
+        return _feasible(self._solve(model, effort))
 
     def rework(self, point: int, price: int) -> None:
         """Minimise energy + price * makespan over a random window of a schedule's activities.
@@ -164,7 +181,8 @@ class Model:
         model.proto.solution_hint.values.extend([int(value) for _, value in pairs])
         return model, objectives
 
-    def _solve(self, model: cp.CpModel, effort: float, roam: bool = False) -> int:
+    def _solve(self, model: cp.CpModel, effort: float, roam: bool = False) -> int | None:
+        """A lower bound on the objective, or None if the model has no solution."""
         evaluate, solver = self._evaluate, cp.CpSolver()
         settings, budget = solver.parameters, evaluate.evaluations or sys.maxsize
         settings.max_deterministic_time = min(effort, (budget - evaluate.used) / RATE)
@@ -178,12 +196,11 @@ class Model:
         if roam and settings.num_workers == 1:
             settings.interleave_search = settings.use_lns_only = True
             settings.interleave_batch_size = 1
-        if self._follow(solver, model) == cp.INFEASIBLE:
-            raise RuntimeError("a bug in srfo: the solver rejects a schedule of the front")
+        status = self._follow(solver, model)
         response = solver.response_proto
         cost = OVERHEAD + ceil(RATE * response.deterministic_time)
         evaluate.charge(min(cost, budget - evaluate.used))
-        return max(0, int(response.inner_objective_lower_bound))
+        return None if status == cp.INFEASIBLE else max(0, response.inner_objective_lower_bound)
 
     def _follow(self, solver: cp.CpSolver, model: cp.CpModel) -> Any:
         """Solve on another thread, so that this one notices the clock and Ctrl-C."""
@@ -219,7 +236,13 @@ class _Listener(cp.CpSolverSolutionCallback):
         self.found.put(list(self.response_proto.solution))
 
 
-def _renewables(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Ints, int]]:
+def _feasible(bound: int | None) -> int:
+    if bound is None:
+        raise RuntimeError("a bug in srfo: the solver rejects a schedule of the front")
+    return bound
+
+
+def _renewables(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Ints, Steps]]:
     """Each renewable resource's demands (n, modes) and capacity, in the largest whole unit."""
     places = np.argwhere(np.arange(problem.runnable.shape[1]) < problem.mode_count[:, None])
     uses: dict[Resource, dict[tuple[int, int], int]] = {}
@@ -232,5 +255,7 @@ def _renewables(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Ints, 
         unit, demand = gcd(*amounts.values()), np.zeros(problem.runnable.shape, np.int64)
         for place, amount in amounts.items():
             demand[place] = amount // unit
-        if (capacity := exact(resource.capacity) // unit) < demand.max(axis=1).sum():
-            yield demand, capacity
+        ample, calendar = int(demand.max(axis=1).sum()), portfolio.capacity_of(resource)
+        steps = [(int(time), min(exact(level) // unit, ample)) for time, level in calendar]
+        if any(level < ample for _, level in steps):
+            yield demand, steps

@@ -65,6 +65,11 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
     try:
         _seed(evaluate, rng)
         model = Model(evaluate, rng)
+        effort = EFFORT
+        while not len(evaluate.points()):  # Only a calendar can make a first schedule hard to find.
+            if model.impossible(effort := 2 * effort):
+                floors.add(inf, inf)
+                return
         while gaps := _gaps(points := evaluate.points().tolist(), floors):
             gap = max(gaps, key=lambda gap: _room(gap, points) / 4 ** visits[gap.first])
             tried = visits[gap.first]
