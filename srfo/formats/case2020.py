@@ -1,11 +1,11 @@
 """The workbook of the factory case that Rauf et al. studied in 2020 (IEEE Access)."""
 
-import warnings
 from itertools import product, zip_longest
 from pathlib import Path
 
 from srfo.formats.grid import Grid
 from srfo.formats.records import Complaints, Record
+from srfo.formats.sheets import read_sheets
 from srfo.model import Activity, InputError, Mode, Portfolio, PortfolioError, Project, Resource
 
 SHEETS = ("Main", "Successors", "DM")
@@ -22,7 +22,11 @@ Key = tuple[int, ...]
 
 def read_case2020(path: Path) -> Portfolio:
     """The portfolio without its padding, with all energies 0."""
-    main, successors, modes = _sheets(path)
+    sheets = read_sheets(path, SHEETS, merge=False)
+    if missing := [f'"{name}"' for name in SHEETS if name not in sheets]:
+        cause = f"has no sheet {' or '.join(missing)}, so it is not the 2020 case workbook"
+        raise InputError(f"{path}: {cause}")
+    main, successors, modes = (sheets[name] for name in SHEETS)
     faults = Complaints()
     sizes = [_setting(main, label, 1, faults)[0].whole(_letter(1)) for label in SIZES]
     faults.raise_any()
@@ -49,29 +53,6 @@ def read_case2020(path: Path) -> Portfolio:
         return Portfolio(tuple(built), tuple(resources), path.stem, "minutes", notes=(NOTE,))
     except PortfolioError as error:
         raise InputError("\n".join(f"{path}: {f.message}" for f in error.faults)) from None
-
-
-def _sheets(path: Path) -> list[Grid]:
-    from openpyxl import load_workbook
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # Of formatting that we do not read.
-            book = load_workbook(path, data_only=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
-    except Exception as error:  # A damaged archive can raise almost anything.
-        raise InputError(f"{path}: is not an Excel workbook, or is damaged") from error
-    if missing := [f'"{name}"' for name in SHEETS if name not in book.sheetnames]:
-        raise InputError(
-            f"{path}: has no sheet {' or '.join(missing)}, so it is not the 2020 case workbook. "
-            "Save other portfolios as a folder of three CSV tables."
-        )
-    grids = []
-    for name in SHEETS:
-        cells = (["" if c is None else str(c).strip() for c in row] for row in book[name].values)
-        rows = {number: row for number, row in enumerate(cells, start=1) if any(row)}
-        grids.append(Grid(f'{path}, sheet "{name}"', rows))
-    return grids
 
 
 def _letter(index: int) -> str:

@@ -1,36 +1,66 @@
-"""Writing a portfolio as its three tables."""
+"""Writing a portfolio as its tables."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from srfo.formats.atomic import write_together
 from srfo.formats.grid import csv_text
-from srfo.formats.tables import COLUMNS
+from srfo.formats.headers import COLUMNS
+from srfo.formats.sources import table_files
 from srfo.model import InputError, Portfolio
 from srfo.model.amounts import show
 
+Rows = Sequence[Sequence[object]]
+
 
 def write_portfolio(portfolio: Portfolio, folder: str | Path) -> None:
-    """Write projects.csv, resources.csv and activities.csv, replacing all three or none."""
+    """Write the tables as CSV files, replacing all or none.
+
+    calendar.csv is written if there is a calendar, or if an older one must be emptied.
+    """
+    folder = Path(folder)
+    present = table_files(folder) if folder.is_dir() else {}
+    files = {}
+    for name, (header, rows) in tables_of(portfolio).items():
+        # An older file under another spelling is replaced, or there would be two of a table.
+        old = [path for path in present.get(name, []) if path.suffix.lower() == ".csv"]
+        if rows or name != "calendar" or present.get(name):
+            text = csv_text(header, ([_shown(cell) for cell in row] for row in rows))
+            files[old[0] if old else folder / f"{name}.csv"] = text
+    write_together(files)
+
+
+def tables_of(portfolio: Portfolio) -> dict[str, tuple[list[str], Rows]]:
+    """Each table's header and rows. The headers of duration and energy carry the units."""
     names = list(dict.fromkeys(resource.name for resource in portfolio.resources))
     _require_writable_names(portfolio, names)
-    projects = [(project.name, project.release) for project in portfolio.projects]
-    resources = [(r.name, r.kind, r.project or "", show(r.capacity)) for r in portfolio.resources]
-    activities = [
-        (
-            *(project, name, ";".join(activity.predecessors)),
-            *(mode.name, mode.duration, show(mode.energy)),
-            *(show(mode.demands.get(resource, 0)) for resource in names),
-        )
-        for (project, name), activity in portfolio.activities.items()
-        for mode in activity.modes
-    ]
-    write_together(
-        {
-            Path(folder, "projects.csv"): csv_text(COLUMNS["projects"], projects),
-            Path(folder, "resources.csv"): csv_text(COLUMNS["resources"], resources),
-            Path(folder, "activities.csv"): csv_text([*COLUMNS["activities"], *names], activities),
-        }
-    )
+    units = {"duration": portfolio.time_unit, "energy": portfolio.energy_unit}
+    rows: dict[str, Rows] = {
+        "projects": [(project.name, project.release) for project in portfolio.projects],
+        "resources": [(r.name, r.kind, r.project, r.capacity) for r in portfolio.resources],
+        "activities": [
+            (
+                *(project, name, ";".join(activity.predecessors)),
+                *(mode.name, mode.duration, mode.energy),
+                *(mode.demands.get(resource, 0) for resource in names),
+            )
+            for (project, name), activity in portfolio.activities.items()
+            for mode in activity.modes
+        ],
+        "calendar": [
+            (p.resource, p.project, p.start, p.end, p.capacity) for p in portfolio.calendar
+        ],
+    }
+    headers = {
+        name: [f"{c} ({units[c]})" if units.get(c) else c for c in columns]
+        for name, columns in COLUMNS.items()
+    }
+    headers["activities"] += names
+    return {name: (headers[name], rows[name]) for name in COLUMNS}
+
+
+def _shown(cell: object) -> object:
+    return show(cell) if isinstance(cell, float) else cell
 
 
 def _require_writable_names(portfolio: Portfolio, resources: list[str]) -> None:
@@ -39,6 +69,12 @@ def _require_writable_names(portfolio: Portfolio, resources: list[str]) -> None:
     links = dict.fromkeys(p for a in portfolio.activities.values() for p in a.predecessors)
     causes = [f'"{name}" starts or ends with a space' for name in names if name != name.strip()]
     causes += [f'predecessor "{name}" holds the separator ";"' for name in links if ";" in name]
+    causes += [
+        f'predecessors "{joined}" would read as the activity of that name'
+        for (project, _), activity in portfolio.activities.items()
+        if len(activity.predecessors) > 1
+        and (project, joined := ";".join(activity.predecessors)) in portfolio.activities
+    ]
     causes += [
         f'resource "{name}" has the name of a fixed column'
         for name in resources

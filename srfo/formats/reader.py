@@ -2,36 +2,49 @@
 
 from pathlib import Path
 
-from srfo.formats.case2020 import read_case2020
+from srfo.formats.case2020 import SHEETS, read_case2020
 from srfo.formats.energy import with_energies
 from srfo.formats.grid import read_text
+from srfo.formats.headers import COLUMNS, fold
 from srfo.formats.mista import read_mista
 from srfo.formats.mm import merge_projects
-from srfo.formats.tables import read_folder
+from srfo.formats.records import Complaints
+from srfo.formats.sheets import SUFFIXES, sheet_names
+from srfo.formats.sources import folder_grids, workbook_grids
+from srfo.formats.tables import portfolio_of
 from srfo.model import InputError, Portfolio, near_name
 
 
-def read(path: str | Path, energy_seed: int = 0) -> Portfolio:
-    """The portfolio in a folder of tables, a MISTA, PSPLIB or MMLIB file, or the 2020 workbook.
+def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None) -> Portfolio:
+    """The portfolio in a folder of CSV tables, a workbook, or a MISTA, PSPLIB or MMLIB file.
 
-    Input without energies gets them from `with_energies` under `energy_seed`, and the
-    portfolio's `notes` say so. Bad input raises `InputError` with each fault's place and cause.
+    Input without energies gets them from `with_energies` under `energy_seed`. CSV files that are
+    not Unicode are read in `encoding`, or else in the code page that clearly fits them. The
+    portfolio's `notes` say what was assumed. Bad input raises `InputError` with each fault's
+    place and cause.
     """
-    path = Path(path).expanduser()
+    path, complaints = Path(path).expanduser(), Complaints()
     if path.is_dir():
-        return read_folder(path, energy_seed)
+        grids, notes = folder_grids(path, encoding, complaints)
+        return portfolio_of(grids, complaints, path.resolve().name, notes, energy_seed)
     if not path.exists():
         hint = near_name(path.name, (other.name for other in path.parent.glob("*")))
         raise InputError(f"{path}: no such file or folder.{hint}")
     suffix = path.suffix.lower()
+    if suffix in SUFFIXES:
+        titles = sheet_names(path)
+        if len(set(SHEETS) & set(titles)) > 1 and not COLUMNS.keys() & map(fold, titles):
+            return with_energies(read_case2020(path), energy_seed)
+        grids = workbook_grids(path, complaints)
+        return portfolio_of(grids, complaints, path.stem, [], energy_seed)
     if suffix == ".csv":
         raise InputError(f"{path}: is one table. Give the folder that holds all three.")
-    if suffix == ".xlsx":
-        return with_energies(read_case2020(path), energy_seed)
+    if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
+        raise InputError(f"{path}: is a kind of workbook that srfo cannot read. Save it as .xlsx.")
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
-            f"{path}: is not a folder of CSV tables, a MISTA file (.txt), "
-            "a PSPLIB or MMLIB file (.mm) or the 2020 case workbook (.xlsx)"
+            f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt) "
+            "or a PSPLIB or MMLIB file (.mm)"
         )
     if suffix in (".mm", ".sm") or "PRECEDENCE RELATIONS" in read_text(path):
         return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)

@@ -1,15 +1,18 @@
 """Rows of cells to records with named columns, gathering every fault on the way."""
 
-import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import islice
 
-from srfo.formats.grid import Grid
+from srfo.formats.grid import Flawed, Grid
+from srfo.formats.headers import TEXT_COLUMNS, TOP_ROWS, Spellings
+from srfo.formats.numerals import conventions, number_in
 from srfo.model import InputError, near_name
+from srfo.model.errors import Hints, abridged
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
-_LARGEST = 10**18
+_OPTIONAL = ("point", "finish", "energy")
 
 
 class Complaints:
@@ -17,6 +20,7 @@ class Complaints:
 
     def __init__(self) -> None:
         self._found: dict[str, list[tuple[int, str]]] = {}
+        self.hint = Hints()
 
     def __bool__(self) -> bool:
         return bool(self._found)
@@ -24,7 +28,7 @@ class Complaints:
     def add(self, source: str, cause: str, row: int = 0, column: str | None = None) -> None:
         """Note a fault of a file, of one of its rows or of one cell."""
         place = source + (f", row {row}" if row else "")
-        place += f', column "{column}"' if column else ""
+        place += f', column "{column[:100]}"' if column else ""
         self._found.setdefault(source, []).append((row, f"{place}: {cause}"))
 
     def include(self, error: InputError) -> None:
@@ -33,12 +37,15 @@ class Complaints:
 
     def raise_any(self) -> None:
         """Raise `InputError` with a line per fault, file by file and row by row."""
-        if self:
-            faults = (sorted(found, key=lambda fault: fault[0]) for found in self._found.values())
-            raise InputError("\n".join(line for found in faults for _, line in found))
+        lines = []
+        for source, found in self._found.items():
+            found.sort(key=lambda fault: fault[0])
+            lines += abridged([line for _, line in found], f"{source}: ")
+        if lines:
+            raise InputError("\n".join(lines))
 
 
-@dataclass
+@dataclass(slots=True)
 class Record:
     """One row. A cell that cannot be read is complained of, and gives a harmless stand-in."""
 
@@ -46,18 +53,28 @@ class Record:
     row: int
     cells: dict[str, str]
     complaints: Complaints
-    faulty: set[str | None] = field(default_factory=set)
+    conventions: set[str] = field(default_factory=set)
+    separator: str = ","
+    faulty: tuple[str | None, ...] = ()
 
     def complain(self, column: str | None, cause: str) -> None:
         """Note a fault of a cell, or of the row if it has no such column."""
-        self.faulty.add(column)
+        self.faulty += (column,)
         self.complaints.add(self.source, cause, self.row, column if column in self.cells else None)
+
+    def text(self, column: str) -> str:
+        """The cell's text. It is empty if the table has no such column."""
+        cell = self.cells.get(column, "")
+        if isinstance(cell, Flawed):
+            self.complain(column, cell)
+            return ""
+        return str(cell)
 
     def name(self, column: str) -> str:
         """The cell's text, which may not be empty."""
         if not self.cells[column]:
             self.complain(column, "is empty, and needs a name")
-        return self.cells[column]
+        return self.text(column)
 
     def whole(self, column: str, *, signed: bool = False) -> int:
         """The cell's whole number."""
@@ -71,56 +88,84 @@ class Record:
         return float(self._number(column, signed=False))
 
     def _number(self, column: str, signed: bool) -> Decimal:
-        text = self.cells[column]
-        if not _NUMBER.fullmatch(text):
-            cause = f'"{text}" is not a number' if text else "is empty, and needs a number"
-        elif abs(number := Decimal(text)) > _LARGEST:
-            cause = f'"{text}" is too large. Use a larger unit.'
-        elif number < 0 and not signed:
-            cause = f'"{text}" is negative, and must be 0 or more'
-        else:
-            return abs(number) if number == 0 else number
-        self.complain(column, cause)
-        return Decimal(0)
+        cell = self.cells[column]
+        try:
+            number = number_in(cell, self.conventions, self.separator)
+        except ValueError as error:
+            self.complain(column, cell if isinstance(cell, Flawed) else str(error))
+            return Decimal(0)
+        if number < 0 and not signed:
+            self.complain(column, f'"{cell}" is negative, and must be 0 or more')
+            return Decimal(0)
+        return number
 
 
 @dataclass(frozen=True)
 class Table:
-    """The records of a grid whose first row, number `header_row`, names the columns."""
+    """The records below a grid's header. `columns` maps each name to its unit, if it has one."""
 
     source: str
     header_row: int
-    columns: list[str]
+    columns: dict[str, str]
     records: list[Record]
+    conventions: set[str]
+    """What the numbers show of their decimal mark. The records share this set."""
+
+    def fill_down(self) -> None:
+        """Give the project and the activity of the row above to rows that leave them out."""
+        above = {"project": "", "activity": ""}
+        for cells in (record.cells for record in self.records):
+            cells["project"] = cells["project"] or above["project"]
+            if cells["project"] == above["project"]:
+                cells["activity"] = cells["activity"] or above["activity"]
+            above = cells
 
 
-def table_of(grid: Grid, required: Sequence[str], complaints: Complaints) -> Table | None:
+def table_of(
+    grid: Grid, required: Sequence[str], complaints: Complaints, optional: Iterable[str] = _OPTIONAL
+) -> Table | None:
     """The grid as records, or None, after complaining, if its header will not do."""
     if not grid.rows:
         complaints.add(grid.source, f"is empty, and needs the columns {', '.join(required)}")
         return None
-    (top, header), *body = grid.rows.items()
-    columns = [name for name in header if name]
-    others = [name for name in columns if name not in required]
+    known = dict.fromkeys((*required, *optional))
+    spell = Spellings(known)
+    top = header_row(grid, required)
+    spelt = [spell(str(cell)) for cell in grid.rows[top]]
+    header, columns = [name for name, _ in spelt], {name: unit for name, unit in spelt if name}
+    others = [name for name in columns if name not in known]
     causes = [
         f'has no column "{name}".' + near_name(name, others).replace("Did you mean", "Is it")
         for name in required
         if name not in columns
     ]
-    if len(header) == 1 and re.search("[;\t]", header[0]):
-        causes = ["the columns must be separated by commas"]
-    causes += [f'has two columns "{n}"' for n in dict.fromkeys(columns) if columns.count(n) > 1]
+    causes += [f'has two columns "{n}"' for n, c in Counter(header).items() if c > 1 and n in known]
     for cause in causes:
         complaints.add(grid.source, cause, top)
     if causes:
         return None
-    records = []
-    for row, cells in body:
+    table = Table(grid.source, top, columns, [], set())
+    for row, cells in grid.rows.items():
+        if row <= top or cells == grid.rows[top]:
+            continue
         named = dict.fromkeys(columns, "")
         for index, cell in enumerate(cells):
             if index < len(header) and header[index]:
-                named[header[index]] = cell
+                named[header[index]] = cell or named[header[index]]
             elif cell:
                 complaints.add(grid.source, f'cell {index + 1}, "{cell}", has no header', row)
-        records.append(Record(grid.source, row, named, complaints))
-    return Table(grid.source, top, columns, records)
+        record = Record(grid.source, row, named, complaints, table.conventions, grid.separator)
+        table.records.append(record)
+    numeric = [name for name in columns if name in known and name not in TEXT_COLUMNS]
+    table.conventions.update(conventions(r.cells[c] for r in table.records for c in numeric))
+    return table
+
+
+def header_row(grid: Grid, required: Sequence[str]) -> int:
+    """The first row that names the most of these columns. Rows above it are a title."""
+    spell = Spellings(required)
+
+    def named(row: int) -> int:
+        return len({spell(cell)[0] for cell in grid.rows[row]}.intersection(required))
+
+    return max(islice(grid.rows, TOP_ROWS), key=named)

@@ -1,8 +1,12 @@
 """What goes wrong with input, said so that its author can mend it."""
 
-from collections.abc import Iterable
+from bisect import bisect
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+MAX_FAULTS = 50
+"""The most faults that a message lists for one file."""
 
 
 class InputError(ValueError):
@@ -37,11 +41,32 @@ class PortfolioError(InputError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(fault.message for fault in self.faults)
+        return "\n".join(abridged([fault.message for fault in self.faults]))
+
+
+def abridged(lines: Sequence[str], prefix: str = "") -> list[str]:
+    """The first lines of a flood, none of them endless, and a count of the others."""
+    shown = [line if len(line) < 2000 else f"{line[:2000]}..." for line in lines[:MAX_FAULTS]]
+    more = len(lines) - len(shown)
+    return [*shown, f"{prefix}and {more:,} more"] if more else shown
 
 
 def near_name(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the known name most like `name`, or nothing if none is close."""
-    folded = {other.casefold(): other for other in known}
-    matches = get_close_matches(name.casefold(), folded, n=1)
+    # Comparing is slow, so only the starts of the alphabetical neighbours are compared.
+    wanted, folded = name.casefold()[:60], {other.casefold()[:60]: other for other in known}
+    names = sorted(folded)
+    place = bisect(names, wanted)
+    matches = get_close_matches(wanted, names[max(place - 200, 0) : place + 200], n=1)
     return f' Did you mean "{folded[matches[0]]}"?' if matches else ""
+
+
+class Hints:
+    """`near_name` for the first faults only, so that a flood of them takes linear time."""
+
+    def __init__(self) -> None:
+        self._left = MAX_FAULTS
+
+    def __call__(self, name: str, known: Iterable[str]) -> str:
+        self._left -= 1
+        return near_name(name, known) if self._left >= 0 else ""

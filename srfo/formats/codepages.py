@@ -1,0 +1,80 @@
+"""Telling the code page of text that is not Unicode.
+
+A table has few words, too few for statistics alone. A code page is a candidate only if it turns
+them into words of one language, and charset-normalizer decides only between clear candidates.
+"""
+
+import re
+from collections.abc import Iterator
+
+_SIGNS = "–—‘’“”„«»…•°²³×±·€£§µ½¼¾®©™´ºª№،\xa0"  # noqa: RUF001
+_ALPHABETS = {
+    "cp1252": ("àâæçéèêëîïôœùûüÿäöß", "áéíñóúüàâãçêôõèìòï", "åäæöøéü"),
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíĺľňóôřšťúůýžćđ", "áéíóöőúüű", "ăâîşţ"),
+    "cp1254": ("âçğıîöşüûİ",),
+    "cp1251": ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґў",),
+    "cp1253": ("αβγδεζηθικλμνξοπρςστυφχψωάέήίόύώϊ",),
+    "cp1255": ("".join(map(chr, range(0x5D0, 0x5EB))),),
+    "cp1256": ("".join(map(chr, range(0x621, 0x653))) + "پچژگکٹڈڑںھہے",),
+}
+_LATIN = ("cp1252", "cp1250", "cp1254")
+_EVERYDAY = {
+    "gb18030": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]",
+    "cp950": rb"[\xa1-\xc6].",
+    "cp932": rb"[\x81-\x83\x88-\x98].",
+    "cp949": rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]",
+}
+"""The bytes of each East Asian code page's punctuation and everyday characters."""
+
+
+def code_page(data: bytes) -> str | None:
+    """The code page in which the bytes make sense, or None if none or several do."""
+    cells = dict.fromkeys(cell for cell in re.split(rb"[,;\t\r\n]+", data) if not cell.isascii())
+    sample = b"\n".join([cell for cell in cells if len(cell) < 2000][:500])
+    fitting = dict(_candidates(sample)) if sample else {}
+    if "cp1252" in fitting:
+        return "cp1252"
+    # Random Chinese is half outside the Korean range, so many characters inside it are Korean.
+    if "cp949" in fitting and len(set(re.findall("[가-힣]", fitting["cp949"]))) >= 12:
+        fitting.pop("gb18030", None)
+    if len(set(fitting.values())) <= 1:
+        return next(iter(fitting), None)
+    from charset_normalizer import from_bytes
+
+    matches = from_bytes(sample, cp_isolation=list(fitting))
+    clear = [match.encoding for match in matches if match.coherence >= 0.3]
+    return clear[0] if len(clear) == 1 else None
+
+
+def _candidates(sample: bytes) -> Iterator[tuple[str, str]]:
+    for page in (*_ALPHABETS, *_EVERYDAY):
+        try:
+            text = sample.decode(page)
+        except UnicodeDecodeError:
+            continue
+        if _is_everyday(text, page) if page in _EVERYDAY else _is_spelt(text, page):
+            yield page, text
+
+
+def _is_everyday(text: str, page: str) -> bool:
+    wide = {char for char in text if not char.isascii()}
+    usual = sum(bool(re.fullmatch(_EVERYDAY[page], c.encode(page, "replace"))) for c in wide)
+    # An accented letter and its neighbour also make one such character, inside a Latin word.
+    return usual >= 0.8 * len(wide) and not re.search("[a-z][^\0-\x7f][a-z]", text)
+
+
+def _is_spelt(text: str, page: str) -> bool:
+    words = [w for w in re.findall(f"[^\0-@[-`{{-\x7f{_SIGNS}]+", text) if not w.isascii()]
+    letters = {char for word in words for char in word if not char.isascii()}
+    if not any(letters <= {*alphabet, *alphabet.upper()} for alphabet in _ALPHABETS[page]):
+        return False
+    if re.search("[°²³×±·£§µ½¼¾®©ºª«»][^\0-\x7f\xa0]|[a-z][³£][a-z]|[£³][a-z]{2}", text) and (
+        page in _LATIN or not re.search("«.*»", text)
+    ):
+        return False
+    if page not in _LATIN:
+        cased = (w in (w.lower(), w.upper(), w.title()) or len(w) < 4 for w in words)
+        return all(cased) and not any(re.search("[A-Za-z]", word) for word in words)
+    longest_run = 2 if page == "cp1252" else 4
+    odd = f"[^\0-\x7f]{{{longest_run + 1}}}|^[^\0-\x7f]{{2}}$"
+    return not any(re.search(odd, word) for word in words)
