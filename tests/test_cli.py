@@ -152,7 +152,7 @@ def test_generate_writes_readable_instances():
 def test_a_failed_notebook_exits_2_with_its_message(monkeypatch):
     from srfo.study.reproduce import NotebookError
 
-    def fail(profile, out, workers):
+    def fail(profile, out, workers, scheduler):
         raise NotebookError(f"{profile} {out} {workers}")
 
     monkeypatch.setattr("srfo.study.reproduce.reproduce", fail)

@@ -30,6 +30,7 @@ def test_a_result_reads_back(tmp_path, portfolio, front):
         assert read_schedules(path, portfolio) == dict(enumerate(front, start=1))
     run = json.loads((tmp_path / "run.json").read_text())
     assert run.pop("seconds") > 0
+    assert list(run.pop("sha256")) == ["front.csv", "schedules.csv"]
     assert run == {
         "format": 1,
         "version": srfo.__version__,
@@ -39,6 +40,8 @@ def test_a_result_reads_back(tmp_path, portfolio, front):
         "evaluations": 600,
         "interrupted": False,
         "energy_seed": 4,
+        "now": 0,
+        "chosen": None,
         "notes": ["made up"],
     }
 

@@ -1,7 +1,7 @@
 """Writing files whole or not at all."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
@@ -16,8 +16,8 @@ def write_whole(path: str | Path, data: bytes | str) -> None:
     write_together({Path(path): data})
 
 
-def write_together(files: Mapping[Path, bytes | str]) -> None:
-    """Replace all of the files or, if anything fails, none of them."""
+def write_together(files: Mapping[Path, bytes | str], remove: Sequence[Path] = ()) -> None:
+    """Replace all of the files and `remove` the others or, if anything fails, change nothing."""
     drafts = {path: _beside(path) for path in files}
     try:
         for path, data in files.items():
@@ -31,7 +31,7 @@ def write_together(files: Mapping[Path, bytes | str]) -> None:
                     os.fsync(draft.fileno())
                 if path.exists():
                     copymode(path, drafts[path])
-        _swap_in(drafts)
+        _swap_in(drafts, remove)
     finally:
         for draft_path in drafts.values():
             with suppress(OSError):
@@ -49,16 +49,17 @@ def require_writable(folder: Path) -> None:
         raise InputError(f"{folder}: cannot write here: {error.strerror}") from error
 
 
-def _swap_in(drafts: Mapping[Path, Path]) -> None:
+def _swap_in(drafts: Mapping[Path, Path], remove: Sequence[Path]) -> None:
     """Old files wait aside until the last rename, which is the one that commits."""
-    *others, last = drafts
+    *others, last = *remove, *drafts
     kept = {path: _beside(path) for path in others if os.path.lexists(path)}
     try:
-        for path in drafts:
+        for path in (*others, last):
             with _blaming(path):
                 if path in kept:
                     path.replace(kept[path])
-                drafts[path].replace(path)
+                if path in drafts:
+                    drafts[path].replace(path)
     finally:
         committed = not drafts[last].exists()
         for path in others:

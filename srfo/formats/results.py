@@ -1,10 +1,12 @@
-"""A result on disk: front.csv, schedules.csv and run.json."""
+"""A result on disk: front.csv, schedules.csv and run.json, and the files of a choice."""
 
 import json
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from hashlib import file_digest, sha256
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import srfo
 from srfo.formats.atomic import require_writable, write_together
@@ -14,8 +16,18 @@ from srfo.model import Assignment, Front, InputError, Portfolio, Schedule
 from srfo.model.amounts import show
 
 FORMAT = 1
+SEARCH = ("front.csv", "schedules.csv", "run.json")
+CHOICE = ("report.html", "schedule.xlsx")
 _FRONT = ("point", "makespan", "energy")
 _SCHEDULES = ("point", *Assignment._fields)
+
+
+class Choice(NamedTuple):
+    """The chosen point of a front, if any qualified, and the contents of the `CHOICE` files."""
+
+    point: int | None
+    report: str
+    workbook: bytes | None
 
 
 def write_result(
@@ -24,13 +36,16 @@ def write_result(
     *,
     notes: Sequence[str] = (),
     energy_seed: int | None = None,
+    now: int = 0,
+    choice: Choice | None = None,
 ) -> None:
-    """Write the three files of a result, all or none. Only an earlier result is replaced.
+    """Write the files of a result, all or none. Only an earlier result is replaced.
 
-    `notes` are the portfolio's, and `energy_seed` is that of its energies if they were drawn.
+    `notes` and `now` are the portfolio's, and `energy_seed` is that of its energies if they were
+    drawn. An earlier result's report and workbook go with it, even if there is no new `choice`.
     """
     folder = Path(folder)
-    require_room(folder)
+    require_room(folder, SEARCH + CHOICE if choice else SEARCH)
     points = list(enumerate(front, start=1))
     objectives: list[tuple[object, ...]] = [
         (point, s.makespan, show(s.energy)) for point, s in points
@@ -53,26 +68,46 @@ def write_result(
         }
         if run.proved is not None:
             record["proved"] = run.proved
-    record |= {"energy_seed": energy_seed, "notes": list(notes)}
-    # A run made from Python may hold NumPy's numbers, which json does not know.
-    text = json.dumps(record, indent=2, ensure_ascii=False, default=lambda value: value.tolist())
-    write_together(
-        {
-            folder / "front.csv": csv_text(columns, objectives),
-            folder / "schedules.csv": csv_text(_SCHEDULES, assignments),
-            folder / "run.json": text + "\n",
-        }
-    )
+    record |= {"energy_seed": energy_seed, "now": now, "notes": list(notes)}
+    tables = {
+        "front.csv": csv_text(columns, objectives).encode(),
+        "schedules.csv": csv_text(_SCHEDULES, assignments).encode(),
+    }
+    _write(folder, record, tables, choice)
 
 
-def require_room(folder: Path) -> None:
-    """Raise `InputError` unless a result can go in the folder without harm to other files."""
+def replace_choice(folder: Path, choice: Choice) -> None:
+    """Give a result another report and workbook, both or neither."""
+    require_room(folder, CHOICE)
+    _write(folder, _run_record(folder), {}, choice)
+
+
+def require_room(
+    folder: Path, names: Sequence[str] = SEARCH + CHOICE, inputs: Sequence[Path | None] = ()
+) -> None:
+    """Raise `InputError` unless these files can be written without harm to the user's own."""
     require_writable(folder)
-    names = ("front.csv", "schedules.csv", "run.json")
-    present = [folder / name for name in names if (folder / name).exists()]
-    if foreign := [path for path in present if not (path.is_file() and _run_record(folder))]:
-        cause = "is not part of an srfo result, so it stays. Move it, or choose another folder."
-        raise InputError("\n".join(f"{path}: {cause}" for path in foreign))
+    record, faults = _run_record(folder), []
+    for path in (folder / name for name in names):
+        if path.exists() and any(given and path.samefile(given) for given in inputs):
+            faults.append(f"{path}: is an input of this run")
+        elif os.path.lexists(path) and not _is_ours(path, record):
+            edited = path.name in _digests(record)
+            cause = "has changed since srfo wrote it" if edited else "is not part of an srfo result"
+            faults.append(f"{path}: {cause}")
+    if faults:
+        advice = ", so it stays. Move it, or choose another folder."
+        raise InputError("\n".join(fault + advice for fault in faults))
+
+
+def read_front(folder: Path, portfolio: Portfolio) -> Front:
+    """The front of a result that srfo wrote. Its schedules are not checked."""
+    if not _run_record(folder):
+        raise InputError(f"{folder}: is not a folder that srfo solve wrote")
+    schedules = read_schedules(folder, portfolio)
+    if list(schedules) != list(range(1, len(schedules) + 1)):
+        raise InputError(f"{folder}: its points do not count from 1 without a gap")
+    return Front(tuple(schedules.values()))
 
 
 def read_schedules(path: str | Path, portfolio: Portfolio) -> dict[int, Schedule]:
@@ -97,10 +132,42 @@ def read_schedules(path: str | Path, portfolio: Portfolio) -> dict[int, Schedule
     return schedules
 
 
-def energy_seed_of(folder: Path) -> int | None:
-    """The seed under which a result's energies were drawn, if it records one."""
-    seed = _run_record(folder).get("energy_seed")
-    return seed if isinstance(seed, int) else None
+def recorded(folder: Path, key: str) -> int | None:
+    """A whole number in a result's run.json, such as "energy_seed" or "now", if it has one."""
+    value = _run_record(folder).get(key)
+    return value if isinstance(value, int) else None
+
+
+def _write(
+    folder: Path, record: dict[str, Any], tables: Mapping[str, bytes], choice: Choice | None
+) -> None:
+    files = dict(tables)
+    if choice:
+        contents = zip(CHOICE, (choice.report.encode(), choice.workbook), strict=True)
+        files |= {name: data for name, data in contents if data is not None}
+    earlier = _run_record(folder)
+    outdated = [folder / n for n in CHOICE if n not in files and _is_ours(folder / n, earlier)]
+    digests = _digests(record) | {name: sha256(data).hexdigest() for name, data in files.items()}
+    record = record | {"chosen": choice.point if choice else None, "sha256": digests}
+    # A run made from Python may hold NumPy's numbers, which json does not know.
+    text = json.dumps(record, indent=2, ensure_ascii=False, default=lambda value: value.tolist())
+    files["run.json"] = f"{text}\n".encode()
+    write_together({folder / name: data for name, data in files.items()}, outdated)
+
+
+def _is_ours(path: Path, record: Mapping[str, Any]) -> bool:
+    """Whether the file is as srfo wrote it. A record without checksums vouches for the tables."""
+    if not (record and path.is_file()):
+        return False
+    if path.name not in _digests(record):
+        return path.name in SEARCH
+    with path.open("rb") as file:
+        return bool(file_digest(file, "sha256").hexdigest() == _digests(record)[path.name])
+
+
+def _digests(record: Mapping[str, Any]) -> dict[str, Any]:
+    digests = record.get("sha256")
+    return digests if isinstance(digests, dict) else {}
 
 
 def _assignment(record: Record, portfolio: Portfolio) -> Assignment:

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from math import inf
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from srfo.model.amounts import show
 from srfo.model.errors import InputError
 from srfo.model.schedule import Schedule
 
@@ -83,6 +86,58 @@ class Front:
     def balanced(self, weights: tuple[float, float] = (0.5, 0.5)) -> Schedule:
         """The TOPSIS choice under weights for (makespan, energy): the paper's point C."""
         return self.schedules[int(np.argmax(topsis(self.points, weights)))]
+
+    def pick(
+        self,
+        *,
+        deadline: float | None = None,
+        energy_cap: float | None = None,
+        weights: tuple[float, float] | None = None,
+    ) -> Schedule:
+        """One of the schedules whose makespan and energy are at most `deadline` and `energy_cap`.
+
+        A deadline alone gives the greenest of them, and a cap alone the fastest. Otherwise TOPSIS
+        chooses among them, under `weights` for (makespan, energy) or equal ones. If none
+        qualifies, `InputError` says which come nearest.
+        """
+        require_criteria(deadline, energy_cap, weights)
+        latest = inf if deadline is None else deadline
+        most = inf if energy_cap is None else energy_cap
+        fitting = tuple(s for s in self if s.makespan <= latest and s.energy <= most)
+        if not fitting:
+            raise InputError(self._nearest(latest, most))
+        if weights is None and (deadline is None) != (energy_cap is None):
+            return fitting[0] if deadline is None else fitting[-1]
+        return Front(fitting).balanced((0.5, 0.5) if weights is None else weights)
+
+    def _nearest(self, deadline: float, cap: float) -> str:
+        wanted = [f"finishes by {show(deadline)}"] if deadline < inf else []
+        wanted += [f"uses at most {show(cap)} of energy"] if cap < inf else []
+        # Each limit's best schedule, or the front's end that misses it by least.
+        nearest = set()
+        if deadline < inf:
+            nearest.add(max(sum(s.makespan <= deadline for s in self) - 1, 0))
+        if cap < inf:
+            nearest.add(min(sum(s.energy > cap for s in self), len(self) - 1))
+        lines = [f"no schedule of the front {' and '.join(wanted)}. Nearest:"]
+        for index in sorted(nearest):
+            s = self.schedules[index]
+            late = f" ({show(s.makespan - deadline)} late)" if s.makespan > deadline else ""
+            over = f" ({show(round(s.energy - cap, 6))} over)" if s.energy > cap else ""
+            energy = f"energy {show(s.energy)}{over}"
+            lines.append(f"  point {index + 1}: makespan {s.makespan}{late}, {energy}")
+        return "\n".join(lines)
+
+
+def require_criteria(
+    deadline: float | None, energy_cap: float | None, weights: tuple[float, float] | None
+) -> None:
+    """Raise `InputError` unless `Front.pick` can take these. It needs no front."""
+    for name, limit in ("deadline", deadline), ("energy cap", energy_cap):
+        if limit is not None and not (isinstance(limit, Real) and float(limit) >= 0):
+            raise InputError(f"the {name} must be a number from 0 up, but is {limit!r}")
+    if weights is not None:
+        topsis([(1, 1)], weights)
 
 
 def topsis(points: ArrayLike, weights: tuple[float, float] = (0.5, 0.5)) -> NDArray[np.float64]:

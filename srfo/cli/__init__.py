@@ -1,0 +1,51 @@
+"""The `srfo` command. Slow imports wait inside the commands that need them."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import srfo
+from srfo.cli.common import plain_errors
+from srfo.cli.planning import check, pick, solve
+from srfo.cli.portfolios import convert, template
+from srfo.cli.study import fetch, generate, reproduce
+
+app = typer.Typer(
+    name="srfo",
+    help="Schedule several projects for the shortest time and the least energy.",
+    epilog="Exit status: 0 done, 1 a checked schedule is infeasible, 2 bad input.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for _command in template, solve, pick, check, convert, reproduce, fetch, generate:
+    app.command()(plain_errors()(_command))
+
+
+def main() -> None:
+    """Run the command line."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks must not end the run.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    app(prog_name="srfo")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"srfo {srfo.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Hold the options that stand before any command."""

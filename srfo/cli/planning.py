@@ -1,0 +1,221 @@
+"""Commands that make, choose and check schedules."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import srfo
+from srfo import formats
+from srfo.algorithms import ALGORITHMS, DEFAULT
+from srfo.cli.common import INFEASIBLE, EnergySeed, Out, Source, Workers, fail, read, size
+from srfo.cli.searching import ctrl_c_as_event, summary
+from srfo.formats import read_schedules, results, write_result
+from srfo.formats.energy import has_drawn_energies
+from srfo.model import Front, InputError, Portfolio
+from srfo.model.amounts import show
+from srfo.model.front import require_criteria
+from srfo.report import report_page, schedule_workbook, vega_script
+from srfo.study.paths import scratch
+
+Deadline = Annotated[
+    float | None, typer.Option(metavar="T", help="Choose the greenest that finishes by T.")
+]
+EnergyCap = Annotated[
+    float | None, typer.Option(metavar="E", help="Choose the fastest that uses at most E.")
+]
+Weights = Annotated[
+    str | None, typer.Option(metavar="TIME,ENERGY", help="Choose by TOPSIS, such as 0.7,0.3.")
+]
+Progress = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Rows of project, activity, mode, start. Needs --now."),
+]
+Now = Annotated[
+    int | None,
+    typer.Option(min=0, metavar="T", help="Rows that start before T stay; the rest starts from T."),
+]
+ProgressPoint = Annotated[
+    int | None, typer.Option(metavar="N", help="The point under way, if FILE holds several.")
+]
+
+
+def solve(
+    path: Source,
+    out: Out,
+    algorithm: Annotated[
+        str, typer.Option(metavar="NAME", help=f"One of: {', '.join(ALGORITHMS)}.")
+    ] = DEFAULT,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the search.")] = 1,
+    evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Schedules to decode.  [default: 60000]")
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds to search, in place of a count.")
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="A parameter of the algorithm. Repeatable."),
+    ] = None,
+    workers: Workers = None,
+    deadline: Deadline = None,
+    energy_cap: EnergyCap = None,
+    weights: Weights = None,
+    progress: Progress = None,
+    now: Now = None,
+    progress_point: ProgressPoint = None,
+    energy_seed: EnergySeed = 0,
+) -> None:
+    """Find the schedules that best trade time against energy."""
+    params, criteria = _pairs(param or []), _criteria(deadline, energy_cap, weights)
+    portfolio = _under_way(read(path, energy_seed), progress, now, progress_point)
+    results.require_room(out, inputs=[path, progress])
+    with ctrl_c_as_event() as interrupt:
+        typer.echo(f"{size(portfolio)}. Ctrl-C stops and saves the best front so far.", err=True)
+        front = srfo.solve(
+            portfolio,
+            algorithm,
+            seed=seed,
+            evaluations=evaluations,
+            time_limit=time_limit,
+            params=params,
+            workers=workers,
+            bar=sys.stderr.isatty(),
+            interrupt=interrupt,
+        )
+        try:
+            chosen, miss = front.pick(**criteria), None
+        except InputError as error:
+            chosen, miss = None, error
+        point = front.schedules.index(chosen) + 1 if chosen else None
+        write_result(
+            front,
+            out,
+            notes=portfolio.notes,
+            energy_seed=energy_seed if has_drawn_energies(portfolio) else None,
+            now=portfolio.now,
+            choice=_choice(portfolio, front, point),
+        )
+    typer.echo(f"{_where(out, point)}\n{summary(front, out, chosen if criteria else None)}")
+    if miss:
+        fail(f"{miss}\nThe front is saved. Choose again with srfo pick, or search for longer.")
+
+
+def pick(
+    path: Source,
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A folder from srfo solve.")],
+    deadline: Deadline = None,
+    energy_cap: EnergyCap = None,
+    weights: Weights = None,
+    point: Annotated[int | None, typer.Option(metavar="N", help="Choose this point.")] = None,
+    progress: Progress = None,
+    now: Now = None,
+    progress_point: ProgressPoint = None,
+    energy_seed: EnergySeed = 0,
+) -> None:
+    """Choose another schedule of a result, without searching again."""
+    criteria = _criteria(deadline, energy_cap, weights)
+    if criteria and point is not None:
+        fail("give --point, or --deadline, --energy-cap and --weights, but not both")
+    portfolio = _under_way(_as_solved(path, result, energy_seed), progress, now, progress_point)
+    front = results.read_front(result, portfolio)
+    results.require_room(result, results.CHOICE, inputs=[path, progress])
+    if now is None and (then := results.recorded(result, "now")):
+        # Every schedule of a new plan holds the same begun work.
+        portfolio = portfolio.replanned(front.fastest().assignments, then)
+    for number, schedule in enumerate(front, start=1):
+        if broken := srfo.check(portfolio, schedule):
+            fail(f"{result}: point {number} does not fit {path}: {broken[0]}. Solve it again.")
+    if point is None:
+        point = front.schedules.index(front.pick(**criteria)) + 1
+    elif not 1 <= point <= len(front):
+        fail(f"{result}: has points 1 to {len(front)}, and no point {point}")
+    results.replace_choice(result, _choice(portfolio, front, point))
+    chosen = front.schedules[point - 1]
+    typer.echo(f"point {point}: makespan {chosen.makespan}, energy {show(chosen.energy)}")
+    typer.echo(_where(result, point))
+
+
+def check(
+    path: Source,
+    schedules: Annotated[
+        Path,
+        typer.Argument(
+            metavar="SCHEDULES", help="A result folder, a schedules.csv or a schedule.xlsx."
+        ),
+    ],
+    progress: Progress = None,
+    now: Now = None,
+    progress_point: ProgressPoint = None,
+    energy_seed: EnergySeed = 0,
+) -> None:
+    """Print each schedule's objectives, or all that it breaks."""
+    portfolio = _under_way(_as_solved(path, schedules, energy_seed), progress, now, progress_point)
+    feasible = True
+    for point, schedule in read_schedules(schedules, portfolio).items():
+        if broken := srfo.check(portfolio, schedule):
+            feasible = False
+            typer.echo("\n  ".join([f"point {point}: infeasible", *broken]))
+        else:
+            objectives = f"makespan {schedule.makespan}, energy {show(schedule.energy)}"
+            typer.echo(f"point {point}: feasible, {objectives}")
+    if not feasible:
+        raise typer.Exit(INFEASIBLE)
+
+
+def _as_solved(path: Path, result: Path, energy_seed: int) -> Portfolio:
+    portfolio = read(path, energy_seed)
+    solved_with = results.recorded(result, "energy_seed")
+    if has_drawn_energies(portfolio) and solved_with not in (None, energy_seed):
+        fail(f"{result}: was solved with other energies. Give --energy-seed {solved_with}.")
+    return portfolio
+
+
+def _under_way(
+    portfolio: Portfolio, progress: Path | None, now: int | None, point: int | None
+) -> Portfolio:
+    if progress is None and now is None and point is None:
+        return portfolio
+    if progress is None or now is None:
+        fail("a new plan needs both --progress FILE, with what has begun, and --now T")
+    return formats.read_progress(progress, portfolio, now, point)
+
+
+def _criteria(deadline: float | None, cap: float | None, weights: str | None) -> dict[str, Any]:
+    """Those arguments of `Front.pick` that were given."""
+    pair = None
+    if weights is not None:
+        try:
+            time, energy = map(float, weights.split(","))
+        except ValueError:
+            fail(f'--weights takes TIME,ENERGY, such as 0.7,0.3, not "{weights}"')
+        pair = time, energy
+    require_criteria(deadline, cap, pair)
+    given = {"deadline": deadline, "energy_cap": cap, "weights": pair}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _choice(portfolio: Portfolio, front: Front, point: int | None) -> results.Choice:
+    if not (vega := vega_script(scratch())):
+        cause = "vl-convert could not make their library. Under ulimit -v, run once without it."
+        typer.echo(f"Note: the report has no charts, because {cause}", err=True)
+    workbook = schedule_workbook(portfolio, front.schedules[point - 1], point) if point else None
+    return results.Choice(point, report_page(portfolio, front, point, vega), workbook)
+
+
+def _where(folder: Path, point: int | None) -> str:
+    report, workbook = (folder / name for name in results.CHOICE)
+    return f"Open {report} in a browser." + (f" Point {point} is in {workbook}" if point else "")
+
+
+def _pairs(settings: list[str]) -> dict[str, str]:
+    pairs = {}
+    for setting in settings:
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not (name and value):
+            raise InputError(f'--param takes NAME=VALUE, not "{setting}"')
+        if name in pairs:
+            raise InputError(f'--param "{name}" is given twice')
+        pairs[name] = value
+    return pairs

@@ -1,0 +1,65 @@
+"""What a person at the terminal gets around a search: a way to stop it, and its summary."""
+
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from threading import Event
+from time import monotonic
+from types import FrameType
+
+from srfo.cli.common import count
+from srfo.model import Front, Schedule
+from srfo.model.amounts import show
+
+
+@contextmanager
+def ctrl_c_as_event() -> Iterator[Event]:
+    """Ctrl-C sets the event. Pressed again later, it ends the program as usual."""
+    interrupt, first = Event(), 0.0
+
+    def on_signal(number: int, frame: FrameType | None) -> None:
+        nonlocal first
+        if not first:
+            first = monotonic()
+            interrupt.set()
+            # Not through sys.stderr, whose buffer the interrupted code may be holding.
+            with suppress(OSError):
+                os.write(2, b"\nStopping. Press Ctrl-C again to quit without saving.\n")
+        elif monotonic() - first > 1:  # make, uv and timeout may deliver one press twice
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGINT, on_signal)
+    try:
+        yield interrupt
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def summary(front: Front, out: Path, chosen: Schedule | None) -> str:
+    """The run, and a table of the named schedules with the `chosen` one, if there is one."""
+    lines = []
+    if run := front.run:
+        if run.interrupted:
+            lines.append("Interrupted: this is the best front so far.")
+        effort = f"{count(run.evaluations, 'evaluation')} in {run.seconds:.1f} s"
+        lines.append(f"{run.algorithm}: {effort}.")
+        if run.proved:
+            lines.append("Proved: this is the whole true front.")
+        elif front.proved is not None:
+            share = f"{sum(front.proved):,} of {count(len(front), 'point')}"
+            lines.append(f"Proved optimal: {share}. The true front may hold others.")
+    lines += [f"Saved {count(len(front), 'checked schedule')} in {out}", ""]
+    picks = {"fastest": front.fastest(), "balanced": front.balanced(), "greenest": front.greenest()}
+    if chosen:
+        picks["chosen"] = chosen
+    decimals = max(len(show(s.energy).partition(".")[2]) for s in picks.values())
+    rows = [("schedule", "point", "makespan", "energy")] + [
+        (label, str(front.schedules.index(s) + 1), str(s.makespan), f"{s.energy:.{decimals}f}")
+        for label, s in picks.items()
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *numbers in rows:
+        lines.append("  ".join([label.ljust(widths[0]), *map(str.rjust, numbers, widths[1:])]))
+    return "\n".join(lines)

@@ -1,0 +1,64 @@
+"""Commands that run the study and get its instances."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from srfo.cli.common import Out, Workers, count, fail
+from srfo.formats.atomic import require_writable
+
+
+def reproduce(
+    profile: Annotated[
+        str, typer.Option(metavar="NAME", help="A profile, such as quick or paper, or a YAML file.")
+    ] = "paper",
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder for the study's outputs.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Search on this Dask cluster.")
+    ] = None,
+    public: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Run the PSPLIB suite instead, from `srfo fetch DIR`."),
+    ] = None,
+) -> None:
+    """Run the study's notebooks."""
+    from srfo.study.reproduce import NotebookError
+    from srfo.study.reproduce import reproduce as run_study
+
+    try:
+        if public is None:
+            run_study(profile, out, workers, scheduler=scheduler)
+        else:
+            from srfo.study.public import reproduce_public
+
+            reproduce_public(public, profile, out, workers, scheduler=scheduler)
+    except NotebookError as error:
+        fail(error)
+
+
+def fetch(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write in.")],
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also the MISTA instances and all of J10, J20 and J30.")
+    ] = False,
+) -> None:
+    """Download the files of the public suite."""
+    from srfo.study.fetch import checksums
+    from srfo.study.fetch import fetch as download
+    from srfo.study.public import needed_files
+
+    names = list(checksums()) if everything else needed_files()
+    new = count(download(folder, names), "file")
+    typer.echo(f"Downloaded {new}. All {len(names):,} in {folder} match their checksums.")
+
+
+def generate(out: Out) -> None:
+    """Remake the study's generated instances."""
+    from srfo.study.suite import write_suite
+
+    require_writable(out)
+    typer.echo(f"Wrote {count(len(write_suite(out)), 'instance')} in {out}")

@@ -1,0 +1,101 @@
+"""report.html: the data of a front, with the script that draws it, in one file."""
+
+import json
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from srfo.model import Front, Portfolio
+
+MOST_ROWS = 300_000
+"""Points times activities, at about seven bytes each. A larger front is thinned."""
+
+
+def report_page(portfolio: Portfolio, front: Front, point: int | None, vega: str) -> str:
+    """The page, which opens on the chosen `point` (from 1) or, with none, on the balanced one.
+
+    `vega` comes from `vega_script`. Without it the page has its tables but no charts.
+    """
+    balanced = front.schedules.index(front.balanced()) + 1
+    named = {"fastest": 1, "balanced": balanced, "greenest": len(front)}
+    if point is not None:
+        named = {"chosen": point} | named
+    room = min(len(front), MOST_ROWS // len(portfolio.activities))
+    spread = np.linspace(1, len(front), room).round().astype(int).tolist()
+    data = _portfolio(portfolio) | {
+        "found": len(front),
+        "named": named,
+        "points": _points(portfolio, front, sorted({*spread, *named.values()})),
+    }
+    # With no "<" in the data, no name can end the element that holds it.
+    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, default=_number)
+    parts = files("srfo.report")
+    return Template((parts / "report.html").read_text(encoding="utf-8")).substitute(
+        title=escape(portfolio.name),
+        data=text.replace("<", "\\u003c"),
+        vega=vega,
+        script=(parts / "report.js").read_text(encoding="utf-8"),
+    )
+
+
+def _portfolio(portfolio: Portfolio) -> dict[str, Any]:
+    """Projects and resources are referred to by their positions, so that names are only shown."""
+    projects = {project.name: index for index, project in enumerate(portfolio.projects)}
+    resources = {resource: index for index, resource in enumerate(portfolio.resources)}
+    activities = []
+    for (project, name), activity in portfolio.activities.items():
+        own = portfolio.resources_of(project)
+        modes = [
+            (m.name, m.duration, m.energy, [(resources[own[r]], n) for r, n in m.demands.items()])
+            for m in activity.modes
+        ]
+        activities.append((projects[project], name, modes))
+    return {
+        "timeUnit": portfolio.time_unit or "time units",
+        "energyUnit": portfolio.energy_unit or "energy units",
+        "notes": portfolio.notes,
+        "now": portfolio.now,
+        "projects": [{"name": p.name, "release": p.release} for p in portfolio.projects],
+        "resources": [
+            {
+                "name": r.name,
+                "owner": None if r.project is None else projects[r.project],
+                "renewable": r.renewable,
+                "steps": portfolio.capacity_of(r),
+            }
+            for r in resources
+        ],
+        "activities": activities,
+    }
+
+
+def _points(portfolio: Portfolio, front: Front, points: list[int]) -> list[dict[str, Any]]:
+    """Each schedule as a column of starts and one of modes, in the order of the activities."""
+    position = {
+        (*key, mode.name): index
+        for key, activity in portfolio.activities.items()
+        for index, mode in enumerate(activity.modes)
+    }
+    found = []
+    for point in points:
+        schedule = front.schedules[point - 1]
+        by_activity = {row[:2]: row for row in schedule.assignments}
+        rows = [by_activity[key] for key in portfolio.activities]
+        found.append(
+            {
+                "point": point,
+                "makespan": schedule.makespan,
+                "energy": schedule.energy,
+                "starts": [row.start for row in rows],
+                "modes": [position[row[:3]] for row in rows],
+            }
+        )
+    return found
+
+
+def _number(value: np.generic) -> object:
+    """A portfolio built in Python may hold NumPy's numbers, which json does not know."""
+    return value.item()
