@@ -33,4 +33,4 @@ ALGORITHMS = {
         Algorithm("baseline", baseline.search, baseline.Params),
     )
 }
-DEFAULT = "srfo"
+DEFAULT = "srfo-plus"

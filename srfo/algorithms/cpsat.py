@@ -162,14 +162,11 @@ class Model:
 
     def _schedule(self, point: int) -> tuple[Indices, Ints, Ints]:
         """The modes, starts and ends (n) behind a point of the front so far."""
-        archive = self._evaluate._archive
-        row = archive.entries[point, 2]
-        modes, ends = archive.modes[row], archive.finish[row]
-        return modes, ends - self._evaluate.problem.duration[np.arange(len(modes)), modes], ends
+        return self._evaluate.best.vectors(point)[1], *self._evaluate.best.times(point)
 
     def _from(self, point: int) -> tuple[cp.CpModel, list[int]]:
         """A copy of the model with a point's schedule as its hint, and the point."""
-        model, objectives = self._model.clone(), self._evaluate.points()[point].tolist()
+        model, objectives = self._model.clone(), self._evaluate.best.points()[point].tolist()
         modes, starts, ends = (row.tolist() for row in self._schedule(point))
         pairs = [
             *zip(self._starts + self._ends, starts + ends, strict=True),

@@ -66,19 +66,19 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
         _seed(evaluate, rng)
         model = Model(evaluate, rng)
         effort = EFFORT
-        while not len(evaluate.points()):  # Only a calendar can make a first schedule hard to find.
+        while not evaluate.best:  # Only a calendar can make a first schedule hard to find.
             if model.impossible(effort := 2 * effort):
                 floors.add(inf, inf)
                 return
-        while gaps := _gaps(points := evaluate.points().tolist(), floors):
+        while gaps := _gaps(points := evaluate.best.points().tolist(), floors):
             gap = max(gaps, key=lambda gap: _room(gap, points) / 4 ** visits[gap.first])
             tried = visits[gap.first]
             visits[gap.first] += 1
             if not _probe(evaluate, model, floors, gap, tried):
                 for _ in range(int(REWORK * len(evaluate.problem.project))):
-                    model.rework(*_somewhere(evaluate.points().tolist(), rng))
+                    model.rework(*_somewhere(evaluate.best.points().tolist(), rng))
     finally:
-        points = evaluate.points().tolist()
+        points = evaluate.best.points().tolist()
         evaluate.proved = {t for t, e in points if floors.at(t) >= e and floors.at(t - 1) > e}
         evaluate.complete = not _gaps(points, floors)
 
@@ -113,17 +113,19 @@ def _room(gap: Gap, points: list[list[int]]) -> int:
 def _probe(evaluate: Evaluator, model: "Model", floors: Floors, gap: Gap, tried: int) -> bool:
     """Solve once in a gap, and note the floor. Returns whether the solve reached its optimum."""
     effort, after = EFFORT * 2.0**tried, gap.point + 1
-    cap = int(evaluate.points()[after, 1]) if gap.point >= 0 and gap.last < inf else None
+    cap = int(evaluate.best.points()[after, 1]) if gap.point >= 0 and gap.last < inf else None
     # Where the next point's energy is proved least, its makespan is the likelier to give way.
     if gap.point < 0 or (floors.at(gap.last) == cap and tried % 2 == 0):
         least = model.shorten(after, cap, effort, roam=cap is None and tried % 2 == 1)
         floors.add(least - 1, inf if cap is None else cap + 1)
-        return any(t <= least and (cap is None or e <= cap) for t, e in evaluate.points().tolist())
+        return any(
+            t <= least and (cap is None or e <= cap) for t, e in evaluate.best.points().tolist()
+        )
     wide = cap is not None and gap.last - gap.first > 2
     deadline = (gap.first + gap.last) // 2 if wide and not tried else gap.last
     least = model.save(gap.point, deadline, effort)
     floors.add(deadline, least)
-    return any(t <= deadline and e <= least for t, e in evaluate.points().tolist())
+    return any(t <= deadline and e <= least for t, e in evaluate.best.points().tolist())
 
 
 def _somewhere(points: list[list[int]], rng: Generator) -> tuple[int, int]:

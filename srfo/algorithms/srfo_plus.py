@@ -4,6 +4,10 @@ The leader still keeps the front. In each round it sends every kid to one deadli
 a schedule nearby, and merges what the kids bring back. A schedule is one activity list in which
 projects interleave. The linear relaxation supplies the first modes, and the prices by which a kid
 rejects most changes of mode without decoding them.
+
+A small portfolio soon has a front that no trip improves. So after a season the whole family
+migrates: it builds a new front from nothing, and then works on the leader's, which has the best
+of all seasons.
 """
 
 from dataclasses import dataclass
@@ -16,8 +20,9 @@ from numpy.random import Generator
 from srfo.algorithms.baseline import best_modes
 from srfo.algorithms.parameters import Parameters, rate, whole
 from srfo.algorithms.trips import Planner
-from srfo.search import Evaluator, flatten, random_genes, repair, split
+from srfo.search import Evaluator, Problem, flatten, random_genes, repair, split
 from srfo.search.annealing import anneal
+from srfo.search.archive import Store
 from srfo.search.jit import Indices
 from srfo.search.moves import mode_options
 from srfo.search.relaxation import Relaxation, Rung
@@ -31,6 +36,8 @@ class Params(Parameters):
     """Trips in a round, and so the most cores that can work at once."""
     rungs: int = whole(10, least=2, most=100)
     """Linear programs to solve along the front."""
+    season: int = whole(100, most=10**9)
+    """Schedules between two migrations, over the square of the number of activities."""
     fast_share: float = rate(0.25)
     """The share of trips that seek only a shorter makespan."""
     seeding: bool = True
@@ -46,7 +53,7 @@ class Params(Parameters):
 
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
-    """Seed the front from the relaxation, then send the kids out round after round."""
+    """Seed the front from the relaxation, send the kids out round after round, and migrate."""
     problem = evaluate.problem
     rungs: list[Rung] = []
     for rung in islice(Relaxation(evaluate.portfolio, problem).ladder(), params.rungs):
@@ -62,32 +69,42 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         interleaving=params.interleaving,
     )
     walk = partial(anneal, problem, mode_options(problem))
-
-    orders, modes = _seeds(evaluate, rungs, rng, params.seeding)
-    evaluate.lists(orders, modes)
-    seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
-    evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], 100)
-    while not len(evaluate.points()):  # No seed has fitted the calendar's windows yet.
-        evaluate.run([partial(walk, planner.roaming(), *seed) for seed in seeds], 100)
-
+    greenest = best_modes(evaluate.portfolio, "greenest") if params.seeding else None
     kids = rng.spawn(params.kids)
+
+    def settle(front: Store) -> None:
+        orders, modes = _seeds(problem, greenest, rungs, rng)
+        evaluate.lists(orders, modes)
+        seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
+        evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], 100, front)
+        while not front:  # No seed has fitted the calendar's windows yet.
+            evaluate.run([partial(walk, planner.roaming(), *seed) for seed in seeds], 100, front)
+
+    def forage(front: Store, schedules: float) -> None:
+        began = evaluate.used
+        while evaluate.used - began < schedules:
+            trips = planner.round(front.points(), len(kids), params.fast_share, rng)
+            errands = [
+                partial(walk, trip, *front.vectors(start), kid)
+                for (start, trip), kid in zip(trips, kids, strict=True)
+            ]
+            evaluate.run(errands, planner.length((evaluate.used - began) // len(kids)), front)
+
+    season = params.season * max(len(problem.project), 5) ** 2
     while not evaluate.exhausted:
-        trips = planner.round(evaluate.points(), len(kids), params.fast_share, rng)
-        errands = [
-            partial(walk, trip, *evaluate.vectors(start), kid)
-            for (start, trip), kid in zip(trips, kids, strict=True)
-        ]
-        evaluate.run(errands, planner.length(evaluate.used // len(kids)))
+        local = Store(problem)
+        settle(local)
+        forage(local, season)
+        forage(evaluate.best, season / 3)
+        evaluate.events["migrations"] += 1
 
 
 def _seeds(
-    evaluate: Evaluator, rungs: list[Rung], rng: Generator, seeding: bool
+    problem: Problem, greenest: list[int] | None, rungs: list[Rung], rng: Generator
 ) -> tuple[Indices, Indices]:
-    """Random lists, with the greenest modes and with each rung's, rounded and repaired."""
-    problem = evaluate.problem
+    """Random lists, with the greenest modes and each rung's, rounded, or else with random ones."""
     genes = random_genes(problem, len(rungs) + 1, rng)
-    if seeding:
-        rounded = [np.argmax(rung.shares, axis=1) for rung in rungs]
-        split(problem, genes)[2][:] = [best_modes(evaluate.portfolio, "greenest"), *rounded]
+    if greenest is not None:
+        split(problem, genes)[2][:] = [greenest, *(np.argmax(r.shares, axis=1) for r in rungs)]
     repair(problem, genes, rng, True)
     return flatten(problem, genes)

@@ -38,9 +38,36 @@ class Style:
     turn_every: int
 
 
-FRONT = Style(1, 1.2, 0.2, 0.8, 0.12, 0.1, 0.3, 0.2, 0, 0.85, 0.5, 10)
-FAST = Style(20, 1, 1, 0.6, 0, 0.5, 0.5, 0.2, 1.0, 0.75, 0.4, 4)
-X = {"length": 8, "wide": 1.0, "reach": 4.0, "pproj": 0.03, "spread": 2.0, "near": 0.15}
+FRONT = Style(
+    price=1,
+    late=1.8,
+    early=0.2,
+    crowding=0.8,
+    heat=0.1,
+    time_heat=0.08,
+    cooling=0.15,
+    screen=0.2,
+    burden_screen=0,
+    mode_share=0.85,
+    pair_share=0.5,
+    turn_every=10,
+)
+"""Save energy under a deadline."""
+FAST = Style(
+    price=20,
+    late=1,
+    early=1,
+    crowding=0.6,
+    heat=0,
+    time_heat=0.5,
+    cooling=0.5,
+    screen=0.2,
+    burden_screen=1,
+    mode_share=0.75,
+    pair_share=0.4,
+    turn_every=4,
+)
+"""Beat the shortest makespan at almost any energy."""
 
 
 class Planner:
@@ -72,7 +99,7 @@ class Planner:
         Trips start short, so that a small budget still covers the front, and stay brief enough
         for a time limit or Ctrl-C to be noticed.
         """
-        return int(max(50, min(so_far // 8, max(X["length"] * self.size, 500), 10**6 // self.size)))
+        return int(max(50, min(so_far // 8, max(8 * self.size, 500), 10**6 // self.size)))
 
     def packing(self) -> Trip:
         """A trip that keeps its modes and only shortens the schedule."""
@@ -100,17 +127,18 @@ class Planner:
         trips = []
         fast = int(fast_share * kids + rng.random()) if last else kids
         for kid, (where, when, side, *luck) in enumerate(rng.random((kids, 5)).tolist()):
-            spread = X["spread"] ** (2 * luck[0] - 1), X["spread"] ** (2 * luck[1] - 1)
+            spread = 2 ** (2 * luck[0] - 1), 2 ** (2 * luck[1] - 1)
             if kid < fast:
                 trip = self._trip(FAST, times[0] - 1, max(slope(0), typical), -1, spread)
-                trips.append((int(side**3 * X["wide"] * last), trip))
+                trips.append((int(side**3 * last), trip))
                 continue
             # Deadlines are spread evenly along the front's length, so steep parts get their due.
             point = min(int(along.searchsorted(where)), last - 1)
             deadline = times[point] + int(when * (times[point + 1] - times[point]))
             rung = int(np.abs(self.energies - energies[point]).argmin())
             trip = self._trip(FRONT, deadline, max(slope(point), typical / 50), rung, spread)
-            start = point + round(0.5 + (2 * side - 1) ** 3 * (1 + X["near"] * last))
+            # Most trips start next to their deadline, and a few further off to bring in its modes.
+            start = point + round(0.5 + (2 * side - 1) ** 3 * (1 + 0.15 * last))
             trips.append((min(max(start, 0), last), trip))
         return trips
 
@@ -127,14 +155,14 @@ class Planner:
             late=style.late * price,
             early=style.early * price,
             crowding=style.crowding * price * self.tick * self.smoothing,
-            reach=X["reach"] * self.tick,
+            reach=4 * self.tick,
             hot=hot,
             cold=hot * style.cooling,
             burden=self.rungs[rung].burden * scale,
             screen=screen * spread[1] if self.screening else np.inf,
             mode_share=style.mode_share,
             pair_share=style.pair_share,
-            project_share=X["pproj"],
-            turn_every=int(style.turn_every) * self.justifying,
+            project_share=0.03,
+            turn_every=style.turn_every * self.justifying,
             interleave=self.interleaving,
         )

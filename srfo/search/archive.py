@@ -26,18 +26,54 @@ class Archive(NamedTuple):
     """(room, n)"""
 
 
-def new_archive(n: int, room: int, old: Archive | None = None) -> Archive:
-    """An archive for schedules of n activities, with the content of `old` if given."""
-    entries = np.zeros((room, 3), np.int64)
-    entries[:, 2] = np.arange(room)
-    orders, modes = np.empty((2, room, n), np.uint16)
-    new = Archive(np.zeros(1, np.int64), entries, orders, modes, np.empty((room, n), np.int64))
-    if old is not None:
-        size = new.size[0] = old.size[0]
-        new.entries[:size, :2], rows = old.entries[:size, :2], old.entries[:size, 2]
-        new.orders[:size], new.modes[:size] = old.orders[rows], old.modes[rows]
-        new.finish[:size] = old.finish[rows]
-    return new
+class Store:
+    """An archive that grows as needed, for use from Python. Points are numbered from 0."""
+
+    def __init__(self, problem: Problem, room: int = 64) -> None:
+        self._problem = problem
+        self.archive = self._empty(room)
+
+    def __len__(self) -> int:
+        return int(self.archive.size[0])
+
+    def points(self) -> Ints:
+        """The (makespan, energy) rows, energy in the problem's steps."""
+        return self.archive.entries[: len(self), :2].copy()
+
+    def vectors(self, point: int) -> tuple[Indices, Indices]:
+        """Copies of a point's activity list and modes."""
+        row = self.archive.entries[: len(self)][point, 2]
+        return self.archive.orders[row].copy(), self.archive.modes[row].copy()
+
+    def times(self, point: int) -> tuple[Ints, Ints]:
+        """Each activity's start and finish in a point's schedule."""
+        row = self.archive.entries[: len(self)][point, 2]
+        modes, finish = self.archive.modes[row], self.archive.finish[row].copy()
+        return finish - self._problem.duration[np.arange(len(modes)), modes], finish
+
+    def reserve(self, more: int) -> None:
+        """Make sure that so many more points fit."""
+        if len(self) + more > len(self.archive.entries):
+            old, self.archive = self.archive, self._empty(2 * (len(self) + more))
+            _merge(self.archive, old)
+
+    def branch(self, room: int) -> Archive:
+        """The points without their schedules, and room for new ones that `merge` takes back."""
+        new = self._empty(len(self) + room)
+        new.size[0], new.entries[: len(self), :2] = len(self), self.points()
+        return new
+
+    def merge(self, other: Archive) -> None:
+        """Take over what improves the front."""
+        self.reserve(int(other.size[0]))
+        _merge(self.archive, other)
+
+    def _empty(self, room: int) -> Archive:
+        n = len(self._problem.project)
+        entries = np.zeros((room, 3), np.int64)
+        entries[:, 2] = np.arange(room)
+        orders, modes = np.empty((2, room, n), np.uint16)
+        return Archive(np.zeros(1, np.int64), entries, orders, modes, np.empty((room, n), np.int64))
 
 
 @inner
@@ -105,16 +141,8 @@ def offer(
             archive.finish[row, a] = work.finish[a] >> TIME
 
 
-def branch(archive: Archive, room: int) -> Archive:
-    """The archive's points without their schedules, and room for more: `merge` takes those back."""
-    size = int(archive.size[0])
-    new = new_archive(archive.orders.shape[1], size + room)
-    new.size[0], new.entries[:size, :2] = size, archive.entries[:size, :2]
-    return new
-
-
 @kernel
-def merge(archive: Archive, other: Archive) -> None:
+def _merge(archive: Archive, other: Archive) -> None:
     """Take over what improves the archive, which must have room for it."""
     for index in range(other.size[0]):
         row = admit(archive, other.entries[index, 0], other.entries[index, 1])

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from srfo.model import Assignment, Portfolio, Schedule
 from srfo.model.amounts import SCALE
-from srfo.search.archive import Archive, branch, merge, new_archive, score
+from srfo.search.archive import Archive, Store, score
 from srfo.search.decoder import Workspace, workspace
 from srfo.search.encoding import Population, flatten, random_genes
 from srfo.search.jit import Floats, Indices, Ints
@@ -53,6 +53,7 @@ class Evaluator:
         self.workers = workers
         self.interrupt = interrupt or Event()
         self.used = 0
+        self.best = Store(self.problem)
         self.events: Counter[str] = Counter()
         self.history: dict[int, Floats] = {}
         self.proved: set[int] | None = None
@@ -61,7 +62,6 @@ class Evaluator:
         """From an exact method: whether the front is the whole true front."""
         self._threads = ThreadPoolExecutor(workers)
         self._on_progress = on_progress
-        self._archive = new_archive(len(portfolio.activities), 64)
         self._work = workspace(self.problem)
         self._marks = (m * 10**e for e in counting(1) for m in (10, 15, 20, 30, 40, 50, 60, 80))
         self._mark = next(self._marks)
@@ -108,9 +108,9 @@ class Evaluator:
                 raise Exhausted
             allowed = min(self._mark, self.evaluations or self._mark) - self.used
             batch = slice(done, done + allowed)
-            self._reserve(len(points[batch]))
+            self.best.reserve(len(points[batch]))
             rows = orders[batch], modes[batch], points[batch]
-            scored = score(self.problem, *rows, self._archive, self._work)
+            scored = score(self.problem, *rows, self.best.archive, self._work)
             self.charge(scored)
             done += scored
             if scored < len(points[batch]):
@@ -120,11 +120,12 @@ class Evaluator:
             points[late, 1] += self.problem.energy.max(axis=1).sum() + 1
         return points
 
-    def run(self, errands: Sequence[Errand], schedules: int) -> None:
+    def run(self, errands: Sequence[Errand], schedules: int, front: Store) -> None:
         """Let each errand decode up to so many schedules, on as many threads as there are workers.
 
-        None sees what another finds, and their finds are merged in order, so the number of
-        workers changes nothing but the time.
+        They seek to improve `front`, which is `best` or one that only `run` has filled. None sees
+        what another finds, and their finds are merged in order, so the number of workers changes
+        nothing but the time.
         """
         if self.exhausted:
             raise Exhausted
@@ -133,57 +134,35 @@ class Evaluator:
         allowances = [(total + index) // len(errands) for index in range(len(errands))]
 
         def run_one(errand: Errand, allowance: int) -> tuple[Archive, int]:
-            archive, work = branch(self._archive, _BRANCH_ROOM), workspace(self.problem, allowance)
+            archive, work = front.branch(_BRANCH_ROOM), workspace(self.problem, allowance)
             if allowance and not self.exhausted:
                 errand(archive, work)
             return archive, allowance - int(work.allowance[0])
 
         each = self._threads.map if self.workers > 1 else map
         for archive, decoded in list(each(run_one, errands, allowances)):
-            self._reserve(int(archive.size[0]))
-            merge(self._archive, archive)
+            for store in {front, self.best}:
+                store.merge(archive)
             self.charge(decoded)
-
-    def points(self) -> Ints:
-        """The best (makespan, energy) rows so far, energy in the problem's steps."""
-        return self._archive.entries[: self._archive.size[0], :2].copy()
-
-    def vectors(self, point: int) -> tuple[Indices, Indices]:
-        """Copies of the activity list and the modes behind a row of `points`."""
-        row = self._archive.entries[: self._archive.size[0]][point, 2]
-        return self._archive.orders[row].copy(), self._archive.modes[row].copy()
 
     def front(self) -> Floats:
         """The best (makespan, energy) rows so far, in the portfolio's units."""
-        entries = self.points().tolist()
+        entries = self.best.points().tolist()
         step = self.problem.energy_step
         return np.array([(time, energy * step / SCALE) for time, energy in entries]).reshape(-1, 2)
 
     def schedules(self) -> list[Schedule]:
         """The schedules of the best front so far."""
-        archive, everything = self._archive, np.arange(len(self.problem.project))
         projects, activities = zip(*self.portfolio.activities, strict=True)
         names = np.array([mode for _, _, mode in self.portfolio.modes], object)
         first_name = np.cumsum(self.problem.mode_count) - self.problem.mode_count
         found = []
-        for (makespan, energy), row in zip(self.front(), archive.entries[:, 2], strict=False):
-            modes, finish = archive.modes[row], archive.finish[row]
-            start = finish - self.problem.duration[everything, modes]
-            columns = (
-                projects,
-                activities,
-                names[first_name + modes],
-                start.tolist(),
-                finish.tolist(),
-            )
-            assignments = tuple(map(Assignment._make, zip(*columns, strict=True)))
-            found.append(Schedule(assignments, int(makespan), float(energy)))
+        for point, (makespan, energy) in enumerate(self.front().tolist()):
+            modes = names[first_name + self.best.vectors(point)[1]]
+            start, finish = (times.tolist() for times in self.best.times(point))
+            rows = zip(projects, activities, modes, start, finish, strict=True)
+            found.append(Schedule(tuple(map(Assignment._make, rows)), int(makespan), energy))
         return found
-
-    def _reserve(self, more: int) -> None:
-        needed = int(self._archive.size[0]) + more
-        if needed > len(self._archive.entries):
-            self._archive = new_archive(len(self.problem.project), 2 * needed, self._archive)
 
     def charge(self, schedules: int) -> None:
         """Count so many schedules, or other work that is worth as many, against the budget."""

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from conftest import ROOT
+from strategies import random_portfolio, true_front
+
+import srfo
+from benchmarks.reference import reference, share
+from srfo.search import Evaluator
+from srfo.search.archive import score
+
+
+@pytest.fixture(scope="module")
+def portfolio():
+    return srfo.read(ROOT / "data/tuning/small-1")
+
+
+def test_it_is_the_default_and_repeats_with_any_number_of_workers(portfolio):
+    settings = {"evaluations": 20_001, "params": {"season": 4}}
+    one, *more = (srfo.solve(portfolio, workers=count, **settings) for count in (1, 2, 5))
+    assert more == [one, one]
+    assert (one.run.algorithm, one.run.evaluations) == ("srfo-plus", 20_001)
+    assert one.run.events["migrations"] > 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_it_finds_the_true_front_over_all_interleaved_lists(seed):
+    tiny = random_portfolio(seed, projects=2, activities=3, modes=3)
+    assert srfo.solve(tiny, evaluations=20_000).points.tolist() == true_front(tiny).tolist()
+
+
+@pytest.mark.parametrize("name", ["a1-energy", "a2-energy", "a5-energy", "a8-energy"])
+def test_even_one_schedule_has_the_least_energy(shared, name):
+    known, best = reference(shared, name)
+    assert srfo.solve(known, evaluations=1).greenest().energy == best[-1, 1]
+
+
+def test_it_all_but_reaches_a_proved_front(shared):
+    known, best = reference(shared, "a1-energy")
+    assert 0.99 <= share(srfo.solve(known, evaluations=300_000).points, best) <= 1
+
+
+@pytest.mark.parametrize(
+    "switch", ["seeding", "screening", "smoothing", "justifying", "interleaving"]
+)
+def test_each_idea_can_be_switched_off(portfolio, switch):
+    usual = srfo.solve(portfolio, evaluations=5000)
+    assert srfo.solve(portfolio, evaluations=5000, params={switch: False}) != usual
+
+
+def test_only_interleaving_lets_both_projects_do_their_urgent_lift_first():
+    work = [
+        srfo.Activity("pour", [srfo.Mode("1", 1, 1, {"crane": 1})]),
+        srfo.Activity("cure", [srfo.Mode("1", 3, 1)], ["pour"]),
+        srfo.Activity("stack", [srfo.Mode("1", 2, 1, {"crane": 1})]),
+    ]
+    twins = [srfo.Project(name, work) for name in "AB"]
+    site = srfo.Portfolio(twins, [srfo.Resource("crane", "global", 1)])
+    fronts = [srfo.solve(site, evaluations=5000, params={"interleaving": x}) for x in (True, False)]
+    assert [front.fastest().makespan for front in fronts] == [6, 7]
+
+
+def test_an_errand_is_charged_for_what_it_decodes(portfolio):
+    evaluate = Evaluator(portfolio, evaluations=100)
+    evaluate.at_random(1, np.random.default_rng(0))
+    order, modes = (np.tile(row, (3, 1)) for row in evaluate.best.vectors(0))
+
+    def errand(archive, work):
+        score(evaluate.problem, order, modes, np.empty((3, 2), np.int64), archive, work)
+
+    evaluate.run([errand, errand], 10, evaluate.best)
+    assert evaluate.used == 1 + 2 * 3
