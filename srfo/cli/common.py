@@ -22,6 +22,10 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in."
 EnergySeed = Annotated[
     int, typer.Option(min=0, metavar="N", help="Seed of the energies for input that has none.")
 ]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Code page of CSV files that are not Unicode, such as gbk."),
+]
 Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")
 ]
@@ -45,8 +49,8 @@ def plain_errors() -> Iterator[None]:
         fail(f"{error.filename}: {error.strerror}" if error.filename else error)
 
 
-def read(path: Path, energy_seed: int) -> Portfolio:
-    portfolio = srfo.read(path, energy_seed)
+def read(path: Path, energy_seed: int, encoding: str | None) -> Portfolio:
+    portfolio = srfo.read(path, energy_seed, encoding=encoding)
     for note in portfolio.notes:
         typer.echo(f"Note: {note}", err=True)
     return portfolio

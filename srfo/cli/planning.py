@@ -7,11 +7,10 @@ from typing import Annotated, Any
 import typer
 
 import srfo
-from srfo import formats
 from srfo.algorithms import ALGORITHMS, DEFAULT
-from srfo.cli.common import INFEASIBLE, EnergySeed, Out, Source, Workers, fail, read, size
+from srfo.cli.common import INFEASIBLE, Encoding, EnergySeed, Out, Source, Workers, fail, read, size
 from srfo.cli.searching import ctrl_c_as_event, summary
-from srfo.formats import read_schedules, results, write_result
+from srfo.formats import read_progress, read_schedules, results, write_result
 from srfo.formats.energy import has_drawn_energies
 from srfo.model import Front, InputError, Portfolio
 from srfo.model.amounts import show
@@ -66,10 +65,12 @@ def solve(
     now: Now = None,
     progress_point: ProgressPoint = None,
     energy_seed: EnergySeed = 0,
+    encoding: Encoding = None,
 ) -> None:
     """Find the schedules that best trade time against energy."""
     params, criteria = _pairs(param or []), _criteria(deadline, energy_cap, weights)
-    portfolio = _under_way(read(path, energy_seed), progress, now, progress_point)
+    portfolio = read(path, energy_seed, encoding)
+    portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     results.require_room(out, inputs=[path, progress])
     with ctrl_c_as_event() as interrupt:
         typer.echo(f"{size(portfolio)}. Ctrl-C stops and saves the best front so far.", err=True)
@@ -113,12 +114,14 @@ def pick(
     now: Now = None,
     progress_point: ProgressPoint = None,
     energy_seed: EnergySeed = 0,
+    encoding: Encoding = None,
 ) -> None:
     """Choose another schedule of a result, without searching again."""
     criteria = _criteria(deadline, energy_cap, weights)
     if criteria and point is not None:
         fail("give --point, or --deadline, --energy-cap and --weights, but not both")
-    portfolio = _under_way(_as_solved(path, result, energy_seed), progress, now, progress_point)
+    portfolio = _as_solved(path, result, energy_seed, encoding)
+    portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     front = results.read_front(result, portfolio)
     results.require_room(result, results.CHOICE, inputs=[path, progress])
     if now is None and (then := results.recorded(result, "now")):
@@ -149,11 +152,13 @@ def check(
     now: Now = None,
     progress_point: ProgressPoint = None,
     energy_seed: EnergySeed = 0,
+    encoding: Encoding = None,
 ) -> None:
     """Print each schedule's objectives, or all that it breaks."""
-    portfolio = _under_way(_as_solved(path, schedules, energy_seed), progress, now, progress_point)
+    portfolio = _as_solved(path, schedules, energy_seed, encoding)
+    portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     feasible = True
-    for point, schedule in read_schedules(schedules, portfolio).items():
+    for point, schedule in read_schedules(schedules, portfolio, encoding=encoding).items():
         if broken := srfo.check(portfolio, schedule):
             feasible = False
             typer.echo("\n  ".join([f"point {point}: infeasible", *broken]))
@@ -164,8 +169,8 @@ def check(
         raise typer.Exit(INFEASIBLE)
 
 
-def _as_solved(path: Path, result: Path, energy_seed: int) -> Portfolio:
-    portfolio = read(path, energy_seed)
+def _as_solved(path: Path, result: Path, energy_seed: int, encoding: str | None) -> Portfolio:
+    portfolio = read(path, energy_seed, encoding)
     solved_with = results.recorded(result, "energy_seed")
     if has_drawn_energies(portfolio) and solved_with not in (None, energy_seed):
         fail(f"{result}: was solved with other energies. Give --energy-seed {solved_with}.")
@@ -173,13 +178,20 @@ def _as_solved(path: Path, result: Path, energy_seed: int) -> Portfolio:
 
 
 def _under_way(
-    portfolio: Portfolio, progress: Path | None, now: int | None, point: int | None
+    portfolio: Portfolio,
+    progress: Path | None,
+    now: int | None,
+    point: int | None,
+    encoding: str | None,
 ) -> Portfolio:
     if progress is None and now is None and point is None:
         return portfolio
     if progress is None or now is None:
         fail("a new plan needs both --progress FILE, with what has begun, and --now T")
-    return formats.read_progress(progress, portfolio, now, point)
+    replanned = read_progress(progress, portfolio, now, point, encoding=encoding)
+    for note in replanned.notes[len(portfolio.notes) :]:
+        typer.echo(f"Note: {note}", err=True)
+    return replanned
 
 
 def _criteria(deadline: float | None, cap: float | None, weights: str | None) -> dict[str, Any]:

@@ -12,6 +12,8 @@ import srfo
 from srfo.formats.atomic import require_writable, write_together
 from srfo.formats.grid import csv_text, read_csv, read_text
 from srfo.formats.records import Complaints, Record, table_of
+from srfo.formats.sheets import SUFFIXES, read_sheets, sheet_names
+from srfo.formats.sources import choose_code_page
 from srfo.model import Assignment, Front, InputError, Portfolio, Schedule
 from srfo.model.amounts import show
 
@@ -88,8 +90,10 @@ def require_room(
     """Raise `InputError` unless these files can be written without harm to the user's own."""
     require_writable(folder)
     record, faults = _run_record(folder), []
+    read = [path / "schedules.csv" if path.is_dir() else path for path in inputs if path]
+    read = [path for path in read if path.exists()]
     for path in (folder / name for name in names):
-        if path.exists() and any(given and path.samefile(given) for given in inputs):
+        if path.exists() and any(map(path.samefile, read)):
             faults.append(f"{path}: is an input of this run")
         elif os.path.lexists(path) and not _is_ours(path, record):
             edited = path.name in _digests(record)
@@ -110,17 +114,19 @@ def read_front(folder: Path, portfolio: Portfolio) -> Front:
     return Front(tuple(schedules.values()))
 
 
-def read_schedules(path: str | Path, portfolio: Portfolio) -> dict[int, Schedule]:
-    """The schedules of a schedules.csv or a result folder, by point. They are not checked.
+def read_schedules(
+    path: str | Path, portfolio: Portfolio, *, encoding: str | None = None
+) -> dict[int, Schedule]:
+    """The schedules of a result folder, a CSV file or a workbook's first sheet, by point.
 
-    From a folder, each claims the objectives that front.csv gives it. A file of one schedule
-    needs no "point" column, and without a "finish" column the modes give the finishes.
+    They are not checked. From a folder, each claims the objectives that front.csv gives it. A file
+    of one schedule needs no "point" column, and without a "finish" column the modes give that.
     """
     path = Path(path)
     file = path / "schedules.csv" if path.is_dir() else path
     complaints = Complaints()
     rows: dict[int, list[Assignment]] = {}
-    for record in _records(file, ("project", "activity", "mode", "start"), complaints):
+    for record in _records(file, ("project", "activity", "mode", "start"), complaints, encoding):
         point = record.whole("point") if "point" in record.cells else 1
         rows.setdefault(point, []).append(_assignment(record, portfolio))
     if not rows and not complaints:
@@ -195,8 +201,14 @@ def _with_claims(schedules: dict[int, Schedule], file: Path) -> dict[int, Schedu
     return schedules | claimed
 
 
-def _records(file: Path, required: Sequence[str], complaints: Complaints) -> list[Record]:
-    table = table_of(read_csv(file), required, complaints)
+def _records(
+    file: Path, required: Sequence[str], complaints: Complaints, encoding: str | None = None
+) -> list[Record]:
+    if file.suffix.lower() in SUFFIXES and (titles := sheet_names(file)):
+        grid = read_sheets(file, titles[:1])[titles[0]]
+    else:
+        grid = read_csv(file, choose_code_page([file], encoding)[0])
+    table = table_of(grid, required, complaints)
     return table.records if table else []
 
 

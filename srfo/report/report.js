@@ -7,7 +7,7 @@ const { projects, resources, points, now, timeUnit, energyUnit } = data;
 
 const FILLS = ["#80b8d8", "#f2cf80", "#80ceb9", "#e6bcd3", "#aadaf4",
                "#eaae80", "#9990c4", "#cccccc", "#c490aa", "#f8f2a0"];
-const [INK, BLUE, RED] = ["#222222", "#0072b2", "#b2182b"];
+const [INK, BLUE, RED, LUMPED] = ["#222222", "#0072b2", "#b2182b", "#9aa7b0"];
 const MOST_NAMED_ROWS = 100; // With more, activities that do not overlap share a row.
 const MOST_PROFILES = 8; // For all projects at once. One project shows all of its resources.
 const LABELS = 190; // Pixels left of the charts.
@@ -138,15 +138,20 @@ function ganttChart(byProject, end, width) {
   };
 }
 
-/** Boxes that stack each project's load between one change and the next. */
-function stack(rows, loadOf) {
+/**
+ * Boxes that stack each project's load between one change and the next. With more projects than
+ * colours, all but the one in `focus` are lumped together.
+ */
+function stack(rows, loadOf, focus) {
+  const lump = projects.length;
+  const groupOf = (row) => (projects.length <= FILLS.length || row.project === focus ? row.project : lump);
   const changes = rows
     .filter((row) => row.finish > row.start && loadOf(row))
     .flatMap((row) => [[row.start, row, 1], [row.finish, row, -1]])
     .sort((a, b) => a[0] - b[0]);
-  const [loads, boxes, open] = [projects.map(() => 0), [], []];
+  const [loads, boxes, open] = [Array(lump + 1).fill(0), [], []];
   changes.forEach(([start, row, sign], i) => {
-    loads[row.project] += sign * loadOf(row);
+    loads[groupOf(row)] += sign * loadOf(row);
     const finish = changes[i + 1]?.[0];
     if (!(finish > start)) return;
     let low = 0;
@@ -156,8 +161,9 @@ function stack(rows, loadOf) {
       if (!load) return;
       if (last?.finish === start && last.low === low && last.high === low + load) last.finish = finish;
       else {
-        const tip = `${projects[project].name}: ${number(load)}`;
-        boxes.push(open[project] = { start, finish, low, high: low + load, fill: fill(project), tip });
+        const tip = `${projects[project]?.name ?? (focus < 0 ? "All projects" : "Others")}: ${number(load)}`;
+        const shade = project === lump ? LUMPED : fill(project);
+        boxes.push(open[project] = { start, finish, low, high: low + load, fill: shade, tip });
       }
       low += load;
     });
@@ -207,11 +213,11 @@ function showCharts(point, rows, byProject) {
   const charts = [
     ganttChart([...byProject.entries()].filter(([project]) => only < 0 || project === only), end, width),
     profileChart("power", `Power of all projects (${energyUnit} per ${per})`,
-      stack(rows, (row) => row.energy / (row.finish - row.start)), [], end),
+      stack(rows, (row) => row.energy / (row.finish - row.start), only), [], end),
     ...shown.map((r) => {
       const { name, owner, steps } = resources[r];
       const title = `${name}, ${owner === null ? "all projects" : projects[owner].name} (units in use)`;
-      return profileChart(`resource${r}`, title, stack(rows, (row) => row.demands.get(r)), steps, end);
+      return profileChart(`resource${r}`, title, stack(rows, (row) => row.demands.get(r), owner ?? only), steps, end);
     }),
   ];
   charts.forEach((chart, i) => {

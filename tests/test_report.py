@@ -1,0 +1,206 @@
+"""The page in a real browser, and awkward names in the page, the workbook and the plots."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from io import BytesIO
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pytest
+from openpyxl import load_workbook
+from playwright.sync_api import sync_playwright
+
+import srfo
+from srfo import Activity, Mode, Period, Portfolio, Project, Resource, plots
+from srfo.formats import read_schedules, write_result
+from srfo.plots import fonts
+from srfo.plots.profiles import usage
+from srfo.report import report_page, schedule_workbook, vega_script
+from srfo.study.paths import scratch
+
+NAMES = ["=1+1", "<b>x</b>", "</script>", "$x_1$", "<!--", "'=a", "#N/A", "007", 'a"\\', "Кран"]
+
+
+def needs(found, what):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+    return found
+
+
+def chain(names):
+    """A project under way, whose activities follow each other, with a crane that breaks down."""
+    modes = [Mode(names[0], 1, 9.5, {names[1]: 2}), Mode("slow", 2, 4, {names[1]: 1})]
+    activities = [Activity(name, modes, names[i - 1 : i]) for i, name in enumerate(names)]
+    portfolio = Portfolio(
+        [Project(names[2], activities)],
+        [Resource(names[1], "global", 2)],
+        name=names[2],
+        time_unit=names[-2],
+        energy_unit=names[1],
+        calendar=[Period(names[1], 4, 6, 1)],
+    ).replanned([(names[2], names[0], "slow", 0)], 1)
+    return portfolio, srfo.solve(portfolio, "srfo", evaluations=600)
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    return chain(NAMES)
+
+
+@pytest.fixture(scope="module")
+def case():
+    portfolio = srfo.read(Path(__file__).parent.parent / "data" / "case")
+    return portfolio, srfo.solve(portfolio, "srfo", evaluations=1500)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = needs(shutil.which("chromium") or shutil.which("chromium-browser"), "chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-background-networking"]
+        )
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a report. It must then log no error and ask for nothing but itself."""
+    file, errors, requests = tmp_path / "report.html", [], []
+    page = browser.new_page(offline=True)
+    page.set_default_timeout(15_000)
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def visit(html):
+        file.write_text(html, encoding="utf-8")
+        page.goto(file.as_uri())
+        page.wait_for_selector("body[data-point]")
+        return page
+
+    yield visit
+    page.close()
+    assert errors == []
+    assert requests == [file.as_uri()]
+
+
+def drawn(page, layer, *fields):
+    """The data behind each shape of a layer."""
+    script = "(shapes, fields) => shapes.map(s => fields.map(f => s.__data__.datum[f]))"
+    return page.locator(f".{layer}_marks path").evaluate_all(script, fields)
+
+
+def test_a_click_shows_that_points_bars_profiles_and_finishes(visit, case):
+    portfolio, front = case
+    page = visit(report_page(portfolio, front, 2, vega_script(scratch())))
+    assert page.inner_text("#heading").startswith(f"Point 2: {front.schedules[1].makespan} ")
+
+    page.locator(".points_marks path").last.click()
+    page.wait_for_selector(f"body[data-point='{len(front)}']")
+    schedule = front.greenest()
+    spans = sorted([row.start, row.finish] for row in schedule.assignments)
+    assert sorted(drawn(page, "bars", "start", "finish")) == spans
+    finishes = schedule.to_frame().groupby("project").finish.max()
+    cells = [line.split("\t") for line in page.locator("#projects tr").all_inner_texts()]
+    assert {name: int(finish) for name, _, _, finish, _ in cells} == finishes.to_dict()
+    boxes = drawn(page, "power", "start", "finish", "low", "high")
+    area = sum((finish - start) * (high - low) for start, finish, low, high in boxes)
+    assert area == pytest.approx(schedule.energy)
+    boxes = drawn(page, "resource0", "start", "finish", "high")
+    times, loads = usage(portfolio, schedule, portfolio.resources[0])
+    tops = [max((high for a, b, high in boxes if a <= t < b), default=0) for t in times[:-1]]
+    assert tops == sum(loads.values()).tolist()
+
+    page.select_option("#project", "1")
+    page.wait_for_function(
+        "n => document.querySelectorAll('.bars_marks path').length === n",
+        arg=len(portfolio.projects[1].activities),
+    )
+
+
+def test_names_stay_text_in_the_page_and_begun_work_is_marked(visit, awkward):
+    page = visit(report_page(*awkward, 1, vega_script(scratch())))
+    assert page.inner_text("h1") == "</script>"
+    assert set(NAMES) <= set(page.locator("#charts text").all_text_contents())
+    assert drawn(page, "bars", "begun") == [[True]] + [[False]] * (len(NAMES) - 1)
+    page.locator(".bars_marks path").nth(1).hover(position={"x": 8, "y": 6}, force=True)
+    assert "</script>: <b>x</b>, mode" in page.inner_text("#vg-tooltip-element")
+    assert page.locator("b").count() == 0
+
+
+def test_without_the_charting_library_the_page_says_so_and_keeps_its_tables(
+    visit, awkward, tmp_path, monkeypatch
+):
+    with monkeypatch.context() as patch:
+        patch.setattr("subprocess.run", lambda *_, **__: subprocess.CompletedProcess([], -5))
+        page = visit(report_page(*awkward, None, vega_script(tmp_path)))
+    assert "charts are missing" in page.inner_text("#notes")
+    assert "none is chosen" in page.inner_text("#notes")
+    assert page.locator("#projects tr").count() == 1
+
+
+def test_a_thinned_front_keeps_its_ends_and_the_chosen_point(case, monkeypatch):
+    portfolio, front = case
+    monkeypatch.setattr("srfo.report.page.MOST_ROWS", 2 * len(portfolio.activities))
+    data = json.loads(re.search('json">(.*)</script>', report_page(portfolio, front, 2, ""))[1])
+    assert data["found"] == len(front) > 4
+    kept = {1, 2, front.schedules.index(front.balanced()) + 1, len(front)}
+    assert [point["point"] for point in data["points"]] == sorted(kept)
+
+
+def test_names_stay_text_in_the_workbook_and_the_tables_and_read_back(awkward, tmp_path):
+    portfolio, front = awkward
+    (tmp_path / "plan.xlsx").write_bytes(schedule_workbook(portfolio, front.fastest(), 1))
+    book = load_workbook(tmp_path / "plan.xlsx")
+    assert [cell.value for cell in book.active["B"]] == ["activity", *NAMES]
+    assert not {cell.data_type for sheet in book for row in sheet for cell in row} & {"f", "e"}
+    write_result(front, tmp_path)
+    assert ",'=1+1," in (tmp_path / "schedules.csv").read_text(encoding="utf-8")
+    for path in tmp_path, tmp_path / "plan.xlsx":
+        assert read_schedules(path, portfolio)[1] == front.fastest()
+
+
+def test_a_control_character_does_not_cost_the_workbook(awkward):
+    portfolio, front = awkward
+    data = schedule_workbook(replace(portfolio, name="a\vb"), front.fastest(), 1)
+    assert load_workbook(BytesIO(data))["totals"]["B2"].value == "a_x000B_b"
+
+
+@pytest.fixture
+def figures():
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
+
+
+def test_plots_step_the_capacity_and_mark_now_and_begun_work(awkward, figures):
+    portfolio, front = awkward
+    figure = plots.schedule_figure(portfolio, front.fastest())
+    figure.canvas.draw()
+    gantt, profile = figure.axes
+    assert profile.lines[0].get_xydata()[:3].tolist() == [[0, 2], [4, 1], [6, 2]]
+    assert [bool(bar.get_hatch()) for bar in gantt.containers[-1]] == [True] + [False] * 9
+    assert list(gantt.lines[-1].get_xdata()) == [1, 1]
+    assert r"\$x_1\$" in [label.get_text() for label in gantt.get_yticklabels()]
+
+
+def test_plots_find_a_font_for_each_script(figures):
+    needs(any(ord("塔") in fonts._letters(file) for file in fonts._installed()), "a Chinese font")
+    portfolio, front = chain(["快", "起重机", "塔楼", "صب الأساسات", "天", "Заливка"])
+    # matplotlib warns of a letter that it cannot draw, and here a warning is an error.
+    plots.schedule_figure(portfolio, front.fastest()).canvas.draw()
+    plots.fronts({"方案": front}, portfolio).figure.canvas.draw()
+    plots.precedence(portfolio, "塔楼").figure.canvas.draw()
+
+
+def test_plots_say_once_what_to_install_if_no_font_will_do(figures, monkeypatch):
+    monkeypatch.setattr(fonts, "_installed", list)
+    fonts._warn_once.cache_clear()
+    portfolio, front = chain(["a", "ꀀ", "ꀁ", "ꀂ"])
+    with pytest.warns(UserWarning, match="Install Noto Sans") as warned:
+        plots.schedule_figure(portfolio, front.fastest()).canvas.draw()
+    assert len(warned) == 1
