@@ -97,6 +97,10 @@
   evaluations: 300000
   show: balanced
   time_weight: 0.5
+  deadline: null
+  energy_cap: null
+  progress: ""
+  now: 0
   energy_seed: 0
   time_unit: ""
   energy_unit: ""
