@@ -179,6 +179,7 @@ def test_ctrl_c_saves_the_best_front_so_far(site, tmp_path):
 
 def test_solve_loads_no_slow_library(site, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "srfo", "solve", site, "--out", tmp_path]
+    command += ["--algorithm", "srfo", "--evaluations", "100"]  # SRFO+ needs SciPy's LP solver.
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "srfo.cli" in loaded

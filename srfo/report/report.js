@@ -27,6 +27,8 @@ const sum = (values) => values.reduce((a, b) => a + b, 0);
 const amount = (field, more) => ({ field, type: "quantitative", ...more });
 const time = (field) => amount(field, { title: `Time (${timeUnit})` });
 const layer = (values, mark, encoding) => ({ data: { values }, mark, encoding });
+/** An axis of at most `most` ticks, all whole numbers, for values that lie `span` apart. */
+const wholeTicks = (span, most) => ({ tickCount: Math.max(1, Math.min(span, most)), format: ",d" });
 const color = { field: "fill", type: "nominal", scale: null };
 const tooltip = { field: "tip" };
 
@@ -54,6 +56,7 @@ function frontChart() {
     { index, makespan: p.makespan, energy: p.energy, tip: `Point ${p.point}: ${objectives(p)}` }
   ));
   const scale = { zero: false, nice: false, padding: 14 };
+  const span = points.at(-1).makespan - points[0].makespan;
   const size = points.length > 60 ? 36 : 80;
   return {
     width: byId("front").clientWidth,
@@ -62,7 +65,7 @@ function frontChart() {
     data: { values },
     params: [{ name: "shown", value: -1 }],
     encoding: {
-      x: amount("makespan", { scale, title: `Makespan (${timeUnit})`, axis: { tickMinStep: 1, format: ",d" } }),
+      x: amount("makespan", { scale, title: `Makespan (${timeUnit})`, axis: wholeTicks(span, 8) }),
       y: amount("energy", { scale, title: `Total energy (${energyUnit})` }),
     },
     layer: [
@@ -172,8 +175,9 @@ function stack(rows, loadOf, focus) {
 }
 
 function profileChart(name, title, boxes, steps, end) {
-  const whole = steps.length && steps.every(([, units]) => Number.isInteger(units));
-  const axis = { tickCount: 3, format: ",~r", ...(whole && { tickMinStep: 1 }) };
+  const units = steps.map((step) => step[1]);
+  const whole = units.length && units.every(Number.isInteger);
+  const axis = whole ? wholeTicks(Math.max(...units), 3) : { tickCount: 3 };
   const y = (field) => amount(field, { title: null, axis });
   const within = steps.filter(([start]) => start < end);
   const capacity = [...within, ...within.slice(-1).map(([, high]) => [end, high])];
@@ -223,7 +227,7 @@ function showCharts(point, rows, byProject) {
   charts.forEach((chart, i) => {
     // The first layer's axis and scale hold for the whole chart.
     const title = i === 0 || i === charts.length - 1 ? `Time (${timeUnit})` : null;
-    const axis = { title, orient: i ? "bottom" : "top", tickMinStep: 1, format: ",d" };
+    const axis = { title, orient: i ? "bottom" : "top", ...wholeTicks(end, 16) };
     Object.assign(chart.layer[0].encoding.x, { axis, scale: { domain: [0, end], nice: false } });
     if (now) chart.layer.push(layer([{ now }], { type: "rule", color: RED, strokeWidth: 1.5 }, { x: time("now") }));
     chart.width = width;
