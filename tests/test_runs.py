@@ -63,6 +63,20 @@ def test_only_a_change_that_matters_reruns_a_job(searches):
     assert srfo.check(SMALL, results[-1].front.fastest()) == []
 
 
+def test_a_calendar_and_progress_get_results_of_their_own():
+    job = replace(JOBS[0], schedules=True)
+    plan = run_all([job])[0].front.fastest()
+    now, shared = plan.makespan // 2, next(r for r in SMALL.resources if r.kind == "global")
+    portfolios = [
+        replace(SMALL, calendar=[srfo.Period(shared.name, 0, now, 0)]),
+        SMALL.replanned([], now),
+        SMALL.replanned(plan.assignments, now),
+    ]
+    results = run_all(replace(job, portfolio=portfolio) for portfolio in portfolios)
+    fronts = [srfo.solve(p, job.algorithm, seed=job.seed, evaluations=700) for p in portfolios]
+    assert [result.front for result in results] == fronts
+
+
 @pytest.mark.parametrize(
     "damage",
     [lambda d: b"", lambda d: d[: len(d) // 2], lambda d: d.replace(b"seconds", b"secands")],

@@ -3,7 +3,7 @@
 import os
 import pickle
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import lru_cache
 from typing import Any
 
@@ -59,7 +59,7 @@ def run_all(
     workers = workers or int(os.environ.get("SRFO_WORKERS") or joblib.cpu_count())
     scheduler = scheduler or os.environ.get("SRFO_SCHEDULER")
     portfolios = {id(job.portfolio): job.portfolio for job in jobs}
-    digests = {key: cache.digest(p.projects, p.resources) for key, p in portfolios.items()}
+    digests = {key: _digest(p) for key, p in portfolios.items()}
     keys = [cache.digest(digests[id(job.portfolio)], _settings(job)) for job in jobs]
     by_key = dict(zip(keys, jobs, strict=True))
     cache.prune()
@@ -78,6 +78,11 @@ def run_all(
                     "OR-Tools than this machine. Install the same there, and restart them."
                 )
     return [results[key] for key in keys]
+
+
+def _digest(portfolio: Portfolio) -> str:
+    """Of every field but the labels, which are those that comparisons leave out."""
+    return cache.digest(*(getattr(portfolio, f.name) for f in fields(portfolio) if f.compare))
 
 
 def _settings(job: Job) -> dict[str, Any]:
