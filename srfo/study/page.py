@@ -81,7 +81,7 @@ class Page:
         write_whole(self.out / "figures" / f"{name}.pdf", pdf.getvalue())
         width = Picture.open(BytesIO(png)).width * SCREEN_DPI // DPI
         display(Image(png, format="png", width=width, alt=caption))
-        _show(f"<p><em>{escape(caption)}</em></p>", caption)
+        _show(f"<p><em>{escape(caption)}</em></p>", caption, f"figures/{name}")
 
     def table(
         self,
@@ -104,7 +104,8 @@ class Page:
         text.columns = _flat(frame.columns)
         right = [dtype.kind in "iuf" for dtype in frame.dtypes]
         write_whole(self.out / "tables" / f"{name}.tex", _latex(text, right, name, caption))
-        _show(_html(text, right, caption), f"{caption}\n{text.to_string(index=False)}")
+        plain = f"{caption}\n{text.to_string(index=False)}"
+        _show(_html(text, right, caption), plain, f"tables/{name}")
 
     def data(self, frame: pd.DataFrame, name: str) -> None:
         """Save raw rows as CSV, without showing them."""
@@ -130,10 +131,11 @@ class Page:
         self.say(f"*Run with srfo {__version__}, Python {python}, {', '.join(found)}.*")
 
 
-def _show(html: str, text: str) -> None:
+def _show(html: str, text: str, saved: str) -> None:
+    """`saved` is the files' path without a suffix, by which the site offers them for download."""
     # The classes keep MathJax 2 and 3 from reading the text between two dollar signs as math.
     marked = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
-    display({"text/html": marked, "text/plain": text}, raw=True)
+    display({"text/html": marked, "text/plain": text}, metadata={"saved": saved}, raw=True)
 
 
 def _settle(figure: Figure) -> Bbox:
