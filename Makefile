@@ -9,7 +9,7 @@ endif
 # Installs what is missing, then hands its arguments to the environment's Python.
 RUN = "$(PYTHON)" scripts/environment.py
 
-.PHONY: help install reproduce test lab bench data lock supported
+.PHONY: help install reproduce test supplement lab bench data lock supported
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | while IFS=: read -r target text; do \
@@ -28,6 +28,9 @@ test: supported ## Run ruff, mypy and pytest
 	@$(RUN) --extra dev -m ruff format --check .
 	@$(RUN) --extra dev -m mypy
 	@$(RUN) --extra dev -m pytest
+
+supplement: supported ## Build the site of notebooks and docs in build/supplement [OUT=DIR]
+	@$(RUN) --extra site docs/site/build.py $(if $(OUT),--out "$(OUT)")
 
 lab: supported ## Open the notebooks in JupyterLab
 	@$(RUN) --extra lab -m jupyterlab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks

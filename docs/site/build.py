@@ -1,0 +1,244 @@
+"""Build the supplement: a static site of the executed notebooks and the docs.
+
+    python docs/site/build.py [--out DIR] [--site DIR]
+
+The pages are gathered in a temporary folder that is laid out like the repository, and Sphinx runs
+there. Nothing is executed, and a warning, such as for a broken link, fails the build.
+"""
+
+import argparse
+import os
+import re
+import shutil
+import sys
+from html import escape
+from pathlib import Path
+from pkgutil import resolve_name
+from tempfile import TemporaryDirectory
+from types import ModuleType
+from urllib.parse import unquote
+
+import nbformat
+from sphinx.cmd.build import build_main
+
+import srfo
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+LINK = re.compile(r"\[([^\[\]]*)\]\(((?:[^()\s]|\([^()\s]*\))+)\)")
+API_NAME = re.compile(r"^\| `(srfo\.[\w.]+)`", re.MULTILINE)
+FORMATS = {".csv": "CSV", ".tex": "LaTeX", ".pdf": "PDF", ".png": "PNG"}
+LEXERS = {".py": "python", ".toml": "toml", ".yml": "yaml", ".cff": "yaml", ".md": "md", "": "text"}
+
+
+class Sources:
+    """The folder that Sphinx reads. Paths in and out are relative to the repository's root."""
+
+    def __init__(self, folder: Path, out: Path) -> None:
+        self.folder, self.out = folder, out
+        self.notebooks = [f"notebooks/{f.name}" for f in sorted(out.glob("notebooks/*.ipynb"))]
+        readme = (ROOT / "README.md").read_text(encoding="utf-8")
+        docs = sorted(f"docs/{file.name}" for file in ROOT.glob("docs/*.md"))
+        self.docs = sorted(docs, key=lambda name: (name not in readme, readme.rfind(name)))
+        data = sorted(ROOT.glob("data/**/README.md"), key=lambda file: file.parent)
+        self.data = [file.relative_to(ROOT).as_posix() for file in data]
+        self.pages = {name: name for name in (*self.notebooks, *self.docs, *self.data)}
+        self.pages |= {f"outputs/{name}": name for name in self.notebooks}
+        self.pages |= {os.path.dirname(name): name for name in self.data}  # noqa: PTH120
+        self.pages |= dict.fromkeys(("notebooks", "outputs/notebooks"), self.notebooks[0])
+        self.pages |= dict.fromkeys(("outputs/tables", "outputs/figures"), "downloads.md")
+        self.pages |= {"README.md": "index.md", "outputs": "downloads.md"}
+        self.titles: dict[str, str] = {}
+        self.captions: dict[str, dict[str, str]] = {}
+        """By notebook, the caption of each table and figure that it shows."""
+
+    def gather(self) -> None:
+        for name in self.notebooks:
+            self.write(name, self.notebook(name))
+        for name in (*self.docs, *self.data):
+            text = self.relink((ROOT / name).read_text(encoding="utf-8"), name)
+            self.write(name, with_reference(text) if name == "docs/api.md" else text)
+        self.write("downloads.md", self.downloads())
+        study = [f"{number(name)}{title} <{name}>" for name, title in self.titles.items()]
+        parts = {"The study": [*study, "downloads.md"], "Manual": self.docs, "Data": self.data}
+        index = self.relink((ROOT / "README.md").read_text(encoding="utf-8"), "README.md")
+        for caption, names in parts.items():
+            index += "\n".join(["\n```{toctree}\n:hidden:", f":caption: {caption}", *names, "```"])
+        self.write("index.md", index)
+
+    def write(self, name: str, content: str | bytes) -> str:
+        file = self.folder / name
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content.encode() if isinstance(content, str) else content)
+        return name
+
+    def find(self, name: str) -> Path:
+        """The file of that name. The committed outputs stand in for any that `out` lacks."""
+        own = self.out / name.removeprefix("outputs/")
+        return own if name.startswith("outputs/") and own.exists() else ROOT / name
+
+    def publish(self, name: str) -> str | None:
+        """Put a file or folder on the site, and return its place there, if it may have one."""
+        if name in self.pages:
+            return self.pages[name]
+        file = self.find(name)
+        # The labs hold their solutions, and any other notebook here has not been run.
+        if re.search(r"\blabs\b", name) or file.suffix == ".ipynb":
+            return None
+        if file.is_dir():
+            inside = sorted(f.name for f in file.glob("[!._]*") if f.is_file())
+            body = self.relink("\n".join(f"- [`{f}`](<{f}>)" for f in inside), f"{name}/_")
+        elif file.suffix in LEXERS:
+            body = f"`````{LEXERS[file.suffix]}\n{file.read_text(encoding='utf-8')}\n`````"
+        else:
+            return self.write(name, file.read_bytes())
+        head = "---\norphan: true\nnosearch: true\n---"
+        return self.write(f"files/{name}.md", f"{head}\n# `{name}`\n\n{body}\n")
+
+    def relink(self, markdown: str, page: str) -> str:
+        """Point a page's links at the site. Broken ones stay, for Sphinx to report."""
+
+        def change(link: re.Match[str]) -> str:
+            path, _, anchor = unquote(link[2].strip("<>")).partition("#")
+            name = os.path.normpath(Path(page).parent / path) if path else page
+            if name.startswith(("..", "/")) or not self.find(name).exists():
+                return link[0]
+            if (place := self.publish(name)) is None:
+                return link[1]
+            if anchor and name in self.pages:
+                # Jupyter's anchors keep a heading's capitals and punctuation; Markdown's do not.
+                place += "#" + re.sub(r"[^\w-]", "", anchor.lower())
+            return f"[{link[1]}](</{place}>)"
+
+        return LINK.sub(change, markdown)
+
+    def notebook(self, name: str) -> str:
+        """An executed notebook with its code folded, and links to its tables' files."""
+        notebook = nbformat.read(self.out / name, as_version=4)
+        captions = self.captions[name] = {}
+        notebook.cells = joined(notebook.cells)
+        self.titles[name] = notebook.cells[0].source.splitlines()[0].lstrip("# ")
+        for cell in notebook.cells:
+            if cell.cell_type != "code":
+                cell.source = self.relink(cell.source, name)
+                continue
+            tags = cell.metadata.setdefault("tags", [])
+            for tag, what in (("parameters", "default"), ("injected-parameters", "run's")):
+                if tag in tags:
+                    cell.metadata["mystnb"] = {"code_prompt_show": f"Show the {what} parameters"}
+            tags.append("hide-input")
+            outputs, cell.outputs = cell.outputs, []
+            for output in outputs:
+                cell.outputs.append(output)
+                data, metadata = output.get("data", {}), output.get("metadata", {})
+                if "text/markdown" in data:
+                    text = data["text/markdown"].replace("<span>$</span>", r"\$")
+                    data["text/markdown"] = self.relink(text, name)
+                if "image/png" in data:
+                    output.data = {"text/html": image(data["image/png"], metadata)}
+                if saved := metadata.get("saved"):
+                    captions[saved] = data["text/plain"].partition("\n")[0]
+                    links = {"text/markdown": self.offer(saved)}
+                    cell.outputs.append(nbformat.v4.new_output("display_data", links))
+        return str(nbformat.writes(notebook))
+
+    def offer(self, stem: str) -> str:
+        """Links to a table or figure in each of its formats."""
+        files = {label: f"{stem}{suffix}" for suffix, label in FORMATS.items()}
+        found = {label: name for label, name in files.items() if (self.out / name).is_file()}
+        return " ".join(f"[{a}](</{self.publish(f'outputs/{b}')}>)" for a, b in found.items())
+
+    def downloads(self) -> str:
+        """The page that lists every table and figure."""
+        files = (f for kind in ("tables", "figures") for f in self.out.glob(f"**/{kind}/*.*"))
+        stems = sorted({file.relative_to(self.out).with_suffix("").as_posix() for file in files})
+        left = dict.fromkeys(stems)
+        lines = [
+            "# Tables and figures\n",
+            "The CSV files are unrounded. The LaTeX files are rounded as shown, and need booktabs.",
+        ]
+
+        def section(title: str, captions: dict[str, str]) -> None:
+            if captions:
+                lines.append(f"\n## {title}\n")
+            for stem, caption in captions.items():
+                plain = re.sub(r"[\\`*_\[\]<$]", r"\\\g<0>", caption)
+                lines.append(
+                    f"- `{Path(stem).name}` {self.offer(stem)}" + f"\\\n  {plain}" * bool(plain)
+                )
+                left.pop(stem, None)
+
+        for name, captions in self.captions.items():
+            section(f"[{self.titles[name]}]({name})", captions)
+        section("The rows behind the tables", {s: "" for s in left if not s.startswith("public/")})
+        section("The PSPLIB suite", dict.fromkeys(left, ""))
+        return "\n".join(lines)
+
+
+def number(notebook: str) -> str:
+    """What goes before a notebook's title: "4. " for 04_benchmark, and nothing for 00_start."""
+    found = re.match(r"0*([1-9]\d*)_", Path(notebook).name)
+    return f"{found[1]}. " if found else ""
+
+
+def joined(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """Join each code cell that shows nothing to the next, so that they make one fold."""
+    kept = cells[:1]
+    for cell in cells[1:]:
+        plain = all(c.cell_type == "code" and not c.metadata.get("tags") for c in (kept[-1], cell))
+        if plain and not kept[-1].outputs:
+            cell.source = f"{kept.pop().source}\n\n\n{cell.source}"
+        kept.append(cell)
+    return kept
+
+
+def image(png: str, metadata: dict[str, dict[str, object]]) -> str:
+    """A figure as HTML, since MyST-NB would drop its alternative text."""
+    given = metadata.get("image/png", {}).items()
+    attributes = " ".join(f'{key}="{escape(str(value))}"' for key, value in given)
+    return f'<img {attributes} src="data:image/png;base64,{png.strip()}">'
+
+
+def with_reference(api: str) -> str:
+    """docs/api.md, followed by the docstring of each name that starts a row of its tables."""
+    lines = []
+    for name in API_NAME.findall(api):
+        # srfo.check names both a function and its module.
+        thing = getattr(srfo, name[5:]) if name[5:] in srfo.__all__ else resolve_name(name)
+        if isinstance(thing, ModuleType):
+            directive = f"automodule:: {name}"
+        else:
+            directive = f"auto{'class' if isinstance(thing, type) else 'function'}:: {name}"
+        lines.append(f"### {name}\n\n```{{eval-rst}}\n.. {directive}\n```\n")
+    return "\n".join([API_NAME.sub(r"| {py:obj}`\1`", api), "## Reference\n", *lines])
+
+
+def build(out: Path, site: Path) -> None:
+    """Replace `site` with the supplement for the results in `out`, if that builds cleanly."""
+    if not any(out.glob("notebooks/*.ipynb")):
+        sys.exit(
+            f"{out} holds no executed notebooks. Run make reproduce, or name a folder: OUT=DIR"
+        )
+    if site.exists() and not (site / ".buildinfo").is_file():
+        sys.exit(f"{site} exists and is not a built site, so it stays. Name another folder.")
+    for source in sorted(ROOT.glob("notebooks/*.ipynb")):
+        if not (out / "notebooks" / source.name).is_file():
+            print(f"Left out: {source.name} has not been run in {out}.", file=sys.stderr)
+    with TemporaryDirectory() as temporary:
+        work = Path(temporary)
+        Sources(work / "source", out).gather()
+        folders = ["-c", HERE, "-d", work / "doctrees", work / "source", work / "html"]
+        if build_main(["--quiet", "--fail-on-warning", *map(str, folders)]):
+            sys.exit("The supplement was not built, for the reasons above.")
+        if site.exists():
+            shutil.rmtree(site)
+        site.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(work / "html", site)
+    print(f"Open {(site / 'index.html').resolve().as_uri()}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--out", type=Path, default=ROOT / "outputs", help="the study's results")
+    parser.add_argument("--site", type=Path, default=ROOT / "build" / "supplement")
+    build(**vars(parser.parse_args()))
