@@ -17,8 +17,9 @@ from numpy.random import Generator
 
 from srfo.algorithms import baseline
 from srfo.algorithms.parameters import Parameters
-from srfo.search import Evaluator, random_genes, repair, split
+from srfo.search import Evaluator, random_genes, split
 from srfo.search.relaxation import Relaxation
+from srfo.search.repair import repair_modes
 
 if TYPE_CHECKING:
     from srfo.algorithms.cpsat import Model
@@ -90,7 +91,7 @@ def _seed(evaluate: Evaluator, rng: Generator) -> None:
     for rung in islice(Relaxation(evaluate.portfolio, problem).ladder(), RUNGS):
         genes = random_genes(problem, 10, rng)
         split(problem, genes)[2][:] = rung.shares.argmax(axis=1)
-        repair(problem, genes, rng, True)
+        repair_modes(problem, genes, rng, True)
         evaluate(genes)
 
 

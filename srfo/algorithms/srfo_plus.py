@@ -20,12 +20,13 @@ from numpy.random import Generator
 from srfo.algorithms.baseline import best_modes
 from srfo.algorithms.parameters import Parameters, rate, whole
 from srfo.algorithms.trips import Planner
-from srfo.search import Evaluator, Problem, flatten, random_genes, repair, split
+from srfo.search import Evaluator, Problem, flatten, random_genes, split
 from srfo.search.annealing import anneal
 from srfo.search.archive import Store
 from srfo.search.jit import Indices
 from srfo.search.moves import mode_options
 from srfo.search.relaxation import Relaxation, Rung
+from srfo.search.repair import repair_modes
 
 
 @dataclass(frozen=True)
@@ -106,5 +107,5 @@ def _seeds(
     genes = random_genes(problem, len(rungs) + 1, rng)
     if greenest is not None:
         split(problem, genes)[2][:] = [greenest, *(np.argmax(r.shares, axis=1) for r in rungs)]
-    repair(problem, genes, rng, True)
+    repair_modes(problem, genes, rng, True)
     return flatten(problem, genes)

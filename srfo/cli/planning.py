@@ -9,7 +9,7 @@ import typer
 import srfo
 from srfo.algorithms import ALGORITHMS, DEFAULT
 from srfo.cli.common import INFEASIBLE, Encoding, EnergySeed, Out, Source, Workers, fail, read, size
-from srfo.cli.searching import ctrl_c_as_event, summary
+from srfo.cli.searching import announcing_compilation, ctrl_c_as_event, summary
 from srfo.formats import read_progress, read_schedules, results, write_result
 from srfo.formats.energy import has_drawn_energies
 from srfo.model import Front, InputError, Portfolio
@@ -72,7 +72,7 @@ def solve(
     portfolio = read(path, energy_seed, encoding)
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     results.require_room(out, inputs=[path, progress])
-    with ctrl_c_as_event() as interrupt:
+    with ctrl_c_as_event() as interrupt, announcing_compilation():
         typer.echo(f"{size(portfolio)}. Ctrl-C stops and saves the best front so far.", err=True)
         front = srfo.solve(
             portfolio,

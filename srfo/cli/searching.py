@@ -1,13 +1,16 @@
-"""What a person at the terminal gets around a search: a way to stop it, and its summary."""
+"""What a person at the terminal gets around a search: a way to stop it, notes, a summary."""
 
 import os
 import signal
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from threading import Event
 from time import monotonic
 from types import FrameType
+
+import typer
+from numba.core import event
 
 from srfo.cli.common import count
 from srfo.model import Front, Schedule
@@ -35,6 +38,23 @@ def ctrl_c_as_event() -> Iterator[Event]:
         yield interrupt
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, _: object) -> None:
+        if not self.said:
+            self.said = True
+            typer.echo("Compiling the search. That takes up to a minute, and only once.", err=True)
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def announcing_compilation() -> AbstractContextManager[object]:
+    """Explain the wait, if numba's cache lacks a kernel."""
+    return event.install_listener("numba:compile", _Announcer())
 
 
 def summary(front: Front, out: Path, chosen: Schedule | None) -> str:

@@ -50,7 +50,7 @@ def _compile() -> None:
 
     modes = srfo.Mode("fast", 1, 2.0), srfo.Mode("slow", 2, 1.0)
     toy = srfo.Portfolio((srfo.Project("toy", (srfo.Activity("a", modes),)),))
-    for algorithm in ("srfo", "nsga3", "moabc", "mosmo"):
+    for algorithm in ("srfo", "nsga3", "moabc", "mosmo", "srfo-plus"):
         srfo.solve(toy, algorithm, evaluations=1, workers=1)
 
 
