@@ -1,9 +1,23 @@
 """Schedule several projects for the shortest time and the least energy.
 
 An independent replication of Rauf and Mumtaz (2026), doi 10.3390/buildings16020392.
-"""
 
-__version__ = "1.0.0"
+Two projects share one crane. Each has one lift, which is quick and costly or slow and thrifty:
+
+>>> import srfo
+>>> quick = srfo.Mode("quick", duration=2, energy=30, demands={"crane": 1})
+>>> slow = srfo.Mode("slow", duration=3, energy=20, demands={"crane": 1})
+>>> lift = srfo.Activity("lift", (quick, slow))
+>>> portfolio = srfo.Portfolio(
+...     projects=(srfo.Project("School", (lift,)), srfo.Project("Hall", (lift,), release=1)),
+...     resources=(srfo.Resource("crane", "global", capacity=1),),
+... )
+>>> front = srfo.solve(portfolio, seed=1, evaluations=1_000)
+>>> [(schedule.makespan, schedule.energy) for schedule in front]
+[(4, 60.0), (5, 50.0), (6, 40.0)]
+>>> srfo.check(portfolio, front.balanced())
+[]
+"""
 
 from srfo.algorithms.bound import lower_bound
 from srfo.algorithms.solve import solve
@@ -21,6 +35,7 @@ from srfo.model import (
     Resource,
     Schedule,
 )
+from srfo.version import __version__
 
 __all__ = [
     "Activity",

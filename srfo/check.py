@@ -17,6 +17,14 @@ def check(portfolio: Portfolio, schedule: Schedule) -> list[str]:
 
     The makespan and energy that the schedule claims are checked too. An activity holds its
     renewable resources from its start up to its finish, so one of zero length holds none.
+
+    >>> import srfo
+    >>> portfolio = srfo.read("data/example")
+    >>> schedule = srfo.solve(portfolio, "baseline").fastest()
+    >>> srfo.check(portfolio, schedule)
+    []
+    >>> srfo.check(portfolio, srfo.Schedule.of(portfolio, schedule.assignments[1:]))
+    ['activity "Cast wall panels" of project "School" is missing']
     """
     rules = _rules_of(portfolio)
     rows = schedule.assignments

@@ -48,7 +48,17 @@ class LowerBound:
 
 
 def lower_bound(portfolio: Portfolio) -> LowerBound:
-    """What the budgets, the critical paths and each resource's total work allow at best."""
+    """What the budgets, the critical paths and each resource's total work allow at best.
+
+    Call the result with deadlines for the least energy at each, or ask for a front's `gap`.
+
+    >>> import srfo
+    >>> bound = srfo.lower_bound(srfo.read("data/example"))
+    >>> bound.makespan, bound.energy
+    (11, 800.0)
+    >>> bound([10, 13, 18]).round().tolist()
+    [inf, 860.0, 800.0]
+    """
     problem = compile_portfolio(portfolio)
     relaxation = Relaxation(portfolio, problem)
     rungs = list(islice(relaxation.ladder(), RUNGS))

@@ -49,6 +49,14 @@ def solve(
     seconds, compilation not counted. A seed with `evaluations` repeats exactly, with any number
     of `workers` (all cores by default, for the algorithms that can use them). `bar` shows
     progress. Setting `interrupt` ends the search with the best front so far.
+
+    >>> import srfo
+    >>> portfolio = srfo.read("data/example")
+    >>> front = srfo.solve(portfolio, "srfo", seed=1, evaluations=3_000, params={"kids": 5})
+    >>> front.run.evaluations
+    3000
+    >>> front.points.tolist() == srfo.solve(portfolio, "exact").points.tolist()
+    True
     """
     method = _named(algorithm) if isinstance(algorithm, str) else algorithm
     settings = method.params.of(params or {}) if isinstance(params, Mapping | None) else params

@@ -41,7 +41,22 @@ class Run:
 
 @dataclass(frozen=True)
 class Front:
-    """Schedules by rising makespan and falling energy, so that none dominates another."""
+    """Schedules by rising makespan and falling energy, so that none dominates another.
+
+    >>> import srfo
+    >>> front = srfo.solve(srfo.read("data/example"), "exact")
+    >>> front.to_frame()
+       point  makespan  energy  proved
+    0      1        13   940.0    True
+    1      2        15   880.0    True
+    2      3        16   860.0    True
+    3      4        17   830.0    True
+    4      5        18   800.0    True
+    >>> front.fastest()
+    Schedule(makespan=13, energy=940.0)
+    >>> front.pick(deadline=16)
+    Schedule(makespan=16, energy=860.0)
+    """
 
     schedules: tuple[Schedule, ...]
     run: Run | None = field(default=None, compare=False)

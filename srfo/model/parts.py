@@ -77,6 +77,13 @@ class Period:
     """A renewable capacity that holds from `start` up to but not including `end`.
 
     With `end` None it holds for ever. `project` is the owner of a local resource.
+
+    >>> import srfo
+    >>> from dataclasses import replace
+    >>> repair = srfo.Period("Crane", start=5, end=8, capacity=0)
+    >>> portfolio = replace(srfo.read("data/example"), calendar=(repair,))
+    >>> list(portfolio.capacity_of(portfolio.resources[0]))
+    [(0, 1.0), (5, 0), (8, 1.0)]
     """
 
     resource: str

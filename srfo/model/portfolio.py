@@ -85,6 +85,12 @@ class Portfolio:
         `progress` has rows of (project, activity, mode, start), such as an earlier schedule's
         `assignments`. Those that start before `now` stay as they are, with the budget and the
         energy that they use. Everything else starts at `now` or later.
+
+        >>> import srfo
+        >>> begun = [("School", "Lay foundations", "normal", 2)]
+        >>> later = srfo.read("data/example").replanned(begun, now=4)
+        >>> srfo.solve(later).fastest().to_frame().groupby("project").start.min().to_dict()
+        {'Clinic': 4, 'School': 2}
         """
         rows = tuple(Begun(*row[:4]) for row in progress)
         if faults := list(naming_faults(self, rows)):

@@ -19,12 +19,12 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image as Picture
 
-from srfo import __version__
 from srfo.formats.atomic import write_whole
 from srfo.formats.grid import csv_text, read_csv
 from srfo.model import InputError
 from srfo.plots import use_style
 from srfo.study import paths
+from srfo.version import __version__
 
 DPI = 150
 SCREEN_DPI = 100
