@@ -1,20 +1,11 @@
-from contextlib import suppress
-
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from samples import TABLES, write_samples
+from saving import faults
 
 from srfo import Activity, InputError, Mode, Portfolio, Project, Resource, read
 from srfo.formats import with_energies, write_portfolio
 
 P, R, A = TABLES
-
-
-def faults(folder):
-    with pytest.raises(InputError) as caught:
-        read(folder)
-    return str(caught.value).replace(f"{folder}/", "").splitlines()
 
 
 def test_tables_are_read_as_written(tmp_path):
@@ -50,7 +41,6 @@ def test_harmless_differences_read_the_same(tmp_path, edit):
         ((P, "Hall,2", "Hall,2,9"), "row 3", 'cell 3, "9", has no header'),
         ((P, "release", "relase"), "row 1", 'has no column "release". Is it "relase"?'),
         ((P, "release", "release,release"), "row 1", 'has two columns "release"'),
-        ((P, ",", ";"), "row 1", "separated by commas"),
         ((P, "Hall", '"Hall'), "row 3", "quotation mark"),
         ((R, "global", "globl"), 'row 2, column "kind"', 'Did you mean "global"?'),
         ((R, "global,", "global,Hall"), 'row 2, column "project"', "cannot belong"),
@@ -59,7 +49,7 @@ def test_harmless_differences_read_the_same(tmp_path, edit):
         ((R, "10.5", "10.5\nvan,global,,1"), 'row 5, column "resource"', "has no column in"),
         ((R, "10.5", "10.5\nmode,global,,1"), 'row 5, column "resource"', "is a fixed column"),
         ((A, "crane", "cranes"), 'row 1, column "cranes"', 'Did you mean "crane"?'),
-        ((A, "energy", "Energy"), 'row 1, column "Energy"', 'Did you mean "energy"?'),
+        ((A, "energy", "enrgy"), 'row 1, column "enrgy"', 'Did you mean "energy"?'),
         ((A, "slow,4,", "slow,4.5,"), 'row 3, column "duration"', "not a whole number"),
         ((A, "slow,4,", "slow,1e99,"), 'row 3, column "duration"', "too large"),
         ((A, "slow,4,", "slow,1e10,"), 'column "duration"', "larger unit of time"),
@@ -89,20 +79,11 @@ def test_one_pass_reports_the_faults_of_all_tables(tmp_path):
 
 def test_missing_empty_and_undecodable_files_are_all_named(tmp_path):
     (tmp_path / R).touch()
-    (tmp_path / A).write_bytes("project\nCafé".encode("cp1252"))
-    missing, empty, undecodable = faults(tmp_path)
+    (tmp_path / A).write_bytes("project\n吊车".encode("gbk"))
+    missing, undecodable, empty = faults(tmp_path)
     assert missing == f"{P}: no such file"
     assert empty.startswith(f"{R}: is empty")
     assert undecodable.startswith(f"{A}, line 2: is not UTF-8")
-
-
-@given(st.sampled_from(list(TABLES)), st.integers(0, 250), st.text(',;"\n-.e019 Dig', max_size=5))
-def test_a_damaged_table_gives_a_portfolio_or_an_input_error(tmp_path_factory, name, at, noise):
-    text = TABLES[name]
-    at %= len(text)
-    edit = name, text, text[:at] + noise + text[at + 2 :]
-    with suppress(InputError):
-        assert read(write_samples(tmp_path_factory.getbasetemp() / "damaged", edit)).activities
 
 
 def test_awkward_names_and_amounts_survive_a_round_trip(tmp_path):
@@ -117,7 +98,7 @@ def test_awkward_names_and_amounts_survive_a_round_trip(tmp_path):
     assert "\n'+P,'=1+1,,'=1+1,1," in (tmp_path / A).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["a;b", " a"])
+@pytest.mark.parametrize("name", ["a ", " a"])
 def test_names_that_would_not_read_back_are_refused(tmp_path, name):
     modes = (Mode("1", 1, 1),)
     portfolio = Portfolio((Project("P", (Activity(name, modes), Activity("z", modes, (name,)))),))

@@ -5,8 +5,10 @@ them into words of one language, and charset-normalizer decides only between cle
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 
+_CELL = re.compile(rb'[^,;"\t\r\n]+')
 _SIGNS = "–—‘’“”„«»…•°²³×±·€£§µ½¼¾®©™´ºª№،\xa0"  # noqa: RUF001
 _ALPHABETS = {
     "cp1252": ("àâæçéèêëîïôœùûüÿäöß", "áéíñóúüàâãçêôõèìòï", "åäæöøéü"),
@@ -27,16 +29,40 @@ _EVERYDAY = {
 """The bytes of each East Asian code page's punctuation and everyday characters."""
 
 
-def code_page(data: bytes) -> str | None:
-    """The code page in which the bytes make sense, or None if none or several do."""
-    cells = dict.fromkeys(cell for cell in re.split(rb"[,;\t\r\n]+", data) if not cell.isascii())
-    sample = b"\n".join([cell for cell in cells if len(cell) < 2000][:500])
-    fitting = dict(_candidates(sample)) if sample else {}
+def foreign_cells(data: bytes) -> list[bytes]:
+    """A sample of the table's cells that are not ASCII."""
+    cells: dict[bytes, None] = {}
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 200, 0) if first else len(data)
+    for cell in _CELL.finditer(data, start):
+        if len(cell[0]) < 2000 and not cell[0].isascii():
+            cells[cell[0].strip()] = None
+        if len(cells) == 500 or cell.start() > start + 2_000_000:
+            break
+    return list(cells)
+
+
+def code_page(cells: Collection[bytes], known: Collection[str] = ()) -> str | None:
+    """The code page in which the cells make sense, or None if none or several do.
+
+    `known` are cells of companion files in Unicode. A code page that spells them is the one.
+    """
+    sample = b"\n".join(cells)
+    readings = dict(_readings(sample)) if sample else {}
+    matched = {page: len(set(text.split("\n")) & set(known)) for page, text in readings.items()}
+    most = max(matched.values(), default=0)
+    readings = {page: text for page, text in readings.items() if matched[page] == most}
+    fitting = {page: text for page, text in readings.items() if _makes_sense(text, page)}
+    if most and not fitting:
+        fitting = readings
     if "cp1252" in fitting:
         return "cp1252"
     # Random Chinese is half outside the Korean range, so many characters inside it are Korean.
     if "cp949" in fitting and len(set(re.findall("[가-힣]", fitting["cp949"]))) >= 12:
         fitting.pop("gb18030", None)
+    # Big5 has most of its everyday characters outside the range of GBK's.
+    if "gb18030" in fitting and len(set(re.findall("[一-龥]", fitting["gb18030"]))) >= 4:
+        fitting.pop("cp950", None)
     if len(set(fitting.values())) <= 1:
         return next(iter(fitting), None)
     from charset_normalizer import from_bytes
@@ -46,14 +72,14 @@ def code_page(data: bytes) -> str | None:
     return clear[0] if len(clear) == 1 else None
 
 
-def _candidates(sample: bytes) -> Iterator[tuple[str, str]]:
+def _readings(sample: bytes) -> Iterator[tuple[str, str]]:
     for page in (*_ALPHABETS, *_EVERYDAY):
-        try:
-            text = sample.decode(page)
-        except UnicodeDecodeError:
-            continue
-        if _is_everyday(text, page) if page in _EVERYDAY else _is_spelt(text, page):
-            yield page, text
+        with suppress(UnicodeDecodeError):
+            yield page, sample.decode(page)
+
+
+def _makes_sense(text: str, page: str) -> bool:
+    return _is_everyday(text, page) if page in _EVERYDAY else _is_spelt(text, page)
 
 
 def _is_everyday(text: str, page: str) -> bool:

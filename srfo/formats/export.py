@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from srfo.formats.atomic import write_together
-from srfo.formats.grid import csv_text
+from srfo.formats.grid import csv_text, tidy
 from srfo.formats.headers import COLUMNS
+from srfo.formats.names import listed
 from srfo.formats.sources import table_files
 from srfo.model import InputError, Portfolio
 from srfo.model.amounts import show
@@ -66,15 +67,14 @@ def _shown(cell: object) -> object:
 def _require_writable_names(portfolio: Portfolio, resources: list[str]) -> None:
     """Refuse names that would be read back as something else."""
     names = dict.fromkeys([*resources, *(name for key in portfolio.modes for name in key)])
-    links = dict.fromkeys(p for a in portfolio.activities.values() for p in a.predecessors)
-    causes = [f'"{name}" starts or ends with a space' for name in names if name != name.strip()]
-    causes += [f'predecessor "{name}" holds the separator ";"' for name in links if ";" in name]
-    causes += [
-        f'predecessors "{joined}" would read as the activity of that name'
-        for (project, _), activity in portfolio.activities.items()
-        if len(activity.predecessors) > 1
-        and (project, joined := ";".join(activity.predecessors)) in portfolio.activities
-    ]
+    causes = [f"{n!r} would lose a space or an unseen mark" for n in names if n != tidy(n)]
+    for project in portfolio.projects:
+        known = {activity.name for activity in project.activities}
+        causes += [
+            f'predecessors "{";".join(activity.predecessors)}" would read as other activities'
+            for activity in project.activities
+            if not _reads_back(activity.predecessors, known)
+        ]
     causes += [
         f'resource "{name}" has the name of a fixed column'
         for name in resources
@@ -82,3 +82,10 @@ def _require_writable_names(portfolio: Portfolio, resources: list[str]) -> None:
     ]
     if causes:
         raise InputError("\n".join(f"cannot write the tables: {cause}" for cause in causes))
+
+
+def _reads_back(predecessors: tuple[str, ...], known: set[str]) -> bool:
+    try:
+        return tuple(listed(";".join(predecessors), known)) == predecessors
+    except ValueError:
+        return False

@@ -1,28 +1,23 @@
 """CSV bytes to rows of text cells, and back."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 from srfo.formats.headers import COLUMNS, TOP_ROWS, fold
+from srfo.formats.text import read_text
 from srfo.model import InputError
 
-MAX_BYTES = 50_000_000
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
-SAVE_AS_UTF8 = 'Save it as UTF-8 (in Excel, as "CSV UTF-8") or as an .xlsx workbook.'
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_BLANK = r"[\s\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+_EDGES = re.compile(f"^{_BLANK}+|(?<!{_BLANK}){_BLANK}+$")
 # A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe leads.
 # Text that already has such an apostrophe gets one more, so that reading undoes writing.
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -45,85 +40,55 @@ class Grid:
     separator: str = ","
 
 
-def read_bytes(path: Path) -> bytes:
-    """The file's content, unless it is past the limit."""
-    try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path}: is not a file")
-        if (size := path.stat().st_size) > MAX_BYTES:
-            raise InputError(f"{path}: has {size:,} bytes, more than the limit, {MAX_BYTES:,}")
-        return path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+class CappedRows(dict[int, list[str]]):
+    """Rows as they are read, which are refused as soon as they pass a limit."""
+
+    def __init__(self, source: str, limit: int) -> None:
+        self._source, self._limit, self._cells = source, limit, 0
+
+    def add(self, number: int, cells: list[str]) -> None:
+        """Keep a row that ends in a filled cell."""
+        self[number] = cells
+        self._cells += len(cells)
+        if len(cells) > MAX_COLUMNS:
+            cause = f'cell {len(cells):,}, "{cells[-1][:40]}", is past the limit of'
+            raise InputError(f"{self._source}, row {number}: {cause} {MAX_COLUMNS:,} columns")
+        if len(self) > self._limit:
+            raise InputError(f"{self._source}: has more rows than the limit, {self._limit:,}")
+        require_cells(self._source, self._cells)
 
 
-def unicode_form(data: bytes) -> str | None:
-    """The form of Unicode that the bytes are in, or None if they need a code page."""
-    for mark, form in _MARKS.items():
-        if data.startswith(mark):
-            return form
-    if b"\0" in (head := data[:2000]):
-        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
-    return "utf-8"
+def require_cells(source: str, count: int) -> None:
+    """Raise `InputError` if a table has too many cells."""
+    if count > MAX_CELLS:
+        raise InputError(f"{source}: has more cells than the limit, {MAX_CELLS:,}")
 
 
-def read_text(path: Path, code_page: str | None = None) -> str:
-    """The file as Unicode text or, failing that, as text in the given code page."""
-    data = read_bytes(path)
-    encoding = unicode_form(data) or code_page or "utf-8"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        cause = f"is not {encoding.upper()} text"
-        if not (code_page or unicode_form(data)):
-            cause += ", and its code page cannot be told for sure"
-        raise InputError(f"{path}, line {line}: {cause}. {SAVE_AS_UTF8}") from None
-    except (LookupError, UnicodeError):
-        raise InputError(f'{path}: cannot be read in an encoding called "{encoding}"') from None
-    if "\0" in text:
-        raise InputError(f"{path}: is not text. {SAVE_AS_UTF8}")
-    return text.lstrip("\ufeff").removesuffix("\x1a")
+def tidy(cell: str) -> str:
+    """The text without the differences that nobody can see, which pasting brings in."""
+    if not cell.isascii():
+        cell = _EDGES.sub("", re.sub("[\xa0\u2007\u202f]", " ", normalize("NFC", cell)))
+    return cell.strip().replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_csv(path: Path, code_page: str | None = None, max_rows: int = MAX_ROWS) -> Grid:
-    """The file's cells, without the spaces around them."""
+    """The file's cells, tidied."""
     text = read_text(path, code_page)
-    declared = re.match(r'"?sep=([,;\t|])"?[,;\t ]*(?=[\r\n])', text, re.IGNORECASE)
+    declared = re.match(r'"?sep=([,;\t|])"?[,;\t ]*(?=\n)', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text)
-    lines = io.StringIO(text[declared.end() if declared else 0 :], newline="")
+    lines = io.StringIO(text[declared.end() if declared else 0 :])
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    rows, number, width = {}, 0, 0
+    rows, number = CappedRows(str(path), max_rows), 0
     try:
         for number, cells in enumerate(reader, start=1):
-            if number > MAX_ROWS:
-                raise InputError(f"{path}: has more rows than the limit, {MAX_ROWS:,}")
-            while cells and not cells[-1].strip():
+            while cells and not (cells[-1] and tidy(cells[-1])):
                 cells.pop()
             if cells:
-                width = max(width, len(cells))
-                require_size(str(path), len(rows) + 1, width, max_rows)
-                rows[number] = [_unguard(cell.strip()) for cell in cells]
+                rows.add(number, [cell and _unguard(tidy(cell)) for cell in cells])
     except csv.Error as error:
         cause = f"is not valid CSV ({error}). Look for a stray quotation mark."
         raise InputError(f"{path}, row {number + 1}: {cause}") from None
-    return Grid(str(path), rows, separator)
-
-
-def require_size(source: str, rows: int, columns: int, max_rows: int) -> None:
-    """Raise `InputError` if a table of this shape is past a limit."""
-    if rows > max_rows:
-        raise InputError(f"{source}: has more rows than the limit, {max_rows:,}")
-    if columns > MAX_COLUMNS:
-        raise InputError(f"{source}: has more columns than the limit, {MAX_COLUMNS:,}")
-    if rows * columns > MAX_CELLS:
-        raise InputError(f"{source}: has more cells than the limit, {MAX_CELLS:,}")
+    return Grid(str(path), dict(rows), separator)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

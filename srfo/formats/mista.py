@@ -1,22 +1,27 @@
 """Portfolios of the MISTA 2013 challenge (Wauters et al.): .mm projects that share resources."""
 
+import os
 import re
 from pathlib import Path
 
-from srfo.formats.grid import read_text
 from srfo.formats.mm import merge_projects, resource_names
+from srfo.formats.text import read_text
 from srfo.model import InputError, Portfolio
+from srfo.model.validate import count_faults
 
 
 def read_mista(path: Path) -> Portfolio:
     """The portfolio, with all energies 0."""
     words = _Words(path)
     files, releases = [], []
-    for project in range(1, words.whole("the number of projects", least=1) + 1):
+    projects = words.whole("the number of projects", least=1)
+    for fault in count_faults(projects=projects):
+        raise words.error(fault.message)
+    for project in range(1, projects + 1):
         releases.append(words.whole(f"the release of project {project}"))
         words.whole(f"the critical path of project {project}")
         file = path.parent / words.take(f"the file of project {project}").replace("\\", "/")
-        if not file.is_file():
+        if not os.path.isfile(file):  # noqa: PTH113 (pathlib raises if the name is too long)
             raise words.error(f"no such file: {file}")
         files.append(file)
     names = resource_names(files[0])
@@ -37,7 +42,7 @@ class _Words:
     """The file's words in order, with the line of the last one taken."""
 
     def __init__(self, path: Path) -> None:
-        lines = enumerate(read_text(path).splitlines(), start=1)
+        lines = enumerate(read_text(path).split("\n"), start=1)
         self._words = ((number, word) for number, line in lines for word in line.split())
         self._path, self._line = path, 1
 
@@ -59,4 +64,4 @@ class _Words:
             raise self.error(f'"{word}" follows the last capacity')
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self._path}, line {self._line}: {cause}")
+        return InputError(f"{self._path}, line {self._line}: {cause[:500]}")

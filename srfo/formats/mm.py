@@ -1,13 +1,18 @@
 """PSPLIB and MMLIB multi-mode projects (.mm), alone or merged into a portfolio."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import psplib
 
-from srfo.formats.grid import read_text
+from srfo.formats.text import read_bytes, read_text
 from srfo.model import Activity, InputError, Mode, Portfolio, PortfolioError, Project, Resource
+from srfo.model.errors import abridged
+from srfo.model.validate import MAX_MODES, count_faults
 
 _SECTIONS = ("PRECEDENCE RELATIONS", "REQUESTS/DURATIONS", "AVAILABILITIES")
 _Lines = list[tuple[int, str]]
@@ -25,7 +30,7 @@ def merge_projects(
     `global_capacities` is shared, at that capacity. The others stay each project's own.
     """
     resources = [Resource(r, "global", capacity) for r, capacity in global_capacities.items()]
-    projects, sources = [], {}
+    projects, sources, size = [], {}, Counter[str]()
     for number, (path, release) in enumerate(zip(paths, releases, strict=True), start=1):
         project, instance = f"P{number}", _parse(path)
         own = dict(zip(_resource_names(instance), instance.resources, strict=True))
@@ -37,13 +42,22 @@ def merge_projects(
             for r, given in own.items()
             if r not in global_capacities
         ]
+        size.update(activities=len(instance.activities))
+        size.update(modes=sum(len(job.modes) for job in instance.activities))
+        _require_counts(f"{name}, with {path}", resources=len(resources), **size)
         projects.append(Project(project, _activities(instance), release))
         sources[project] = str(path)
     try:
         return Portfolio(tuple(projects), tuple(resources), name)
     except PortfolioError as error:
-        lines = (f"{sources.get(f.project or '', name)}: {f.message}" for f in error.faults)
-        raise InputError("\n".join(lines)) from None
+        whole = paths[0] if len(paths) == 1 else name
+        lines = [f"{sources.get(f.project or '', whole)}: {f.message}" for f in error.faults]
+        raise InputError("\n".join(abridged(lines))) from None
+
+
+def is_project(path: Path) -> bool:
+    """Whether the file, whatever its name, has the sections of a project."""
+    return _SECTIONS[0] in _text(path)
 
 
 def resource_names(path: Path) -> list[str]:
@@ -52,8 +66,9 @@ def resource_names(path: Path) -> list[str]:
 
 
 def _resource_names(instance: psplib.ProjectInstance) -> list[str]:
-    letters = ["R" if resource.renewable else "N" for resource in instance.resources]
-    return [f"{letter}{letters[: i + 1].count(letter)}" for i, letter in enumerate(letters)]
+    numbers = {"R": count(1), "N": count(1)}
+    letters = ("R" if resource.renewable else "N" for resource in instance.resources)
+    return [f"{letter}{next(numbers[letter])}" for letter in letters]
 
 
 def _activities(instance: psplib.ProjectInstance) -> tuple[Activity, ...]:
@@ -72,17 +87,32 @@ def _activities(instance: psplib.ProjectInstance) -> tuple[Activity, ...]:
     return tuple(activities)
 
 
+def _text(path: Path) -> str:
+    return read_text(path, "latin-1")  # Only remarks can be other than ASCII.
+
+
 def _parse(path: Path) -> psplib.ProjectInstance:
-    _require_layout(path)
+    text = _text(path)
+    _require_layout(path, text)
     try:
-        return psplib.parse_psplib(path)
+        if (data := read_bytes(path)).isascii() and b"\0" not in data:
+            return psplib.parse_psplib(path)
+        with TemporaryDirectory() as folder:  # psplib takes only a path, in the system's encoding.
+            plain = Path(folder, "plain.mm")
+            plain.write_bytes(re.sub(r"[^\S\n]", " ", text).encode("ascii", "replace"))
+            return psplib.parse_psplib(plain)
     except (ValueError, IndexError) as error:
         raise InputError(f"{path}: cannot be read as a PSPLIB file: {error}") from None
 
 
-def _require_layout(path: Path) -> None:
+def _require_counts(source: object, **counts: int) -> None:
+    for fault in count_faults(**counts):
+        raise InputError(f"{source}: {fault.message}")
+
+
+def _require_layout(path: Path, text: str) -> None:
     """psplib trusts its input: a lost line or number would silently shift all that follows."""
-    numbered = enumerate(re.split(r"\r\n?|\n", read_text(path)), start=1)
+    numbered = enumerate(text.split("\n"), start=1)
     lines = [(number, line) for number, line in numbered if line.strip()]
     starts = []
     for title in _SECTIONS:
@@ -101,7 +131,10 @@ def _require_layout(path: Path) -> None:
     if len(capacities) != len(letters):
         cause = f"has {len(capacities)} capacities for {len(letters)} resources"
         raise InputError(f"{path}, line {lines[available + 2][0]}: {cause}")
-    mode_counts = _mode_counts(path, lines[links + 2 : requests - 1])
+    jobs = lines[links + 2 : requests - 1]
+    _require_counts(path, activities=len(jobs), resources=len(letters))
+    mode_counts = _mode_counts(path, jobs)
+    _require_counts(path, modes=sum(mode_counts))
     _require_modes(path, lines[requests + 3 : available - 1], mode_counts, len(letters))
 
 
@@ -111,6 +144,8 @@ def _mode_counts(path: Path, lines: _Lines) -> list[int]:
     for job, ((number, _), row) in enumerate(zip(lines, rows, strict=True), start=1):
         if len(row) < 3 or row[0] != job:
             cause = f"expected job {job} with its numbers of modes and successors"
+        elif row[1] > MAX_MODES:
+            cause = f"job {job} has {row[1]:,} modes, more than the limit, {MAX_MODES}"
         elif len(row) - 3 != row[2]:
             cause = f"job {job} declares {row[2]} successors, but lists {len(row) - 3}"
         else:
@@ -126,8 +161,8 @@ def _mode_counts(path: Path, lines: _Lines) -> list[int]:
 
 def _require_modes(path: Path, lines: _Lines, mode_counts: list[int], resources: int) -> None:
     remaining = iter(lines)
-    for job, count in enumerate(mode_counts, start=1):
-        for mode in range(1, count + 1):
+    for job, modes in enumerate(mode_counts, start=1):
+        for mode in range(1, modes + 1):
             wanted = f"mode {mode} of job {job}, with a duration and {resources} demands"
             if (entry := next(remaining, None)) is None:
                 raise InputError(f"{path}: the requests end before {wanted}")
@@ -141,5 +176,6 @@ def _require_modes(path: Path, lines: _Lines, mode_counts: list[int], resources:
 def _numbers(path: Path, number: int, line: str) -> list[int]:
     for word in line.split():
         if not re.fullmatch("[0-9]{1,18}", word):
-            raise InputError(f'{path}, line {number}: "{word}" is not a whole number from 0 up')
+            cause = f'"{word[:40]}" is not a whole number from 0 up, of at most 18 digits'
+            raise InputError(f"{path}, line {number}: {cause}")
     return [int(word) for word in line.split()]

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Collection
 
-from srfo.formats.numerals import NOTHING
+from srfo.formats.grid import Numeral
+from srfo.formats.numerals import AS_DATE, NOTHING, is_date
 
+AS_NUMBER = "Format the column as text and type it again."
+_PART = re.compile("[^\\s;\uff1b](?:[^;\uff1b]*[^\\s;\uff1b])?")
 _WORD = re.compile("[^\\s,\uff0c\u3001]+")
 _MAX_WORDS = 12
-"""In a name that commas or spaces, not semicolons, set apart from the next."""
+"""A name in a list may hold fewer of the list's separators than this."""
 
 
 def meant(name: str, known: Collection[str]) -> str:
@@ -18,35 +21,50 @@ def meant(name: str, known: Collection[str]) -> str:
 
 
 def listed(text: str, known: Collection[str]) -> list[str]:
-    """The names in a list. A whole name matches before the separators within it do.
+    """The names in a cell's list. A whole name matches before the separators within it do.
 
-    Raises `ValueError` if the list can be read in two ways.
+    Raises `ValueError` if the list can be read in two ways, or a spreadsheet has changed it.
     """
+    if isinstance(text, Numeral) and "." in text:
+        if f"{text}0" in known or (text not in known and all(n in known for n in text.split("."))):
+            typed = f"{text}0" if f"{text}0" in known else text.replace(".", ",")
+            raise ValueError(f"is the number {text}, which Excel makes out of {typed}. {AS_NUMBER}")
+    elif text not in known and is_date(text):
+        raise ValueError(f'"{text}" {AS_DATE}')
+    return _split(str(text), known)
+
+
+def _split(text: str, known: Collection[str]) -> list[str]:
     if (name := meant(text, known)) in known:
+        if name != text and "," in text and text.partition(",")[2] in known:
+            raise _two_ways(text)
         return [name]
     if text in NOTHING or text.casefold() in ("none", "n/a"):
         return []
-    if len(parts := re.split("[;\uff1b]", text)) == 1:
-        if names := _fewest(text, known):
-            return names
-        parts = re.split("[,\uff0c\u3001\n]", text)
-    if len(parts) > 1:
-        return [name for part in parts for name in listed(part.strip(), known)]
+    semicolons = re.search("[;\uff1b]", text)
+    if names := _fewest(text, known, _PART if semicolons else _WORD):
+        return names
+    if len(parts := re.split("[;\uff1b]" if semicolons else "[,\uff0c\u3001\n]", text)) > 1:
+        return [name for part in parts for name in _split(part.strip(), known)]
     return [text]
 
 
-def _fewest(text: str, known: Collection[str]) -> list[str]:
+def _two_ways(text: str) -> ValueError:
+    return ValueError(f'"{text}" can be read in two ways. Put ";" between the names.')
+
+
+def _fewest(text: str, known: Collection[str], word: re.Pattern[str]) -> list[str]:
     """The fewest known names that make up the text, or none if no names do."""
-    words = list(_WORD.finditer(text))
+    words = list(word.finditer(text))
     # For the words from each position on: the names needed, the first, its end, and any tie.
     best = {len(words): (0, "", 0, False)}
     for start in reversed(range(len(words))):
-        options = [
-            (best[end][0] + 1, name, end, best[end][3])
-            for end in range(start + 1, start + _MAX_WORDS + 1)
-            if end in best
-            and (name := meant(text[words[start].start() : words[end - 1].end()], known)) in known
-        ]
+        options = []
+        for end in range(start + 1, min(start + _MAX_WORDS, len(words)) + 1):
+            name = text[words[start].start() : words[end - 1].end()]
+            name = meant(name, known) if end == start + 1 else name
+            if end in best and name in known:
+                options.append((best[end][0] + 1, name, end, best[end][3]))
         if options:
             count, name, end, tied = min(options)
             best[start] = count, name, end, tied or [o[0] for o in options].count(count) > 1
@@ -54,6 +72,6 @@ def _fewest(text: str, known: Collection[str]) -> list[str]:
     while position in best and position < len(words):
         _, name, position, tied = best[position]
         if tied:
-            raise ValueError(f'"{text}" can be read in two ways. Put ";" between the names.')
+            raise _two_ways(text)
         names.append(name)
     return names

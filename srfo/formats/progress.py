@@ -3,13 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from srfo.formats.grid import Grid, read_csv
-from srfo.formats.headers import fold
 from srfo.formats.names import meant
 from srfo.formats.numerals import NOTHING
 from srfo.formats.records import Complaints, Record, table_of
-from srfo.formats.sheets import SUFFIXES, read_sheets, sheet_names
-from srfo.formats.sources import choose_code_page
+from srfo.formats.sources import single_grid
 from srfo.model import Begun, InputError, Portfolio, PortfolioError
 from srfo.model.errors import MAX_FAULTS
 
@@ -28,7 +25,9 @@ def read_progress(
     before `now` stay as they are, and a row without a start has not begun. `point` picks one
     schedule from a table of several, such as a result's schedules.csv.
     """
-    grid, notes = _grid(Path(path).expanduser(), encoding)
+    path = Path(path).expanduser()
+    file = path / "schedules.csv" if path.is_dir() else path
+    grid, notes = single_grid(file, "progress", encoding)
     complaints = Complaints()
     table = table_of(grid, Begun._fields, complaints)
     records = _of_point(table.records if table else [], point, grid.source)
@@ -48,24 +47,14 @@ def read_progress(
     return portfolio
 
 
-def _grid(path: Path, encoding: str | None) -> tuple[Grid, list[str]]:
-    if path.suffix.lower() not in SUFFIXES:
-        path = path / "schedules.csv" if path.is_dir() else path
-        page, notes = choose_code_page([path], encoding)
-        return read_csv(path, page), notes
-    if not (titles := sheet_names(path)):
-        raise InputError(f"{path}: has no sheets")
-    title = next((title for title in titles if fold(title) == "progress"), titles[0])
-    return read_sheets(path, [title])[title], []
-
-
 def _of_point(records: list[Record], point: int | None, source: str) -> list[Record]:
     """The rows of the chosen schedule. A row without a point belongs to any."""
     points = [r.whole("point") if r.cells.get("point") else None for r in records]
     present = sorted({number for number in points if number is not None})
     span = f"{present[0]} to {present[-1]}" if present else ""
     if point is None and len(present) > 1:
-        raise InputError(f"{source}: holds points {span}. Keep only the one that was followed.")
+        advice = "Name the one that was followed with --progress-point."
+        raise InputError(f"{source}: holds points {span}. {advice}")
     if point is not None and present and point not in present:
         raise InputError(f"{source}: has no point {point}, only {span}")
     pairs = zip(records, points, strict=True)

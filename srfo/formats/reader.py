@@ -4,13 +4,12 @@ from pathlib import Path
 
 from srfo.formats.case2020 import SHEETS, read_case2020
 from srfo.formats.energy import with_energies
-from srfo.formats.grid import read_text
 from srfo.formats.headers import COLUMNS, fold
 from srfo.formats.mista import read_mista
-from srfo.formats.mm import merge_projects
+from srfo.formats.mm import is_project, merge_projects
 from srfo.formats.records import Complaints
-from srfo.formats.sheets import SUFFIXES, sheet_names
-from srfo.formats.sources import folder_grids, workbook_grids
+from srfo.formats.sheets import sheet_names
+from srfo.formats.sources import folder_grids, is_workbook, workbook_grids
 from srfo.formats.tables import portfolio_of
 from srfo.model import InputError, Portfolio, near_name
 
@@ -31,21 +30,19 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
         hint = near_name(path.name, (other.name for other in path.parent.glob("*")))
         raise InputError(f"{path}: no such file or folder.{hint}")
     suffix = path.suffix.lower()
-    if suffix in SUFFIXES:
+    if is_workbook(path):
         titles = sheet_names(path)
         if len(set(SHEETS) & set(titles)) > 1 and not COLUMNS.keys() & map(fold, titles):
             return with_energies(read_case2020(path), energy_seed)
-        grids = workbook_grids(path, complaints)
-        return portfolio_of(grids, complaints, path.stem, [], energy_seed)
-    if suffix == ".csv":
+        grids, notes = workbook_grids(path, complaints)
+        return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
+    if suffix in (".csv", ".tsv"):
         raise InputError(f"{path}: is one table. Give the folder that holds all three.")
-    if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
-        raise InputError(f"{path}: is a kind of workbook that srfo cannot read. Save it as .xlsx.")
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
             f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt) "
             "or a PSPLIB or MMLIB file (.mm)"
         )
-    if suffix in (".mm", ".sm") or "PRECEDENCE RELATIONS" in read_text(path):
+    if suffix in (".mm", ".sm") or is_project(path):
         return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)
     return with_energies(read_mista(path), energy_seed)

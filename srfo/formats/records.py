@@ -1,14 +1,14 @@
 """Rows of cells to records with named columns, gathering every fault on the way."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
 
-from srfo.formats.grid import Flawed, Grid
+from srfo.formats.grid import Flawed, Grid, require_cells
 from srfo.formats.headers import TEXT_COLUMNS, TOP_ROWS, Spellings
-from srfo.formats.numerals import conventions, number_in
+from srfo.formats.numerals import conventions, is_number, number_in
 from srfo.model import InputError, near_name
 from srfo.model.errors import Hints, abridged
 
@@ -130,7 +130,7 @@ def table_of(
         return None
     known = dict.fromkeys((*required, *optional))
     spell = Spellings(known)
-    top = header_row(grid, required)
+    top = _header_row(grid, required)
     spelt = [spell(str(cell)) for cell in grid.rows[top]]
     header, columns = [name for name, _ in spelt], {name: unit for name, unit in spelt if name}
     others = [name for name in columns if name not in known]
@@ -145,23 +145,38 @@ def table_of(
     if causes:
         return None
     table = Table(grid.source, top, columns, [], set())
+    ours = [name for name in columns if name in known]
+    require_cells(grid.source, len(grid.rows) * len(columns))
     for row, cells in grid.rows.items():
         if row <= top or cells == grid.rows[top]:
             continue
         named = dict.fromkeys(columns, "")
-        for index, cell in enumerate(cells):
-            if index < len(header) and header[index]:
-                named[header[index]] = cell or named[header[index]]
-            elif cell:
-                complaints.add(grid.source, f'cell {index + 1}, "{cell}", has no header', row)
-        record = Record(grid.source, row, named, complaints, table.conventions, grid.separator)
-        table.records.append(record)
-    numeric = [name for name in columns if name in known and name not in TEXT_COLUMNS]
+        named.update(
+            (name, cell) for name, cell in zip(header, cells, strict=False) if name and cell
+        )
+        if index := _stray(header, cells, known):
+            complaints.add(grid.source, f'cell {index + 1}, "{cells[index]}", has no header', row)
+        if any(named[name] for name in ours):
+            record = Record(grid.source, row, named, complaints, table.conventions, grid.separator)
+            table.records.append(record)
+    numeric = [name for name in ours if name not in TEXT_COLUMNS]
     table.conventions.update(conventions(r.cells[c] for r in table.records for c in numeric))
     return table
 
 
-def header_row(grid: Grid, required: Sequence[str]) -> int:
+def _stray(header: list[str], cells: list[str], known: Collection[str]) -> int | None:
+    """The index of a cell without a header, unless it is a remark or numbers the rows."""
+    last = len(header) - 1
+    # An unquoted separator pushes a number under a last column of notes, and the note past it.
+    pushed = len(cells) > len(header) and header[last] not in known and is_number(cells[last])
+    for index in range(next(i for i, name in enumerate(header) if name), len(cells)):
+        headless = cells[index] and (index > last or not header[index])
+        if headless and (pushed or is_number(cells[index])):
+            return index
+    return None
+
+
+def _header_row(grid: Grid, required: Sequence[str]) -> int:
     """The first row that names the most of these columns. Rows above it are a title."""
     spell = Spellings(required)
 

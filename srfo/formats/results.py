@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import srfo
 from srfo.formats.atomic import require_writable, write_together
-from srfo.formats.grid import csv_text, read_csv, read_text
+from srfo.formats.grid import csv_text, tidy
 from srfo.formats.records import Complaints, Record, table_of
-from srfo.formats.sheets import SUFFIXES, read_sheets, sheet_names
-from srfo.formats.sources import choose_code_page
+from srfo.formats.sources import single_grid
+from srfo.formats.text import read_text
 from srfo.model import Assignment, Front, InputError, Portfolio, Schedule
 from srfo.model.amounts import show
 
@@ -122,13 +122,19 @@ def read_schedules(
     They are not checked. From a folder, each claims the objectives that front.csv gives it. A file
     of one schedule needs no "point" column, and without a "finish" column the modes give that.
     """
-    path = Path(path)
+    path = Path(path).expanduser()
+    if (recorded(path, "format") or FORMAT) > FORMAT:
+        raise InputError(f"{path}: is in the format of a later srfo. Upgrade to read it.")
     file = path / "schedules.csv" if path.is_dir() else path
     complaints = Complaints()
     rows: dict[int, list[Assignment]] = {}
+    # Names given in Python may hold what reading tidies away.
+    names = {tuple(map(tidy, key)): key for key in portfolio.modes}
     for record in _records(file, ("project", "activity", "mode", "start"), complaints, encoding):
         point = record.whole("point") if "point" in record.cells else 1
-        rows.setdefault(point, []).append(_assignment(record, portfolio))
+        key = record.name("project"), record.name("activity"), record.name("mode")
+        key = key if key in portfolio.modes else names.get(key, key)
+        rows.setdefault(point, []).append(_assignment(record, key, portfolio))
     if not rows and not complaints:
         complaints.add(str(file), "holds no schedule")
     complaints.raise_any()
@@ -176,8 +182,7 @@ def _digests(record: Mapping[str, Any]) -> dict[str, Any]:
     return digests if isinstance(digests, dict) else {}
 
 
-def _assignment(record: Record, portfolio: Portfolio) -> Assignment:
-    key = record.name("project"), record.name("activity"), record.name("mode")
+def _assignment(record: Record, key: tuple[str, str, str], portfolio: Portfolio) -> Assignment:
     start = record.whole("start", signed=True)
     if "finish" in record.cells:
         return Assignment(*key, start, record.whole("finish", signed=True))
@@ -204,11 +209,7 @@ def _with_claims(schedules: dict[int, Schedule], file: Path) -> dict[int, Schedu
 def _records(
     file: Path, required: Sequence[str], complaints: Complaints, encoding: str | None = None
 ) -> list[Record]:
-    if file.suffix.lower() in SUFFIXES and (titles := sheet_names(file)):
-        grid = read_sheets(file, titles[:1])[titles[0]]
-    else:
-        grid = read_csv(file, choose_code_page([file], encoding)[0])
-    table = table_of(grid, required, complaints)
+    table = table_of(single_grid(file, "schedule", encoding)[0], required, complaints)
     return table.records if table else []
 
 

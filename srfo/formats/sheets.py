@@ -1,6 +1,7 @@
 """A workbook's sheets as rows of text cells."""
 
 import io
+import re
 import warnings
 from bisect import bisect
 from collections.abc import Iterator, Sequence
@@ -9,9 +10,10 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from srfo.formats.grid import MAX_ROWS, Flawed, Grid, Numeral, read_bytes, require_size
+from srfo.formats.grid import MAX_ROWS, CappedRows, Flawed, Grid, Numeral, require_cells, tidy
 from srfo.formats.headers import fold
 from srfo.formats.numerals import AS_DATE
+from srfo.formats.text import read_bytes
 from srfo.model import InputError
 
 MAX_UNPACKED = 50_000_000
@@ -73,17 +75,15 @@ def _grid(sheet: Any, source: str, max_rows: int, merge: bool) -> Grid:
                 return cell["column"], "" if computed else Flawed(_UNSAVED)
             return cell["column"], _text(cell["value"], cell["data_type"])
 
-    book, rows, width = sheet.parent, dict[int, list[str]](), 0
+    book, rows = sheet.parent, CappedRows(source, max_rows)
     with sheet._get_source() as xml:
         parser = Parser(xml, sheet._shared_strings, True, book.epoch, book._date_formats)
         for number, cells in parser.parse():
             if filled := {column: text for column, text in cells if text}:
-                width = max(width, *filled)
-                require_size(source, len(rows) + 1, width, max_rows)
-                rows[number] = [filled.get(column + 1, "") for column in range(max(filled))]
+                rows.add(number, [filled.get(column + 1, "") for column in range(max(filled))])
     grid = Grid(source, dict(sorted(rows.items())))
     if merge and parser.merged_cells:
-        _spread(grid, [merged.bounds for merged in parser.merged_cells.mergeCell], width)
+        _spread(grid, [merged.bounds for merged in parser.merged_cells.mergeCell])
     return grid
 
 
@@ -94,19 +94,20 @@ def _text(value: Any, kind: str) -> str:
         return Flawed(f"holds the error {value}")
     if kind == "n":
         return Numeral(f"{value:.15g}" if isinstance(value, float) else value)
-    return str(value).strip()
+    # XML cannot hold control characters, so a workbook spells them as _x000D_.
+    return tidy(re.sub("_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), str(value)))
 
 
-def _spread(grid: Grid, ranges: list[tuple[int, int, int, int]], width: int) -> None:
+def _spread(grid: Grid, ranges: list[tuple[int, int, int, int]]) -> None:
     """Copy each merged range's value to its other cells, in the rows that hold anything."""
-    numbers, work = list(grid.rows), 0
+    numbers, width, work = list(grid.rows), max(map(len, grid.rows.values()), default=0), 0
     for left, top, right, bottom in ranges:
         first, right = grid.rows.get(top, []), min(right, width)
         if not any(first[left - 1 : left]):
             continue
         rows = numbers[bisect(numbers, top) - 1 : bisect(numbers, bottom)]
-        if (work := work + len(rows) * (right - left + 1)) > len(numbers) * width:
-            raise InputError(f"{grid.source}: has merged ranges that overlap")
+        work += sum(max(right - left + 1, right - len(grid.rows[row])) for row in rows)
+        require_cells(grid.source, work)
         for cells in map(grid.rows.__getitem__, rows):
             cells += [""] * (right - len(cells))
             cells[left - 1 : right] = [first[left - 1]] * (right - left + 1)

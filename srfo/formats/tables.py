@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from typing import cast
 
 from srfo.formats.energy import with_energies
-from srfo.formats.grid import Grid
-from srfo.formats.headers import COLUMNS as COLUMNS
-from srfo.formats.headers import fold, is_remark
-from srfo.formats.names import listed, meant
-from srfo.formats.numerals import AS_DATE, NOTHING, is_date, is_number
+from srfo.formats.grid import Grid, Numeral
+from srfo.formats.headers import COLUMNS, fold, is_remark
+from srfo.formats.names import AS_NUMBER, listed, meant
+from srfo.formats.numerals import NOTHING, is_number
 from srfo.formats.records import Complaints, Record, Table, table_of
 from srfo.model import (
     Activity,
@@ -22,6 +21,7 @@ from srfo.model import (
     Project,
     Resource,
 )
+from srfo.model.errors import abridged
 
 _KINDS = {
     "global": "global",
@@ -29,10 +29,14 @@ _KINDS = {
     "local": "local",
     "nonrenewable": "nonrenewable",
     "nonrenewables": "nonrenewable",
+    "nonrenewableresource": "nonrenewable",
+    "consumable": "nonrenewable",
     "notrenewable": "nonrenewable",
     "budget": "nonrenewable",
 }
 _OPTIONAL = {"activities": "energy", "calendar": "project"}
+_TABLE_OF = {None: "projects", "project": "projects", "resource": "resources", "from": "calendar"}
+"""Where a fault of the whole portfolio belongs, by its column."""
 _TIMES = (
     ("activities", "duration"),
     ("projects", "release"),
@@ -91,6 +95,7 @@ class _Reader:
         calendar = tuple(self._calendar())
         projects = tuple(Project(p, tuple(activities.get(p, ())), r) for p, r in releases.items())
         units = self._time_unit(), self.tables["activities"].columns.get("energy", "")
+        notes = [*notes, *self._lookalikes()]
         misread = bool(self.complaints)
         try:
             portfolio = Portfolio(
@@ -111,8 +116,8 @@ class _Reader:
         for title, column in _TIMES:
             if (table := self.tables.get(title)) and (unit := table.columns[column]):
                 first = first or unit
-                short, long = sorted((fold(u).removesuffix("s") for u in (first, unit)), key=len)
-                if not re.search(".*".join(map(re.escape, short[:4])), long[:30]):
+                short, long = sorted((re.sub(r"\Bs$", "", fold(u)) for u in (first, unit)), key=len)
+                if not re.match(".*".join(map(re.escape, short[:4])), long[:30]):
                     cause = f'is in "{unit}", but other times are in "{first}". Use one unit.'
                     self.complaints.add(table.source, cause, table.header_row, column)
         return first
@@ -203,7 +208,10 @@ class _Reader:
                 found.setdefault((project, name), []).append(mode)
             elif mode.name:
                 cause = f'mode "{mode.name}" of activity "{name}" is already in row'
-                record.complain("mode", f"{cause} {rows[mode.name].row}")
+                cause += f" {rows[mode.name].row}"
+                if isinstance(cells["activity"], Numeral) and "." in name:
+                    cause += f". Excel makes {name} out of {name}0. {AS_NUMBER}"
+                record.complain("mode", cause)
         return found
 
     def _activities(self, modes: dict[tuple[str, str], list[Mode]]) -> dict[str, list[Activity]]:
@@ -223,6 +231,16 @@ class _Reader:
             activities.setdefault(project, []).append(Activity(name, tuple(options), before))
         return activities
 
+    def _lookalikes(self) -> list[str]:
+        """Notes of activities that may be one, whose name was typed in two ways."""
+        first: dict[tuple[str, ...], str] = {}
+        notes = []
+        for (project, name), rows in self.mode_rows.items():
+            other = first.setdefault((project, *name.casefold().split()), name)
+            if other != name and rows.keys().isdisjoint(self.mode_rows[project, other]):
+                notes.append(f'"{other}" and "{name}" of "{project}" are read as two activities.')
+        return abridged(notes)
+
     def _place(self, fault: Fault, misread: bool) -> None:
         """Report a fault of the model at its cell, unless it only echoes a misread one."""
         project = fault.project or ""
@@ -238,7 +256,7 @@ class _Reader:
         elif fault.project is not None:
             record, shortage = self.project_rows[project], False
         else:
-            table = self.tables["activities" if self.project_rows else "projects"]
+            table = self.tables[_TABLE_OF.get(fault.column, "activities")]
             self.complaints.add(table.source, fault.message, column=fault.column)
             return
         # A shortage that was worked out from stand-ins or dropped rows may not be real.
@@ -247,10 +265,8 @@ class _Reader:
 
 
 def _predecessors(record: Record, known: set[str]) -> tuple[str, ...]:
-    text = record.text("predecessors")
+    text = record.text("predecessors") and record.cells["predecessors"]
     try:
-        if text not in known and is_date(text):
-            raise ValueError(f'"{text}" {AS_DATE}')
         return tuple(listed(text, known))
     except ValueError as error:
         record.complain("predecessors", str(error))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from srfo.model.amounts import exact
+from srfo.model.amounts import exact, show, total
 from srfo.model.parts import Mode, Resource
 
 Options = Sequence[Sequence[Mode]]
@@ -17,11 +17,7 @@ Options = Sequence[Sequence[Mode]]
 
 def affordable_modes(options: Options, budgets: Sequence[Resource]) -> tuple[Mode, ...] | None:
     """Some choice of modes that meets all budgets, or None if there is none."""
-
-    def strain(mode: Mode) -> float:
-        return sum(mode.demands.get(b.name, 0) / max(b.capacity, 1e-9) for b in budgets)
-
-    frugal = tuple(min(modes, key=strain) for modes in options)
+    frugal = _frugal(options, budgets)
     if _within(frugal, budgets):
         return frugal
     return cheapest_modes(options, budgets, [[0.0] * len(modes) for modes in options])
@@ -43,7 +39,10 @@ def cheapest_modes(
         use = [exact(mode.demands.get(budget.name, 0)) for mode in modes]
         unit = gcd(*use) or 1
         row = np.array([[amount // unit for amount in use]], float)
-        constraints.append(LinearConstraint(row, ub=float(exact(budget.capacity) // unit)))
+        # HiGHS refuses a model with a coefficient past 1e15, which would pass for "no choice".
+        shrink = max(1.0, row.max() / 1e12)
+        limit = exact(budget.capacity) // unit / shrink
+        constraints.append(LinearConstraint(row / shrink, ub=limit))
     while True:
         with muted_stdout():
             result = milp(
@@ -61,6 +60,25 @@ def cheapest_modes(
             return chosen
         # The solver's tolerance let a slight excess through: rule out this choice.
         constraints.append(LinearConstraint(taken[None].astype(float), ub=len(options) - 1))
+
+
+def needed_together(options: Options, budgets: Sequence[Resource]) -> str:
+    """A sentence on how much would do, for budgets that can be met only one at a time."""
+    for raised in budgets:
+        costs = [[mode.demands.get(raised.name, 0) for mode in modes] for modes in options]
+        if chosen := cheapest_modes(options, [b for b in budgets if b is not raised], costs):
+            need = show(total(mode.demands.get(raised.name, 0) for mode in chosen))
+            return f'With the rest as they are, "{raised.name}" needs at least {need}.'
+    frugal = _frugal(options, budgets)
+    needs = {b.name: show(total(m.demands.get(b.name, 0) for m in frugal)) for b in budgets}
+    return "These would do: " + ", ".join(f'{n} of "{name}"' for name, n in needs.items()) + "."
+
+
+def _frugal(options: Options, budgets: Sequence[Resource]) -> tuple[Mode, ...]:
+    def strain(mode: Mode) -> float:
+        return sum(mode.demands.get(b.name, 0) / max(b.capacity, 1e-9) for b in budgets)
+
+    return tuple(min(modes, key=strain) for modes in options)
 
 
 def _within(modes: Sequence[Mode], budgets: Sequence[Resource]) -> bool:

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 MAX_FAULTS = 50
 """The most faults that a message lists for one file."""
+_CONTROLS = {code: repr(chr(code))[1:-1] for code in range(32)}
 
 
 class InputError(ValueError):
@@ -45,8 +46,9 @@ class PortfolioError(InputError):
 
 
 def abridged(lines: Sequence[str], prefix: str = "") -> list[str]:
-    """The first lines of a flood, none of them endless, and a count of the others."""
+    """The first lines of a flood, none of them endless or broken, and a count of the others."""
     shown = [line if len(line) < 2000 else f"{line[:2000]}..." for line in lines[:MAX_FAULTS]]
+    shown = [line.translate(_CONTROLS) for line in shown]
     more = len(lines) - len(shown)
     return [*shown, f"{prefix}and {more:,} more"] if more else shown
 

@@ -3,36 +3,64 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
-from math import isfinite
 from numbers import Integral, Real
+from sys import float_info
 from typing import get_args
 
 from srfo.model.amounts import common_unit, exact
-from srfo.model.errors import Fault, near_name
+from srfo.model.errors import Fault, Hints
 from srfo.model.parts import Activity, Kind, Period, Project, Resource
 
-MAX_ACTIVITIES = 50_000
-"""Kernels hold an activity's number in 16 bits."""
+MAX_COUNTS = {
+    "projects": 2_000,
+    "activities": 50_000,
+    "modes": 200_000,
+    "resources": 10_000,
+    "periods": 20_000,
+}
+"""Kernels hold an activity's number in 16 bits, and a place among moments by resources in 32."""
 MAX_MODES = 100
+"""Of one activity."""
 MAX_HORIZON = 10**9
 """Kernels hold a time in 31 bits."""
 MAX_STEPS = 2**60
 """Kernels sum amounts in 64 bits, in steps of their common unit."""
+_COLUMNS = {
+    "projects": "project",
+    "activities": "activity",
+    "modes": "mode",
+    "resources": "resource",
+    "periods": "from",
+}
+
+
+def count_faults(**counts: int) -> Iterator[Fault]:
+    """A fault for each count that is past its limit in `MAX_COUNTS`."""
+    for what, count in counts.items():
+        if count > MAX_COUNTS[what]:
+            cause = f"{count:,} {what} are more than the limit, {MAX_COUNTS[what]:,}"
+            yield Fault(cause, column=_COLUMNS[what])
 
 
 def structure_faults(projects: Sequence[Project], resources: Sequence[Resource]) -> Iterator[Fault]:
     """Faults of names, numbers and precedence."""
-    names = [project.name for project in projects]
+    sizes = [len(activity.modes) for project in projects for activity in project.activities]
+    counts = {"activities": len(sizes), "modes": sum(sizes), "resources": len(resources)}
+    if too_many := list(count_faults(projects=len(projects), **counts)):
+        yield from too_many
+        return
+    names, hint = [project.name for project in projects], Hints()
     if not projects:
         yield Fault("the portfolio has no projects")
     for name in _repeated(names):
         yield Fault(f'project "{name}" is listed twice', name, column="project")
-    yield from _resource_faults(resources, set(names))
+    yield from _resource_faults(resources, set(names), hint)
     owned: dict[str | None, set[str]] = {}
     for resource in resources:
         owned.setdefault(resource.project, set()).add(resource.name)
     for project in projects:
-        yield from _project_faults(project, owned.get(None, set()) | owned.get(project.name, set()))
+        usable = owned.get(None, set()) | owned.get(project.name, set())
+        yield from _project_faults(project, usable, hint)
 
 
 def size_faults(
@@ -40,15 +68,15 @@ def size_faults(
 ) -> Iterator[Fault]:
     """Faults of a well-formed portfolio that would overflow the kernels' integers."""
     activities = [activity for project in projects for activity in project.activities]
-    if len(activities) > MAX_ACTIVITIES:
-        yield Fault(f"{len(activities):,} activities are more than the limit, {MAX_ACTIVITIES:,}")
+    yield from count_faults(periods=len(calendar))
     dates = [project.release for project in projects]
-    horizon = max(now, *dates, *(period.end or period.start for period in calendar))
-    horizon += sum(max(mode.duration for mode in activity.modes) for activity in activities)
+    # NumPy's integers would wrap round in the sum.
+    horizon = int(max(now, *dates, *(period.end or period.start for period in calendar)))
+    horizon += sum(int(max(mode.duration for mode in activity.modes)) for activity in activities)
     if horizon > MAX_HORIZON:
         yield Fault(
-            f"the last date plus all durations comes to {horizon:,}, more than the limit, "
-            f"{MAX_HORIZON:,}. Use a larger unit of time.",
+            f"the latest release, calendar date or now, plus all durations, comes to {horizon:,}, "
+            f"more than the limit, {MAX_HORIZON:,}. Use a larger unit of time.",
             column="duration",
         )
     amounts: dict[str | None, list[float]] = {None: []}
@@ -71,7 +99,9 @@ def size_faults(
             )
 
 
-def _resource_faults(resources: Sequence[Resource], projects: set[str]) -> Iterator[Fault]:
+def _resource_faults(
+    resources: Sequence[Resource], projects: set[str], hint: Hints
+) -> Iterator[Fault]:
     kinds: dict[str, str] = {}
     seen: set[tuple[str, str | None]] = set()
     for resource in resources:
@@ -83,7 +113,7 @@ def _resource_faults(resources: Sequence[Resource], projects: set[str]) -> Itera
             causes["resource"] = "is listed twice" + (f' for project "{owner}"' if owner else "")
         if kind not in get_args(Kind):
             causes["kind"] = f'has kind "{kind}", not global, local or nonrenewable.'
-            causes["kind"] += near_name(str(kind), get_args(Kind))
+            causes["kind"] += hint(str(kind), get_args(Kind))
         elif kinds.setdefault(name, kind) != kind:
             causes["kind"] = f"is both {kinds[name]} and {kind}. Give each kind its own name."
         elif kind == "global" and owner is not None:
@@ -92,7 +122,7 @@ def _resource_faults(resources: Sequence[Resource], projects: set[str]) -> Itera
             causes["project"] = f"is {kind}, so it needs a project"
         elif owner is not None and owner not in projects:
             causes["project"] = f'belongs to "{owner}", which is not a project.'
-            causes["project"] += near_name(str(owner), projects)
+            causes["project"] += hint(str(owner), projects)
         if not is_amount(resource.capacity):
             causes["capacity"] = f"has capacity {resource.capacity!r}, not a number from 0 up"
         seen.add((name, owner))
@@ -100,7 +130,7 @@ def _resource_faults(resources: Sequence[Resource], projects: set[str]) -> Itera
             yield Fault(f'resource "{name}" {cause}', owner, resource=name, column=column)
 
 
-def _project_faults(project: Project, resources: set[str]) -> Iterator[Fault]:
+def _project_faults(project: Project, resources: set[str], hint: Hints) -> Iterator[Fault]:
     name, where = project.name, f'project "{project.name}"'
     if not _is_name(name):
         yield Fault(f"{where} needs a name that is text", name, column="project")
@@ -113,11 +143,11 @@ def _project_faults(project: Project, resources: set[str]) -> Iterator[Fault]:
         yield Fault(f'{where} lists activity "{twice}" twice', name, twice, column="activity")
     network = {activity.name: activity.predecessors for activity in project.activities}
     for activity in project.activities:
-        yield from _activity_faults(name, activity, resources)
+        yield from _activity_faults(name, activity, resources, hint)
         for other in activity.predecessors:
             if other not in network:
                 cause = f'predecessor "{other}" is not an activity of {where}.'
-                cause += near_name(str(other), map(str, network))
+                cause += hint(str(other), map(str, network))
                 yield Fault(cause, name, activity.name, column="predecessors")
     try:
         TopologicalSorter(network).prepare()
@@ -128,7 +158,9 @@ def _project_faults(project: Project, resources: set[str]) -> Iterator[Fault]:
         yield Fault(f"{where} {cause}", name, cycle[0], column="predecessors")
 
 
-def _activity_faults(project: str, activity: Activity, resources: set[str]) -> Iterator[Fault]:
+def _activity_faults(
+    project: str, activity: Activity, resources: set[str], hint: Hints
+) -> Iterator[Fault]:
     name, where = activity.name, f'activity "{activity.name}" of project "{project}"'
     if not _is_name(name):
         yield Fault(f"{where} needs a name that is text", project, name, column="activity")
@@ -148,7 +180,7 @@ def _activity_faults(project: str, activity: Activity, resources: set[str]) -> I
         for resource, amount in mode.demands.items():
             if resource not in resources:
                 causes[resource] = f'needs "{resource}", which is not a resource of its project.'
-                causes[resource] += near_name(str(resource), map(str, resources))
+                causes[resource] += hint(str(resource), map(str, resources))
             elif not is_amount(amount):
                 causes[resource] = f'needs {amount!r} of "{resource}", not a number from 0 up'
         for column, cause in causes.items():
@@ -171,4 +203,4 @@ def is_time(value: object) -> bool:
 
 def is_amount(value: object) -> bool:
     """Whether the value is a finite number from 0 up."""
-    return isinstance(value, Real) and isfinite(value) and float(value) >= 0
+    return isinstance(value, Real) and not value < 0 and value <= float_info.max
