@@ -25,6 +25,7 @@ def points(results):
 def entries(tmp_path, monkeypatch):
     """The folder of an empty cache."""
     monkeypatch.setenv("SRFO_CACHE", str(tmp_path))
+    monkeypatch.setattr(runs, "_started", set())
     return tmp_path / "runs" / cache.CODE
 
 
@@ -42,6 +43,17 @@ def test_workers_give_what_solve_gives_in_the_jobs_order(monkeypatch, searches):
     assert not searches
     fronts = [srfo.solve(SMALL, algorithm=j.algorithm, seed=j.seed, evaluations=700) for j in JOBS]
     assert points(results) == points(fronts)
+
+
+def test_a_small_batch_goes_to_workers_only_once_they_have_started(monkeypatch):
+    pools = []
+    monkeypatch.setattr(
+        runs, "spread", lambda f, c, n, s: pools.append(n) or pool.spread(f, c, 1, s)
+    )
+    monkeypatch.setattr(runs, "SMALL_BATCH", 3 * 700 * len(SMALL.activities))
+    for seeds in (1, 2), (3, 4, 5), (6, 7):
+        run_all([replace(JOBS[0], seed=seed) for seed in seeds], workers=2)
+    assert pools == [1, 2, 2]
 
 
 def test_only_a_change_that_matters_reruns_a_job(searches):

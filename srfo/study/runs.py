@@ -21,6 +21,9 @@ from srfo.study.progress import tracked
 SMALL_BATCH = 40_000_000
 """Activities to schedule in all. Fewer take about as long as workers take to start."""
 
+_started: set[int] = set()
+"""The sizes of the pools that have been started. They stay, so even a small batch gains by them."""
+
 
 @dataclass(frozen=True)
 class Job:
@@ -108,7 +111,10 @@ def _spread(
     packed = {key: pickle.dumps(portfolio) for key, portfolio in portfolios.items()}
     work = sum(job.evaluations * len(job.portfolio.activities) for job in jobs.values())
     calls = ((key, packed[id(job.portfolio)], _settings(job)) for key, job in jobs.items())
-    return spread(_run, calls, 1 if work < SMALL_BATCH or len(jobs) == 1 else workers, scheduler)
+    if len(jobs) == 1 or (work < SMALL_BATCH and workers not in _started):
+        workers = 1
+    _started.add(workers)
+    return spread(_run, calls, workers, scheduler)
 
 
 _unpack = lru_cache(maxsize=32)(pickle.loads)
