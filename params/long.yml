@@ -92,7 +92,7 @@
 
 10_plan:
   path: ../data/benchmark/small-1
-  algorithm: srfo
+  algorithm: srfo-plus
   seed: 1
   evaluations: 300000
   show: balanced
@@ -104,3 +104,13 @@
   energy_seed: 0
   time_unit: ""
   energy_unit: ""
+
+11_change:
+  runs: 5
+  evaluations: 150000
+  rules: [A, C]
+  breakdowns: [30, 60]
+  outage: 5
+  variations: [0.1, 0.3]
+  draws: 1000
+  seed: 1

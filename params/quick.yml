@@ -92,7 +92,7 @@
 
 10_plan:
   path: ../data/benchmark/small-1
-  algorithm: srfo
+  algorithm: srfo-plus
   seed: 1
   evaluations: 3000
   show: balanced
@@ -104,3 +104,13 @@
   energy_seed: 0
   time_unit: ""
   energy_unit: ""
+
+11_change:
+  runs: 2
+  evaluations: 900
+  rules: [C]
+  breakdowns: [40]
+  outage: 5
+  variations: [0.3]
+  draws: 100
+  seed: 1
