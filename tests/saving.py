@@ -19,15 +19,8 @@ CLEAN = {
     ],
     "activities": [
         [
-            "project",
-            "activity",
-            "predecessors",
-            "mode",
-            "duration",
-            "energy",
-            "crane",
-            "site crew",
-            "cash",
+            *("project", "activity", "predecessors", "mode", "duration", "energy"),
+            *("crane", "site crew", "cash"),
         ],
         ["Tower", "Dig", "", "fast", 2, 1230.5, 2, 3, 6],
         ["Tower", "Dig", "", "slow", 4, 20, 1, 1, 3.5],

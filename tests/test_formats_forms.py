@@ -120,8 +120,9 @@ NAMES = {
     "French": ("Tour Été", "Béton coulé", "grue"),
     "one accent": ("Café", "Dig", "crane"),
     "German": ("Türme", "Gerüst", "Straßenkran"),
+    "Western": ("Fundação", "Gerüst", "Ø20 crâne"),
     "Polish": ("Wieża", "Wykop łąki", "dźwig"),
-    "Turkish": ("Kule", "Kazı işleri", "vinç"),
+    "Turkish": ("Kule", "Kazı işleri", "vinç"),  # noqa: RUF001
     "Russian": ("Башня", "Котлован", "кран"),
     "Greek": ("Πύργος", "Εκσκαφή", "γερανός"),
     "Arabic": ("البرج", "حفر الأساس", "رافعة"),
@@ -146,7 +147,7 @@ def names_of(portfolio):
     ("language", "encoding"),
     [
         *(("mixed", f"utf-{form}") for form in ("8", "8-sig", "16", "16-le", "16-be", "32")),
-        *((language, "cp1252") for language in ("French", "one accent", "German")),
+        *((language, "cp1252") for language in ("French", "one accent", "German", "Western")),
         ("Polish", "cp1250"),
         ("Turkish", "cp1254"),
         ("Russian", "cp1251"),

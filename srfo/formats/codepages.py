@@ -55,7 +55,9 @@ def code_page(cells: Collection[bytes], known: Collection[str] = ()) -> str | No
     fitting = {page: text for page, text in readings.items() if _makes_sense(text, page)}
     if most and not fitting:
         fitting = readings
-    if "cp1252" in fitting:
+    western = readings["cp1252"].split() if "cp1252" in readings and not fitting else []
+    # Failing one language, each word may be of another Western one.
+    if "cp1252" in fitting or (western and all(_is_spelt(word, "cp1252") for word in western)):
         return "cp1252"
     # Random Chinese is half outside the Korean range, so many characters inside it are Korean.
     if "cp949" in fitting and len(set(re.findall("[가-힣]", fitting["cp949"]))) >= 12:

@@ -89,7 +89,8 @@ def _code_pages(
     paths: Sequence[Path], encoding: str | None
 ) -> tuple[dict[Path, str | None], list[str]]:
     """Each file's code page, with a note where it is inferred. One for all is tried first."""
-    pages, legacy, known = dict.fromkeys(paths, encoding), {}, set[str]()
+    pages: dict[Path, str | None] = dict.fromkeys(paths, encoding)
+    legacy, known = {}, set[str]()
     for path in () if encoding else paths:
         with suppress(InputError):  # Reading the table reports it.
             if form := unicode_form(data := read_bytes(path)):

@@ -21,7 +21,7 @@ from srfo.model import (
     Project,
     Resource,
 )
-from srfo.model.errors import abridged
+from srfo.model.errors import MAX_FAULTS, abridged
 
 _KINDS = {
     "global": "global",
@@ -152,7 +152,7 @@ class _Reader:
         return resources
 
     def _calendar(self) -> list[Period]:
-        periods, declared = [], {name for _, name in self.resource_rows}
+        periods, declared, strays = [], {name for _, name in self.resource_rows}, 0
         for record in self.tables["calendar"].records if "calendar" in self.tables else ():
             name, project = record.name("resource"), self._owner(record)
             start, end = record.whole("from"), record.whole("to") if record.cells["to"] else None
@@ -160,6 +160,9 @@ class _Reader:
             if name and name not in declared:
                 hint = self.complaints.hint(name, declared)
                 record.complain("resource", f'"{name}" is not one of the resources.{hint}')
+            # The model looks for the right owner of each, which a flood would make slow.
+            elif (project, name) not in self.resource_rows and (strays := strays + 1) > MAX_FAULTS:
+                record.complain("project", f'is not the owner of "{name}"')
             if not record.faulty:
                 periods.append(period)
                 self.period_rows.append(record)

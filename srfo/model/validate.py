@@ -89,6 +89,8 @@ def size_faults(
             amounts[None].append(mode.energy)
             for name, amount in mode.demands.items():
                 amounts[name].append(amount)
+    if common_unit(amounts[None]) >= 2**63:  # Kernels are also given this unit, in billionths.
+        yield Fault("the energies are all too large. Use a larger unit.", column="energy")
     for column, values in amounts.items():
         if sum(map(exact, values)) // common_unit(values) > MAX_STEPS:
             what = "energies" if column is None else f'amounts of resource "{column}"'
