@@ -108,7 +108,7 @@
 11_change:
   runs: 5
   evaluations: 30000
-  rules: [A, C]
+  rules: [C]
   breakdowns: [30, 60]
   outage: 5
   variations: [0.1, 0.3]
