@@ -7,10 +7,13 @@ there. Nothing is executed, and a warning, such as for a broken link, fails the 
 """
 
 import argparse
+import gc
 import os
 import re
 import shutil
 import sys
+from base64 import b64decode
+from hashlib import sha256
 from html import escape
 from pathlib import Path
 from pkgutil import resolve_name
@@ -135,12 +138,19 @@ class Sources:
                     text = data["text/markdown"].replace("<span>$</span>", r"\$")
                     data["text/markdown"] = self.relink(text, name)
                 if "image/png" in data:
-                    output.data = {"text/html": image(data["image/png"], metadata)}
+                    output.data = {"text/markdown": self.image(data["image/png"], metadata)}
                 if saved := metadata.get("saved"):
                     captions[saved] = data["text/plain"].partition("\n")[0]
                     links = {"text/markdown": self.offer(saved)}
                     cell.outputs.append(nbformat.v4.new_output("display_data", links))
         return str(nbformat.writes(notebook))
+
+    def image(self, png: str, metadata: dict[str, dict[str, object]]) -> str:
+        """A figure as an image tag, since MyST-NB would drop its alternative text."""
+        name = self.write(f"images/{sha256(png.encode()).hexdigest()[:16]}.png", b64decode(png))
+        given = metadata.get("image/png", {}).items()
+        attributes = " ".join(f'{key}="{escape(str(value))}"' for key, value in given)
+        return f'<img src="/{name}" {attributes}>'
 
     def offer(self, stem: str) -> str:
         """Links to a table or figure in each of its formats."""
@@ -192,13 +202,6 @@ def joined(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
     return kept
 
 
-def image(png: str, metadata: dict[str, dict[str, object]]) -> str:
-    """A figure as HTML, since MyST-NB would drop its alternative text."""
-    given = metadata.get("image/png", {}).items()
-    attributes = " ".join(f'{key}="{escape(str(value))}"' for key, value in given)
-    return f'<img {attributes} src="data:image/png;base64,{png.strip()}">'
-
-
 def with_reference(api: str) -> str:
     """docs/api.md, followed by the docstring of each name that starts a row of its tables."""
     lines = []
@@ -241,4 +244,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--out", type=Path, default=ROOT / "outputs", help="the study's results")
     parser.add_argument("--site", type=Path, default=ROOT / "build" / "supplement")
+    gc.disable()  # Sphinx keeps most of what it makes, so collecting only costs time.
     build(**vars(parser.parse_args()))

@@ -1,5 +1,7 @@
 """Sphinx's settings for the supplement. build.py gathers the pages and runs Sphinx with them."""
 
+import re
+
 import srfo
 
 project = "srfo"
@@ -7,7 +9,7 @@ author = "the srfo authors"
 release = srfo.__version__
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 
-myst_enable_extensions = ["dollarmath", "strikethrough"]
+myst_enable_extensions = ["dollarmath", "html_image", "strikethrough"]
 myst_heading_anchors = 6
 smartquotes = False  # They would turn an option's two hyphens into a dash.
 # A code block in a language that Pygments does not know is shown plain.
@@ -30,6 +32,7 @@ html_title = "srfo: the supplement"
 html_static_path = ["site.css"]
 html_css_files = ["site.css"]
 html_copy_source = False
+html_domain_indices = html_use_index = False
 html_show_copyright = False
 html_show_search_summary = False  # It fetches pages, which browsers forbid under file://.
 html_context = {"default_mode": "auto"}
@@ -38,3 +41,14 @@ html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
 }
+
+
+def readable(app, what, name, thing, options, signature, returned):
+    """Turn a dataclass's defaults into Python, or Sphinx shows the whole signature raw."""
+    if signature:
+        signature = re.sub(r"<class '[\w.]*\.(\w+)'>", r"\1", signature.replace("<factory>", "..."))
+    return signature, returned
+
+
+def setup(app):
+    app.connect("autodoc-process-signature", readable)

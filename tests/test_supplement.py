@@ -1,0 +1,254 @@
+"""The site that `make supplement` builds, the opening notebook's map, and the citation."""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+import yaml
+from bs4 import BeautifulSoup
+from playwright.sync_api import sync_playwright
+
+import srfo
+
+ROOT = Path(__file__).parent.parent
+BUILDER = ROOT / "docs" / "site" / "build.py"
+OUT = Path(os.environ.get("SRFO_SITE_OUT", ROOT / "outputs"))
+IN_THE_PAPER = {"Table": 8, "Figure": 9, "Algorithm": 2, "Equation": 15}
+
+
+def cells(name):
+    return nbformat.read(ROOT / "notebooks" / name, as_version=4).cells
+
+
+def sections(name):
+    """A notebook's code under each heading, by the anchor that Jupyter gives the heading."""
+    found, anchor = {}, ""
+    for cell in cells(name):
+        if cell.cell_type == "code":
+            found[anchor] += cell.source
+        else:
+            for heading in re.findall(r"^#+ (.*)", cell.source, re.MULTILINE):
+                found[anchor := heading.replace(" ", "-")] = ""
+    return found
+
+
+START = "\n".join(cell.source for cell in cells("00_start.ipynb"))
+LINK = re.compile(r"\]\((\w+\.ipynb)#?((?:[^()]|\([^()]*\))*)\)")
+ROWS = re.findall(rf"^\| ({'|'.join(IN_THE_PAPER)}) (\d+) \|(.*)", START, re.MULTILINE)
+
+
+def test_the_map_lists_every_item_of_the_paper_once():
+    expected = [(kind, n) for kind, count in IN_THE_PAPER.items() for n in range(1, count + 1)]
+    assert [(kind, int(number)) for kind, number, _ in ROWS] == expected
+
+
+def test_the_opening_notebook_links_to_every_other_and_to_real_headings():
+    links = LINK.findall(START)
+    others = {file.name for file in ROOT.glob("notebooks/*.ipynb")} - {"00_start.ipynb"}
+    assert {name for name, _ in links} == others
+    assert [
+        (name, anchor) for name, anchor in links if anchor and anchor not in sections(name)
+    ] == []
+
+
+def test_the_sections_in_the_map_save_what_it_says():
+    for kind, number, row in ROWS:
+        if kind == "Equation" or "Not rebuilt" in row:
+            continue
+        code = "".join(sections(name)[anchor] for name, anchor in LINK.findall(row))
+        saved = re.findall(r"`(\w+)`", row)
+        assert saved, (kind, number)
+        for name in saved:
+            assert '"' + re.sub(r"_1$", "_{number}", name) + '"' in code, (kind, number)
+
+
+def test_the_citation_names_this_version_and_the_paper():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == srfo.__version__
+    assert citation["references"][0]["doi"] in srfo.__doc__
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("supplement") / "a site"
+    command = [sys.executable, BUILDER, "--out", OUT, "--site", folder]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return folder
+
+
+@pytest.fixture(scope="module")
+def pages(site):
+    files = (file for file in sorted(site.rglob("*.html")) if "_static" not in file.parts)
+    return {file: BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser") for file in files}
+
+
+def targets(file, soup, selector="[href], [src]"):
+    """The file and anchor of each local link."""
+    for tag in soup.select(selector):
+        url = urlsplit(tag.get("href", tag.get("src")))
+        if not url.scheme:
+            yield (file.parent / unquote(url.path)).resolve() if url.path else file, url.fragment
+
+
+def test_every_local_link_and_anchor_resolves(site, pages):
+    anchors = {file: {"", *(tag["id"] for tag in s.select("[id]"))} for file, s in pages.items()}
+    broken = [
+        (file.name, target, anchor)
+        for file, soup in pages.items()
+        for target, anchor in targets(file, soup)
+        if not (target.is_file() and target.is_relative_to(site))
+        or unquote(anchor) not in anchors.get(target, {""})
+    ]
+    assert broken == []
+
+
+def test_the_navigation_holds_every_notebook_and_page_of_the_docs(site, pages):
+    index = site / "index.html"
+    listed = {target for target, _ in targets(index, pages[index], ".bd-docs-nav a")}
+    sources = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("docs/*.md"), ROOT / "data/README.md"]
+    assert {site / file.relative_to(ROOT).with_suffix(".html") for file in sources} <= listed
+
+
+def test_every_table_can_be_downloaded(site, pages):
+    page = site / "downloads.html"
+    offered = {(f.name, f.read_bytes()) for f, _ in targets(page, pages[page], "a.download")}
+    tables = list(OUT.glob("**/tables/*"))
+    assert tables
+    assert [file for file in tables if (file.name, file.read_bytes()) not in offered] == []
+
+
+def test_every_figure_is_described_for_those_who_cannot_see_it(pages):
+    texts = [image["alt"] for soup in pages.values() for image in soup.select(".cell_output img")]
+    assert texts
+    assert [text for text in texts if " " not in text] == []
+
+
+def test_the_reference_describes_the_whole_public_api(site, pages):
+    described = {tag["id"] for tag in pages[site / "docs/api.html"].select("dt[id]")}
+    assert {f"srfo.{name}" for name in srfo.__all__} - described == {"srfo.__version__"}
+
+
+def test_no_solution_of_a_lab_is_published(site, tmp_path):
+    files = [file for file in site.rglob("*") if file.is_file() and "_static" not in file.parts]
+    assert [
+        file for file in files if file.suffix == ".ipynb" or "labs" in file.relative_to(site).parts
+    ] == []
+    sources = runpy.run_path(str(BUILDER))["Sources"](tmp_path, OUT)
+    labs = [file.relative_to(ROOT) for file in ROOT.glob("notebooks/labs/*.ipynb")]
+    assert labs
+    for lab in (*labs, "notebooks/labs"):
+        assert sources.relink(f"See [a lab](../{lab}).", "docs/teaching.md") == "See a lab."
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_builder_refuses_an_empty_study_and_a_folder_that_is_not_its_own(tmp_path):
+    build = runpy.run_path(str(BUILDER))["build"]
+    (tmp_path / "thesis.txt").write_text("mine")
+    with pytest.raises(SystemExit, match="holds no executed notebooks"):
+        build(tmp_path, tmp_path / "site")
+    with pytest.raises(SystemExit, match="is not a built site"):
+        build(OUT, tmp_path)
+    assert [file.name for file in tmp_path.iterdir()] == ["thesis.txt"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-background-networking"]
+        )
+
+
+@pytest.fixture
+def tab(browser, site):
+    """A tab with no network. It must log no error, and ask only for files of the site."""
+    page, faults = browser.new_page(offline=True), []
+    page.set_default_timeout(30_000)
+    inside = (f"{site.as_uri()}/", "data:")
+    page.on("pageerror", lambda error: faults.append((page.url, error)))
+    page.on("console", lambda line: line.type == "error" and faults.append((page.url, line.text)))
+    # Chromium counts a download as an aborted request.
+    page.on("requestfailed", lambda r: "/_downloads/" in r.url or faults.append(r.url))
+    page.on("request", lambda request: request.url.startswith(inside) or faults.append(request.url))
+    yield page
+    page.close()
+    assert faults == []
+
+
+UNRENDERED = re.compile(r"\\[a-z(\[]\w*|\$\S[^$\n]*\$|\*\*\w[^*\n]*\*\*|\]\(|<IPython|<img")
+PROSE = """() => {
+    const copy = document.querySelector(".bd-article, .bd-search-container").cloneNode(true);
+    copy.querySelectorAll("pre, code, .sig, mjx-container, script").forEach(part => part.remove());
+    return copy.textContent;
+}"""
+
+
+def test_every_page_opens_typeset_and_fits_a_phone(tab, pages):
+    tab.set_viewport_size({"width": 390, "height": 800})
+    typeset = 0
+    for file, soup in pages.items():
+        tab.goto(file.as_uri())
+        tab.evaluate("window.MathJax?.startup?.promise")
+        formulas = len(soup.select(".math"))
+        assert tab.locator(".math mjx-container").count() == formulas, file.name
+        assert tab.locator("mjx-merror").count() == 0, file.name
+        assert UNRENDERED.findall(tab.evaluate(PROSE)) == [], file.name
+        assert tab.evaluate("document.documentElement.scrollWidth") <= 390, file.name
+        typeset += formulas
+    assert typeset > 50
+
+
+def test_code_is_folded_and_results_are_not(tab, site):
+    tab.goto((site / "notebooks/08_verdict.html").as_uri())
+    assert tab.locator(".cell_output strong", has_text="reproduced").first.is_visible()
+    assert tab.locator(".cell_input:visible").count() == 0
+    tab.get_by_text("Show the code").first.click()
+    assert "import" in tab.locator(".cell_input:visible").inner_text()
+
+
+def test_a_wide_table_scrolls(tab, site):
+    tab.set_viewport_size({"width": 390, "height": 800})
+    tab.goto((site / "notebooks/04_benchmark.html").as_uri())
+    table = tab.locator(".cell_output table", has_text="paper igd")
+    assert table.evaluate("table => { table.scrollLeft = 100; return table.scrollLeft }") == 100
+
+
+def test_the_menu_opens_on_a_phone(tab, site):
+    tab.set_viewport_size({"width": 390, "height": 800})
+    tab.goto((site / "docs/install.html").as_uri())
+    tab.locator(".primary-toggle:visible").click()
+    tab.get_by_role("link", name="8. The verdict").click()
+    tab.wait_for_url("**/08_verdict.html")
+    assert tab.title().startswith("The verdict")
+
+
+def test_search_finds_a_word(tab, site):
+    tab.goto((site / "index.html").as_uri())
+    tab.locator(".search-button-field:visible").first.click()
+    tab.keyboard.type("Friedman")
+    tab.keyboard.press("Enter")
+    tab.wait_for_url("**/search.html?q=Friedman")
+    tab.locator("#search-results a[href*='05_statistics']").first.click()
+    tab.wait_for_url("**/05_statistics.html*")
+    assert "Friedman" in tab.locator(".bd-article").inner_text()
+
+
+def test_the_link_under_a_table_downloads_it(tab, site):
+    tab.goto((site / "notebooks/09_optimal.html").as_uri())
+    with tab.expect_download() as download:
+        tab.get_by_role("link", name="CSV").first.click()
+    table = OUT / "tables" / "optimal_proofs.csv"
+    assert download.value.suggested_filename == table.name
+    assert download.value.path().read_bytes() == table.read_bytes()
+    assert "optimal_proofs.tex" in tab.get_by_role("link", name="LaTeX").first.get_attribute("href")
