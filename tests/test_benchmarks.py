@@ -4,6 +4,7 @@ import pytest
 
 import srfo
 from benchmarks import __main__ as bench
+from benchmarks import reading
 from benchmarks.makespans import lower_bound, sample
 from benchmarks.pymoo_adapter import PYMOO
 from benchmarks.report import replaced, tables
@@ -32,6 +33,18 @@ def test_the_lower_bound_is_the_work_or_the_critical_path(cranes, bound):
 def test_a_sample_spans_the_list_and_repeats_nothing():
     assert sample(range(10), 3) == [0, 3, 6]
     assert sample(range(3), 10) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("form", reading.FORMS)
+def test_each_form_that_is_timed_holds_the_whole_chain(form, tmp_path):
+    path = reading.FORMS[form](tmp_path, 7)
+    if form == "Misspelt names":
+        with pytest.raises(srfo.InputError, match=r'"task 6x" is not an activity'):
+            srfo.read(path)
+    else:
+        portfolio = srfo.read(path)
+        assert len(portfolio.modes) == 21
+        assert sum(len(a.predecessors) for a in portfolio.activities.values()) == 6
 
 
 def test_new_columns_start_a_new_table():

@@ -34,7 +34,7 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
         titles = sheet_names(path)
         if len(set(SHEETS) & set(titles)) > 1 and not COLUMNS.keys() & map(fold, titles):
             return with_energies(read_case2020(path), energy_seed)
-        grids, notes = workbook_grids(path, complaints)
+        grids, notes = workbook_grids(path, titles, complaints)
         return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
     if suffix in (".csv", ".tsv"):
         raise InputError(f"{path}: is one table. Give the folder that holds all three.")

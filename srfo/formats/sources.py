@@ -64,9 +64,11 @@ def folder_grids(
     return grids, notes + _unread_calendars(grids, list(others))
 
 
-def workbook_grids(path: Path, complaints: Complaints) -> tuple[dict[str, Grid], list[str]]:
-    """The sheets that hold tables, and notes of what was assumed."""
-    grids, titles = read_sheets(path, list(COLUMNS), MAX_TABLE_ROWS), sheet_names(path)
+def workbook_grids(
+    path: Path, titles: Sequence[str], complaints: Complaints
+) -> tuple[dict[str, Grid], list[str]]:
+    """Those of the workbook's sheets, `titles`, that hold tables, and notes of what was assumed."""
+    grids = read_sheets(path, list(COLUMNS), MAX_TABLE_ROWS)
     others = {title: title for title in titles if fold(title) not in COLUMNS}
     for name in COLUMNS:
         if name not in grids and ((hint := _misnamed(name, others)) or name != "calendar"):
