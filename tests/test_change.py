@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from strategies import changing_portfolio, true_front
+from strategies import changing_portfolio, random_portfolio, true_front
 
 import srfo
 from srfo import Activity, Assignment, Mode, Period, Portfolio, Project, Resource, Schedule
@@ -59,6 +59,22 @@ def test_srfo_plus_finds_the_true_front_and_the_bound_stays_below(seed):
         return
     assert srfo.solve(portfolio, "srfo-plus", evaluations=20_000).points.tolist() == truth.tolist()
     assert (srfo.lower_bound(portfolio)(truth[:, 0]) <= truth[:, 1]).all()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_new_plan_is_at_once_as_good_as_an_old_one_that_still_holds(seed):
+    portfolio = random_portfolio(seed, projects=3, activities=8, modes=3)
+    old = srfo.solve(portfolio, evaluations=3000).balanced()
+    later = portfolio.replanned(old.assignments, now=old.makespan // 4)
+    (new,) = srfo.solve(later, evaluations=1)
+    assert new.energy == old.energy
+    assert all(a.start <= b.start for a, b in zip(new.assignments, old.assignments, strict=True))
+
+
+def test_an_old_plan_that_breaks_precedence_and_budgets_is_only_a_hint():
+    hint = [("A", "roof", "quick", 2), ("A", "wall", "quick", 9)]
+    hinted, plain = (srfo.solve(site().replanned(rows, now=1)) for rows in (hint, []))
+    assert hinted.points.tolist() == plain.points.tolist() == [[8, 3], [9, 2]]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 The leader still keeps the front. In each round it sends every kid to one deadline, starting from
 a schedule nearby, and merges what the kids bring back. A schedule is one activity list in which
 projects interleave. The linear relaxation supplies the first modes, and the prices by which a kid
-rejects most changes of mode without decoding them.
+rejects most changes of mode without decoding them. A new plan also starts from the old one.
 
 A small portfolio soon has a front that no trip improves. So after a season the whole family
 migrates: it builds a new front from nothing, and then works on the leader's, which has the best
@@ -20,6 +20,7 @@ from numpy.random import Generator
 from srfo.algorithms.baseline import best_modes
 from srfo.algorithms.parameters import Parameters, rate, whole
 from srfo.algorithms.trips import Planner
+from srfo.model import Portfolio
 from srfo.search import Evaluator, Problem, flatten, random_genes, split
 from srfo.search.annealing import anneal
 from srfo.search.archive import Store
@@ -48,7 +49,7 @@ class Params(Parameters):
     smoothing: bool = True
     """Among schedules of one makespan, prefer those in which few activities finish late."""
     justifying: bool = True
-    """Decode forward and backward in turns. It needs `interleaving`, and steady capacities."""
+    """Decode forward and backward in turns. It needs `interleaving`."""
     interleaving: bool = True
     """Mix projects in the list, where the paper's encoding lists them one after another."""
 
@@ -66,7 +67,7 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         rungs,
         screening=params.screening,
         smoothing=params.smoothing,
-        justifying=params.justifying and params.interleaving and problem.steady,
+        justifying=params.justifying and params.interleaving,
         interleaving=params.interleaving,
     )
     walk = partial(anneal, problem, mode_options(problem))
@@ -75,6 +76,9 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
 
     def settle(front: Store) -> None:
         orders, modes = _seeds(problem, greenest, rungs, rng)
+        if evaluate.portfolio.planned and not evaluate.used:
+            order, chosen = _old_plan(evaluate.portfolio, problem, modes[0], rng)
+            orders, modes = np.vstack([order, orders]), np.vstack([chosen, modes])
         evaluate.lists(orders, modes)
         seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
         evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], 100, front)
@@ -109,3 +113,24 @@ def _seeds(
         split(problem, genes)[2][:] = [greenest, *(np.argmax(r.shares, axis=1) for r in rungs)]
     repair_modes(problem, genes, rng, True)
     return flatten(problem, genes)
+
+
+def _old_plan(
+    portfolio: Portfolio, problem: Problem, usual: Indices, rng: Generator
+) -> tuple[Indices, Indices]:
+    """The plan that was being followed, as a list and modes. New work comes last, in `usual` modes.
+
+    If that plan is still feasible, the list decodes to one in which nothing starts later.
+    """
+    rows = {row[:2]: row for row in (*portfolio.begun, *portfolio.planned)}
+    genes = random_genes(problem, 1, rng)
+    _, (order,), (modes,) = split(problem, genes)
+    modes[:], start = usual, np.full(len(usual), np.inf)
+    for a, (key, activity) in enumerate(portfolio.activities.items()):
+        if row := rows.get(key):
+            modes[a], start[a] = activity.modes.index(portfolio.modes[row[:3]]), row.start
+    repair_modes(problem, genes, rng, True)
+    first, before = problem.before.first, problem.before.to
+    for a in order.tolist():  # It keeps precedence, and so then does a stable sort of it.
+        start[a] = start[before[first[a] : first[a + 1]]].max(initial=start[a])
+    return order[np.argsort(start[order], kind="stable")], modes

@@ -40,7 +40,7 @@ def ctrl_c_as_event() -> Iterator[Event]:
         signal.signal(signal.SIGINT, previous)
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _Announcer(event.Listener):
     said = False
 
     def on_start(self, _: object) -> None:

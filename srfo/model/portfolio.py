@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from srfo.model.amounts import exact, show, total
-from srfo.model.budgets import affordable_modes
+from srfo.model.budgets import affordable_modes, needed_together
 from srfo.model.calendar import Steps, calendar_faults, capacity_steps, has_window
 from srfo.model.errors import Fault, PortfolioError
 from srfo.model.parts import Activity, Begun, Mode, Period, Project, Resource
@@ -18,7 +18,8 @@ from srfo.model.validate import size_faults, structure_faults
 class Portfolio:
     """Projects that share resources. Building one raises `PortfolioError` with all its faults.
 
-    `calendar` changes renewable capacities for periods. `begun` and `now` come from `replanned`.
+    `calendar` changes renewable capacities for periods. `replanned` sets `now`, the work that has
+    `begun`, and the rest of the old plan, `planned`, which binds nothing.
     `notes` tell the user what a reader made up or assumed, such as missing energies. The name,
     the notes and the units are labels: they take no part in comparisons.
     """
@@ -32,9 +33,10 @@ class Portfolio:
     calendar: tuple[Period, ...] = field(default=(), kw_only=True)
     begun: tuple[Begun, ...] = field(default=(), kw_only=True)
     now: int = field(default=0, kw_only=True)
+    planned: tuple[Begun, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        for name in ("projects", "resources", "notes", "calendar", "begun"):
+        for name in ("projects", "resources", "notes", "calendar", "begun", "planned"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         faults = (
             [
@@ -84,7 +86,8 @@ class Portfolio:
 
         `progress` has rows of (project, activity, mode, start), such as an earlier schedule's
         `assignments`. Those that start before `now` stay as they are, with the budget and the
-        energy that they use. Everything else starts at `now` or later.
+        energy that they use. Everything else starts at `now` or later; SRFO+ takes those rows as
+        one of its first schedules.
 
         >>> import srfo
         >>> begun = [("School", "Lay foundations", "normal", 2)]
@@ -96,8 +99,9 @@ class Portfolio:
         if faults := list(naming_faults(self, rows)):
             raise PortfolioError(faults)
         kept = [index for index, row in enumerate(rows) if row.start < now]
+        begun, planned = tuple(rows[i] for i in kept), tuple(r for r in rows if r.start >= now)
         try:
-            return replace(self, begun=tuple(rows[index] for index in kept), now=now)
+            return replace(self, begun=begun, now=now, planned=planned)
         except PortfolioError as error:
             raise PortfolioError(
                 fault if fault.begun is None else replace(fault, begun=kept[fault.begun])
@@ -194,4 +198,5 @@ class Portfolio:
         else:
             names = " and ".join(f'"{budget.name}"' for budget in budgets)
             cause = f'no choice of modes meets budgets {names} of project "{name}" together'
+            cause += f". {needed_together(options, budgets)}"
             yield Fault(cause, name, resource=budgets[0].name, column="capacity")

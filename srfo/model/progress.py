@@ -17,7 +17,7 @@ def progress_faults(portfolio: "Portfolio") -> list[Fault]:
     """Faults of `portfolio.begun`, each with its row's position there."""
     if not is_time(portfolio.now):
         return [Fault(f"now must be a whole number from 0 up, but is {portfolio.now!r}")]
-    unknown = list(naming_faults(portfolio, portfolio.begun))
+    unknown = list(naming_faults(portfolio, portfolio.begun + portfolio.planned))
     return unknown or [*_timing_faults(portfolio), *_overloads(portfolio)]
 
 

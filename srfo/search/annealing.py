@@ -103,7 +103,8 @@ def _anneal(
     order, modes, trial = walk.order, walk.modes, walk.trial
     tally_budgets(problem, modes, walk.over)
     energy, time_cost = energy_of(problem, modes), np.inf
-    backward, since_turn = False, 0
+    backward, since_turn = bool(0), 0  # A literal False would compile the moves twice.
+    end = problem.horizon
     temperature, cooling = trip.hot, (trip.cold / trip.hot) ** (1 / work.allowance[0])
     while work.allowance[0] > 0 and archive.size[0] < len(archive.entries):
         # Drawing the threshold of acceptance first lets hopeless modes go undecoded.
@@ -117,7 +118,7 @@ def _anneal(
             _change_list(problem, trip, walk, backward, changes, rng)
 
         if backward:
-            makespan = decode_backward(problem, trial, modes, work)
+            makespan = decode_backward(problem, trial, modes, end, work)
         else:
             makespan = decode(problem, trial, modes, work)
         cost = _deadline_cost(trip, makespan) + _crowding(problem, trip, work, makespan, backward)
@@ -132,13 +133,15 @@ def _anneal(
             turn_round(trial, work.finish, order if turn else walk.spare, walk.numbers)
         if turn:
             energy, time_cost, backward, since_turn = energy + extra, np.inf, not backward, 0
+            end = min(makespan, problem.horizon)
         elif accepted:
             energy, time_cost = energy + extra, cost
             copy(trial, order)
         else:
             if found and backward and work.allowance[0] > 0:  # Only a forward pass can be kept.
                 makespan = decode(problem, walk.spare, modes, work)
-                offer(archive, makespan, energy + extra, walk.spare, modes, work)
+                if makespan <= problem.horizon:
+                    offer(archive, makespan, energy + extra, walk.spare, modes, work)
             undo_modes(problem, modes, walk.over, walk.log, changes)
     if backward:
         copy(order, trial)

@@ -6,7 +6,7 @@ import numpy as np
 
 from srfo.search.jit import Indices, Ints, inline, inner
 from srfo.search.problem import NEAR, Links, Problem
-from srfo.search.timeline import NEVER, ROW, TIME
+from srfo.search.timeline import NEVER, ROW, TIME, mirror
 
 INVALID = -1
 """In place of a makespan or an energy: the list or the modes break a constraint."""
@@ -33,15 +33,21 @@ def workspace(problem: Problem, allowance: int = 0) -> Workspace:
 @inline
 def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
     """Start each activity of `order` (n) as early as it can, and return the makespan."""
+    for cell in range(len(problem.timeline)):
+        work.line[cell] = problem.timeline[cell]
     return _place(problem, False, order, modes, work)
 
 
 @inline
-def decode_backward(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
-    """Decode with time running back from the end, successors first, and return the makespan.
+def decode_backward(
+    problem: Problem, order: Indices, modes: Indices, end: int, work: Workspace
+) -> int:
+    """Decode with time running back from `end`, successors first, and return the makespan.
 
-    The problem must be `steady`, since the starting profile is not mirrored.
+    That is the length left if the schedule slides to the earliest starts. Unless the problem is
+    `steady`, it would then meet other capacities, so the figure is an estimate.
     """
+    mirror(problem.timeline, problem.width, 0 if problem.steady else end, work.line)
     _place(problem, True, order, modes, work)
     makespan = 0
     for a in range(len(order)):
@@ -53,13 +59,11 @@ def decode_backward(problem: Problem, order: Indices, modes: Indices, work: Work
 def _place(
     problem: Problem, backward: bool, order: Indices, modes: Indices, work: Workspace
 ) -> int:
-    """Put the listed activities on a fresh timeline, each after those that it links to."""
+    """Put the listed activities on `work.line`, each after those that it links to."""
     line, finish = work.line, work.finish
     links = problem.after if backward else problem.before
     released = 0 if backward else -1  # A mask: going backward, everything may start at key 0.
     work.allowance[0] -= 1
-    for cell in range(len(problem.timeline)):
-        line[cell] = problem.timeline[cell]
     claims, guard, u = problem.claims, problem.guard, np.uint64
     more_words = claims.shape[2] > 4
     unused = len(problem.timeline)

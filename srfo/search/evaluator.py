@@ -18,7 +18,7 @@ from srfo.search.decoder import Workspace, workspace
 from srfo.search.encoding import Population, flatten, random_genes
 from srfo.search.jit import Floats, Indices, Ints
 from srfo.search.problem import compile_portfolio
-from srfo.search.repair import repair
+from srfo.search.repair import repair_modes
 
 Errand = Callable[[Archive, Workspace], None]
 """A kernel's call that decodes in the workspace, and offers what it finds to the archive."""
@@ -92,7 +92,7 @@ class Evaluator:
     def at_random(self, count: int, rng: Generator, smart_repair: bool = True) -> Population:
         """`count` random rows, repaired and decoded: how every algorithm starts."""
         genes = random_genes(self.problem, count, rng)
-        repair(self.problem, genes, rng, smart_repair)
+        repair_modes(self.problem, genes, rng, smart_repair)
         return self(genes)
 
     def lists(self, orders: ArrayLike, modes: ArrayLike) -> Ints:

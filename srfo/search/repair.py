@@ -28,7 +28,7 @@ def repair(problem: Problem, genes: Indices, rng: Generator, smart: bool) -> Non
 
 @kernel
 def repair_modes(problem: Problem, genes: Indices, rng: Generator, smart: bool) -> None:
-    """The part of `repair` that is left to do after operators that keep precedence."""
+    """All the repair that random genes and the operators' children need: they keep precedence."""
     _repair_modes(problem, genes, rng, smart, np.empty(problem.budget.shape[1], np.int64))
 
 

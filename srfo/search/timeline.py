@@ -16,12 +16,27 @@ import numpy as np
 
 from srfo.model import Mode, Portfolio, Resource
 from srfo.model.amounts import common_unit, exact
-from srfo.search.jit import Ints
+from srfo.search.jit import Ints, inner
 
 TIME = 32
 ROW = (1 << TIME) - 1
 NEVER = (2**31 - 1) << TIME
 """The key after the last moment."""
+
+
+@inner
+def mirror(timeline: Ints, width: int, end: int, mirrored: Ints) -> None:
+    """Write a starting timeline as it looks going back from `end`. Past its time 0, all is free."""
+    last, filled = len(timeline) - width, 0
+    for row in range(last - width, -1, -width):
+        begins = timeline[row - width] >> TIME if row else 0
+        if begins < end:
+            mirrored[filled] = (end - begins) << TIME | filled + width
+            for cell in range(1, width):
+                mirrored[filled + cell] = timeline[row + cell]
+            filled += width
+    for cell in range(width):
+        mirrored[filled + cell] = timeline[last + cell]
 
 
 class Packing:
