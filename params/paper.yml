@@ -114,3 +114,6 @@
   variations: [0.1, 0.3]
   draws: 1000
   seed: 1
+
+# It is read first, but runs last, because it sums up the others' tables.
+00_start:

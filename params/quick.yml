@@ -114,3 +114,6 @@
   variations: [0.3]
   draws: 100
   seed: 1
+
+# It is read first, but runs last, because it sums up the others' tables.
+00_start:

@@ -8,7 +8,6 @@ from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import srfo
 from srfo.formats.atomic import require_writable, write_together
 from srfo.formats.grid import csv_text, tidy
 from srfo.formats.records import Complaints, Record, table_of
@@ -16,6 +15,7 @@ from srfo.formats.sources import single_grid
 from srfo.formats.text import read_text
 from srfo.model import Assignment, Front, InputError, Portfolio, Schedule
 from srfo.model.amounts import show
+from srfo.version import __version__
 
 FORMAT = 1
 SEARCH = ("front.csv", "schedules.csv", "run.json")
@@ -58,7 +58,7 @@ def write_result(
         marks = zip(objectives, front.proved, strict=True)
         objectives = [(*row, "true" if proved else "false") for row, proved in marks]
     assignments = ((point, *row) for point, s in points for row in s.assignments)
-    record: dict[str, Any] = {"format": FORMAT, "version": srfo.__version__}
+    record: dict[str, Any] = {"format": FORMAT, "version": __version__}
     if run := front.run:
         record |= {
             "algorithm": run.algorithm,
