@@ -27,7 +27,7 @@ test: supported ## Run ruff, mypy and pytest
 	@$(RUN) --extra dev -m ruff check .
 	@$(RUN) --extra dev -m ruff format --check .
 	@$(RUN) --extra dev -m mypy
-	@$(RUN) --extra dev -m pytest
+	@$(RUN) --extra dev -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 supplement: supported ## Build the site of notebooks and docs in build/supplement [OUT=DIR]
 	@$(RUN) --extra site docs/site/build.py $(if $(OUT),--out "$(OUT)")

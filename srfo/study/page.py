@@ -1,5 +1,6 @@
 """The kit with which a notebook shows its figures and tables, and saves them for the study."""
 
+import csv
 import os
 import platform
 import re
@@ -118,8 +119,9 @@ class Page:
         for folder in self._sources:
             if (path := folder / "tables" / f"{name}.csv").is_file():
                 # Our reader undoes the guard against formulas; pandas then finds the types.
-                cells = pd.DataFrame(list(read_csv(path).rows.values()))
-                text = StringIO(cells.to_csv(header=False, index=False))
+                text = StringIO()
+                csv.writer(text).writerows(read_csv(path).rows.values())
+                text.seek(0)
                 names = dict.fromkeys(NAME_COLUMNS, str)
                 return pd.read_csv(text, dtype=names, keep_default_na=False, na_values=[""])
         raise InputError(f'there is no table "{name}" yet. Run the notebook that writes it first.')
