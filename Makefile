@@ -41,10 +41,11 @@ bench: supported ## Measure speed and quality [ONLY="peers reference"] [OPTIONS=
 data: supported ## Make the generated instances in data/ again
 	@$(RUN) -m srfo generate --out data
 
+# rfc3987-syntax is an optional part of jsonschema that adds seconds to every import of nbformat.
 lock: supported ## Bring requirements.lock in line with pyproject.toml [UPGRADE=1]
 	@$(RUN) --extra dev -m uv pip compile pyproject.toml --all-extras --universal --quiet \
 		--python-version 3.11 --no-header --no-annotate --output-file requirements.lock \
-		$(if $(UPGRADE),--upgrade)
+		--no-emit-package rfc3987-syntax $(if $(UPGRADE),--upgrade)
 
 supported:
 	@"$(PYTHON)" -c '$(SUPPORTED)' 2>/dev/null || { \

@@ -2,14 +2,13 @@
 
 import platform
 from collections.abc import Iterable
-from contextlib import suppress
 from importlib.metadata import version
 from itertools import groupby
-from pathlib import Path
 
 from joblib import cpu_count
 
 from benchmarks.timing import Row
+from srfo.study.record import processor
 
 
 def tables(rows: Iterable[Row]) -> str:
@@ -23,13 +22,9 @@ def tables(rows: Iterable[Row]) -> str:
 
 def machine() -> str:
     """The processor, and the versions that bear on speed."""
-    processor = platform.processor() or platform.machine()
-    with suppress(OSError, StopIteration):
-        lines = Path("/proc/cpuinfo").read_text(encoding="utf-8").splitlines()
-        processor = next(x for x in lines if x.startswith("model name")).partition(":")[2].strip()
     packages = ", ".join(f"{x} {version(x)}" for x in ("numba", "scipy", "ortools", "pymoo"))
     system = f"{platform.system()}, Python {platform.python_version()}"
-    return f"{processor}, {cpu_count()} cores, {system}, {packages}"
+    return f"{processor()}, {cpu_count()} cores, {system}, {packages}"
 
 
 def replaced(page: str, name: str, text: str) -> str:

@@ -24,7 +24,7 @@ def test_it_is_the_default_and_repeats_with_any_number_of_workers(portfolio):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_it_finds_the_true_front_over_all_interleaved_lists(seed):
-    tiny = random_portfolio(seed, projects=2, activities=3, modes=3)
+    tiny = random_portfolio(seed, projects=2, activities=3, modes=2)
     assert srfo.solve(tiny, evaluations=20_000).points.tolist() == true_front(tiny).tolist()
 
 

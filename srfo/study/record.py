@@ -72,7 +72,7 @@ def environment(profile: str, workers: int, cluster: bool) -> str:
         "workers": "Dask cluster" if cluster else workers,
         "python": platform.python_version(),
         "system": f"{platform.system()} {platform.machine()}",
-        "processor": _processor(),
+        "processor": processor(),
         "cores": joblib.cpu_count(),
         "memory_gb": round(psutil.virtual_memory().total / 2**30),
         "packages": packages,
@@ -80,8 +80,10 @@ def environment(profile: str, workers: int, cluster: bool) -> str:
     return json.dumps(record, indent=2) + "\n"
 
 
-def _processor() -> str:
-    with suppress(OSError):
-        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
-            return found[1]
+def processor() -> str:
+    """Its name and family. A virtual machine gives one name to chips far apart in speed."""
+    with suppress(OSError, KeyError):
+        text = Path("/proc/cpuinfo").read_text()
+        facts = dict(re.findall(r"^(model name|cpu family)\s*: (.+)", text, re.MULTILINE))
+        return f"{facts['model name']} (family {facts['cpu family']})"
     return platform.processor() or "unknown"
