@@ -1,5 +1,6 @@
 """What we ship: the wheel, the lock, the notebooks' sources, and the way `make` installs them."""
 
+import csv
 import os
 import re
 import runpy
@@ -179,3 +180,14 @@ def test_uv_follows_the_index_that_pip_is_set_to(script, tmp_path, monkeypatch):
     assert script["uv_environment"]()["UV_DEFAULT_INDEX"] == tmp_path.as_uri()
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     assert script["uv_environment"]() is None
+
+
+def test_the_readmes_verdict_is_the_studys():
+    def rows(name):
+        with (ROOT / "outputs" / "tables" / name).open(encoding="utf-8") as file:
+            found = csv.DictReader(file)
+            return [(row["claim"], row["verdict"], row["psplib_verdict"] or "–") for row in found]
+
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    shown = re.findall(r"^\| (.+) \| ([a-z ]+) \| (.+) \|$", readme, re.MULTILINE)
+    assert sorted(shown) == sorted(rows("claims.csv") + rows("claims_timing.csv"))
