@@ -32,8 +32,9 @@ test: supported ## Run ruff, mypy and pytest
 supplement: supported ## Build the site of notebooks and docs in build/supplement [OUT=DIR]
 	@$(RUN) --extra site docs/site/build.py $(if $(OUT),--out "$(OUT)")
 
-lab: supported ## Open the notebooks in JupyterLab
-	@$(RUN) --extra lab -m jupyterlab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks
+lab: supported ## Open the notebooks in JupyterLab [OPTIONS=--allow-root]
+	@$(RUN) --extra lab -m jupyterlab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks \
+		$(OPTIONS)
 
 bench: supported ## Measure speed and quality [ONLY="peers reference"] [OPTIONS="--seeds 5 --write"]
 	@$(RUN) --extra dev -m benchmarks $(ONLY) $(OPTIONS)

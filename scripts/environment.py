@@ -100,7 +100,7 @@ def venv_python() -> Path:
     found = STAMP.read_text(encoding="utf-8") if STAMP.exists() else None
     if found == wanted and PYTHON.exists():
         return PYTHON
-    say("Installing the locked packages into .venv ...")
+    say("Installing the locked packages into .venv, which can take a few minutes ...")
     if not (found and found.startswith(base) and PYTHON.exists()):
         # A `.venv` with no stamp is the user's own: add to it.
         venv.create(VENV, clear=found is not None, symlinks=True, with_pip=True)

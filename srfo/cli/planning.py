@@ -129,7 +129,8 @@ def pick(
         portfolio = portfolio.replanned(front.fastest().assignments, then)
     for number, schedule in enumerate(front, start=1):
         if broken := srfo.check(portfolio, schedule):
-            fail(f"{result}: point {number} does not fit {path}: {broken[0]}. Solve it again.")
+            cause = broken[0].removesuffix(".")
+            fail(f"{result}: point {number} does not fit {path}: {cause}. Solve it again.")
     if point is None:
         point = front.schedules.index(front.pick(**criteria)) + 1
     elif not 1 <= point <= len(front):

@@ -19,7 +19,7 @@ def template(
 ) -> None:
     """Write a small example portfolio to fill with your own."""
     write_template(file)
-    typer.echo(f"Wrote {file}. Fill in its sheets, then: srfo solve {file} --out result")
+    typer.echo(f"Wrote {file}. Fill in its sheets, then: srfo solve {file} --out plan")
 
 
 def convert(

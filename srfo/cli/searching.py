@@ -46,7 +46,7 @@ class _Announcer(event.Listener):
     def on_start(self, _: object) -> None:
         if not self.said:
             self.said = True
-            typer.echo("Compiling the search. That takes up to a minute, and only once.", err=True)
+            typer.echo("Compiling this algorithm, which takes up to a minute, once.", err=True)
 
     def on_end(self, _: object) -> None:
         pass

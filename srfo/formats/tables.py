@@ -228,7 +228,8 @@ class _Reader:
             for record in later:
                 if record.cells["predecessors"] == first.cells["predecessors"]:
                     continue
-                if (again := _predecessors(record, names[project])) and set(again) != set(before):
+                again = _predecessors(record, names[project])
+                if again and set(again) != set(before) and names[project].issuperset(before):
                     cause = f'activity "{name}" has other predecessors in its first row'
                     record.complain("predecessors", f"{cause}, {first.row}")
             activities.setdefault(project, []).append(Activity(name, tuple(options), before))

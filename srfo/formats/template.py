@@ -13,7 +13,7 @@ from srfo.model import Activity, InputError, Mode, Period, Portfolio, Project, R
 
 _GUIDE = (
     ("", "", "Replace the made-up example on the other sheets with your own projects, save, "
-     "and run: srfo solve FILE.xlsx --out result"),
+     "and run: srfo solve FILE.xlsx --out plan"),
     ("", "", "Times are whole numbers from 0, all in one unit, and never dates. The units in "
      "the headers of duration and energy label the charts: change them to yours."),
     ("projects", "project", "A name. One row for each project."),
@@ -35,7 +35,8 @@ _GUIDE = (
     ("calendar", "resource", "A global or local resource whose capacity changes for a period. "
      "Delete the example rows if nothing changes."),
     ("calendar", "project", "The owner of a local resource. Empty if global."),
-    ("calendar", "from", "The time at which the period begins."),
+    ("calendar", "from", "The time at which the period begins. One resource's periods may not "
+     "overlap."),
     ("calendar", "to", "The time at which the usual capacity is back. Empty means never."),
     ("calendar", "capacity", "The capacity during the period. 0 is a shutdown."),
 )  # fmt: skip
