@@ -73,7 +73,7 @@ def test_every_mista_instance_solves_and_passes_the_checker(shared):
     assert len(paths) == 30
     for path in paths:
         portfolio = read(path)
-        assert not any(check(portfolio, s) for s in solve(portfolio, evaluations=600))
+        assert not any(check(portfolio, s) for s in solve(portfolio, "srfo", evaluations=600))
 
 
 @pytest.mark.parametrize("number", [1, 2, 5, 8])

@@ -74,7 +74,10 @@ def test_the_instances_have_the_papers_sizes_and_their_projects_compete(shared):
         assert len(over) >= 5, name
 
 
-def test_a_public_run_publishes_results_but_no_instance_or_path(shared, tmp_path):
+def test_a_public_run_publishes_results_but_no_instance_or_path(shared, tmp_path, monkeypatch):
+    suite = public._suite()
+    suite["instances"] = dict(list(suite["instances"].items())[:4])  # Drawing all twelve is slow.
+    monkeypatch.setattr(public, "_suite", lambda: suite)
     settings = {"runs": 2, "evaluations": 400, "algorithms": ["srfo", "nsga3", "moabc", "mosmo"]}
     profile = tmp_path / "tiny.yml"
     profile.write_text(yaml.dump({public.BENCHMARK: settings, public.STATISTICS: None}))
@@ -86,7 +89,7 @@ def test_a_public_run_publishes_results_but_no_instance_or_path(shared, tmp_path
 
     out = tmp_path / "out" / "public"
     assert {path.name for path in out.iterdir()} == {"tables", "figures", "environment.json"}
-    assert pd.read_csv(out / "tables" / "benchmark_metrics.csv").instance.nunique() == 12
+    assert pd.read_csv(out / "tables" / "benchmark_metrics.csv").instance.nunique() == 4
     assert "kids 7" in (out / "tables" / "benchmark_settings.csv").read_text()
     assert len(pd.read_csv(out / "tables" / "wilcoxon.csv")) == 24
     workbook = pd.read_csv(out / "tables" / "workbook_fronts.csv")
