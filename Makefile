@@ -2,7 +2,7 @@ PROFILE ?= paper
 
 SUPPORTED = import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))
 ifndef PYTHON
-PYTHON := $(shell for name in python3 python python3.13 python3.12 python3.11; do \
+PYTHON := $(shell for name in .venv/bin/python python3 python python3.13 python3.12 python3.11; do \
 	$$name -c '$(SUPPORTED)' 2>/dev/null && echo $$name && exit; done; echo python3)
 endif
 

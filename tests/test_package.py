@@ -145,6 +145,15 @@ def test_make_names_the_pythons_that_it_supports(clone):
     assert "needs Python 3.11, 3.12 or 3.13, but no-such-python is not found" in done.stderr
 
 
+def test_make_keeps_the_python_of_an_existing_environment(clone, monkeypatch):
+    monkeypatch.delenv("PYTHON", raising=False)
+    monkeypatch.delenv("MAKEFLAGS", raising=False)
+    python = clone / ".venv" / "bin" / "python"
+    python.parent.mkdir(parents=True)
+    python.symlink_to(sys.executable)
+    assert '".venv/bin/python" scripts/environment.py' in make(clone, "-n", "install").stdout
+
+
 def test_an_install_is_redone_after_a_change_or_an_interruption(clone, script, monkeypatch):
     create = script["venv"].create
     monkeypatch.setattr("venv.create", lambda path, clear, **_: create(path, clear=clear))
