@@ -100,6 +100,27 @@ def test_a_second_run_gives_the_same_bytes(home, tmp_path, capsys):
     assert "mind the gap" in capsys.readouterr().err
 
 
+def test_a_kernel_finishes_its_last_message_before_it_exits(home, tmp_path):
+    add_notebook(
+        home,
+        "slow",
+        TABLES,
+        "import atexit, time\n"
+        "kernel = get_ipython().kernel\n"
+        "async def shut_down_slowly(*request):\n"
+        "    await kernel.shutdown_request(*request)\n"
+        "    time.sleep(0.5)\n"
+        "kernel.control_handlers['shutdown_request'] = shut_down_slowly\n"
+        "busy = kernel.control_thread.is_alive\n"
+        "atexit.register(lambda: (tables / 'busy.txt').write_text(str(busy())))",
+    )
+    add_profile(home, "quick", "slow:")
+
+    reproduce("quick", tmp_path / "out")
+
+    assert (tmp_path / "out" / "tables" / "busy.txt").read_text() == "False"
+
+
 @pytest.mark.parametrize(
     ("source", "cause"),
     [("1 / 0", "ZeroDivisionError: division by zero"), ("os._exit(1)", "Kernel died")],

@@ -42,6 +42,9 @@ def _kernel(imports: str, *options: str) -> None:
     gc.freeze()
     gc.enable()
     IPKernelApp.launch_instance(list(options), kernel_class=Kernel)
+    # This thread may still be answering the request to shut down, on sockets that close at exit.
+    if control := IPKernelApp.instance().control_thread:
+        control.join(timeout=2)
 
 
 def _compile() -> None:
