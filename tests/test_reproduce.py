@@ -253,7 +253,10 @@ def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, 
     add_profile(home, "quick", "search:\nwaits:")
     code = (
         "import pathlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from srfo.study import paths; from srfo.cli import main;"
+        "import asyncio; from srfo.study import kernel, paths; from srfo.cli import main;"
+        # Once a second, a cell that still waits looks whether its kernel lives. Give it the time.
+        "stop, pause = kernel.Kernel.stop, kernel.run_sync(asyncio.sleep);"
+        "kernel.Kernel.stop = lambda self, now=False: (stop(self, now), pause(1.1));"
         f"paths.home = lambda: pathlib.Path({str(home)!r}); main()"
     )
     command = [sys.executable, "-c", code, "reproduce", "--profile", "quick", "--workers", "2"]
