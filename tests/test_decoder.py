@@ -1,11 +1,16 @@
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from strategies import portfolios, random_portfolio, seeds
+from strategies import changing_portfolio, portfolios, random_portfolio, seeds
 
 from srfo import Activity, Mode, Portfolio, Project, Resource, check
-from srfo.search import Evaluator, flatten, plain, random_genes, repair, split
+from srfo.algorithms import srfo_plus
+from srfo.search import Evaluator, compile_portfolio, flatten, plain, random_genes, repair, split
 from srfo.search.evaluator import Exhausted
+from srfo.search.lanes import NO_LANES
 
 
 def interleaved(problem, order, rng):
@@ -120,3 +125,50 @@ def test_repair_gets_past_a_point_where_no_single_switch_helps():
     genes = np.uint16([[0, 0, 1, 0, 1]])
     repair(evaluate.problem, genes, np.random.default_rng(0), True)
     assert split(evaluate.problem, genes)[2].tolist() == [[1, 0]]
+
+
+def whole_numbers(seed):
+    """A changing or a steady portfolio that the vector decoder takes, with longer activities."""
+    for attempt in range(seed, seed + 1000):
+        portfolio = (changing_portfolio if attempt % 2 else random_portfolio)(
+            attempt, activities=12
+        )
+        if not portfolio.begun and seed % 3 == 0:
+            portfolio = stretched(portfolio)
+        if compile_portfolio(portfolio).lanes.stride:
+            return portfolio
+    raise AssertionError("no portfolio fits the lanes")
+
+
+def stretched(portfolio):
+    """Durations of up to 32, the most that a lane takes, and no calendar to outgrow."""
+
+    def longer(activity):
+        modes = [replace(m, duration=m.duration and 6 * m.duration + 2) for m in activity.modes]
+        return replace(activity, modes=modes)
+
+    projects = [replace(p, activities=[*map(longer, p.activities)]) for p in portfolio.projects]
+    return replace(portfolio, projects=projects, calendar=(), planned=())
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_both_decoders_give_the_same_schedules_forward_and_backward(seed):
+    portfolio, found = whole_numbers(seed), []
+    for lanes in (compile_portfolio(portfolio).lanes, NO_LANES):
+        evaluate, rng = Evaluator(portfolio, 400), np.random.default_rng(seed)
+        evaluate.problem = evaluate.problem._replace(lanes=lanes)
+        points = evaluate.at_random(50, rng).points.tolist()
+        with suppress(Exhausted):  # SRFO+ turns the direction of time every few schedules.
+            srfo_plus.search(evaluate, rng, srfo_plus.Params())
+        found.append((points, evaluate.schedules()))
+    assert found[0] == found[1]
+
+
+def test_long_activities_and_large_amounts_keep_the_decoder_of_moments():
+    def fits(duration, capacity):
+        lift = Activity("lift", [Mode("1", duration, 1, {"crane": 1})])
+        portfolio = Portfolio([Project("A", [lift])], [Resource("crane", "global", capacity)])
+        return bool(compile_portfolio(portfolio).lanes.stride)
+
+    assert [fits(32, 255), fits(33, 255), fits(32, 256)] == [True, False, False]

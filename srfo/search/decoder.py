@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srfo.search.jit import Indices, Ints, inline, inner
+from srfo.search.lanes import LANE, Bytes, aligned_copy, book
 from srfo.search.problem import NEAR, Links, Problem
 from srfo.search.timeline import NEVER, ROW, TIME, mirror
 
@@ -21,18 +22,23 @@ class Workspace(NamedTuple):
     """(n + 1): the key of each activity's finish. The last stays 0, for padded links."""
     allowance: Ints
     """(1): schedules left to decode here. Every pass in either direction takes one."""
+    free: Bytes
+    """The vector decoder's lanes. Between two schedules they are as the problem has them."""
 
 
 def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     """Room to decode this problem's schedules, one at a time."""
     n = len(problem.project)
     line = np.zeros(len(problem.timeline) + n * problem.width, np.int64)
-    return Workspace(line, np.zeros(n + 1, np.int64), np.array([allowance], np.int64))
+    free = aligned_copy(problem.lanes.free)
+    return Workspace(line, np.zeros(n + 1, np.int64), np.array([allowance], np.int64), free)
 
 
 @inline
 def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
     """Start each activity of `order` (n) as early as it can, and return the makespan."""
+    if problem.lanes.stride:
+        return _place_in_lanes(problem, False, order, modes, work)
     for cell in range(len(problem.timeline)):
         work.line[cell] = problem.timeline[cell]
     return _place(problem, False, order, modes, work)
@@ -47,8 +53,11 @@ def decode_backward(
     That is the length left if the schedule slides to the earliest starts. Unless the problem is
     `steady`, it would then meet other capacities, so the figure is an estimate.
     """
-    mirror(problem.timeline, problem.width, 0 if problem.steady else end, work.line)
-    _place(problem, True, order, modes, work)
+    if problem.lanes.stride and problem.steady:
+        _place_in_lanes(problem, True, order, modes, work)
+    else:
+        mirror(problem.timeline, problem.width, 0 if problem.steady else end, work.line)
+        _place(problem, True, order, modes, work)
     makespan = 0
     for a in range(len(order)):
         makespan = max(makespan, (work.finish[a] >> TIME) + (problem.earliest[a] >> TIME))
@@ -114,6 +123,33 @@ def _place(
                 for pair in range(4, len(claim), 2):
                     line[row + claim[pair]] -= claim[pair + 1]
     return last >> TIME
+
+
+@inner
+def _place_in_lanes(
+    problem: Problem, backward: bool, order: Indices, modes: Indices, work: Workspace
+) -> int:
+    """The same schedule as `_place` makes, but its keys hold times alone."""
+    lanes, free, finish = problem.lanes, work.free, work.finish
+    links = problem.after if backward else problem.before
+    released = 0 if backward else -1
+    work.allowance[0] -= 1
+    last, valid = 0, True
+    for index in range(len(order)):
+        finish[index] = NEVER
+    for a in order:
+        key = max(problem.earliest[a] & released, _latest(links, a, finish))
+        if key == NEVER or finish[a] != NEVER:
+            valid = False
+            break
+        start, duration = key >> TIME, problem.duration[a, modes[a]]
+        if duration:
+            start = book(free, lanes.stride, lanes.needs[a, modes[a]], start, duration)
+        finish[a] = start + duration << TIME
+        last = max(last, start + duration)
+    for cell in range(np.uint64((last // LANE + 1) * lanes.stride)):
+        free[cell] = lanes.free[cell]
+    return last if valid else INVALID
 
 
 @inline

@@ -1,6 +1,7 @@
 """A portfolio as the arrays that kernels read."""
 
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from srfo.model import Portfolio
 from srfo.model.amounts import common_unit, exact
 from srfo.search.jit import Flags, Floats, Indices, Ints
+from srfo.search.lanes import Lanes, lanes_of
 from srfo.search.timeline import Packing
 
 NEAR = 3
@@ -70,6 +72,8 @@ class Problem(NamedTuple):
     """No feasible schedule from the decoder ends later."""
     steady: bool
     """The starting profile is the same at all times: no calendar, and nothing has begun."""
+    lanes: Lanes
+    """The same profile and claims for the vector decoder, where they fit it."""
 
 
 def compile_portfolio(portfolio: Portfolio) -> Problem:
@@ -111,6 +115,14 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
     horizon = int(times[-1] + duration.max(axis=1).sum()) + 1
     times = np.append(times, horizon)
     cost, budget = _budgets(portfolio, exists)
+    timeline = packing.timeline(times)
+    # The starting profile already holds begun work, which thus lands on its earliest start.
+    begun = {row[:2] for row in portfolio.begun}
+    held = [
+        (key[0], replace(mode, demands={}) if key[:2] in begun else mode)
+        for key, mode in portfolio.modes.items()
+    ]
+    needs = list(starmap(packing.needs, held))
     return Problem(
         first=np.cumsum([0, *sizes], dtype=np.int64),
         project=np.repeat(np.arange(len(sizes), dtype=np.uint16), sizes),
@@ -128,12 +140,13 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
         budget=budget,
         weight=1 / np.maximum(budget, 1),
         fallback=np.array(fallback, np.uint16),
-        claims=_claims(portfolio, packing, exists),
-        timeline=packing.timeline(times),
+        claims=_claims(list(starmap(packing.claims, held)), exists),
+        timeline=timeline,
         width=packing.width,
         guard=packing.guard,
         horizon=horizon,
         steady=not changes,
+        lanes=lanes_of(packing.unpacked(timeline), times, needs, duration, exists),
     )
 
 
@@ -163,13 +176,7 @@ def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:
     return cost, limit
 
 
-def _claims(portfolio: Portfolio, packing: Packing, exists: Flags) -> Ints:
-    # The starting profile already holds begun work, which thus lands on its earliest start.
-    begun = {row[:2] for row in portfolio.begun}
-    found = [
-        {} if key[:2] in begun else packing.claims(key[0], mode)
-        for key, mode in portfolio.modes.items()
-    ]
+def _claims(found: list[dict[int, int]], exists: Flags) -> Ints:
     words = max(2, *map(len, found))
     claims = np.zeros((*exists.shape, 2 * words), np.int64)
     # An unused pair claims nothing of the first word.

@@ -53,6 +53,7 @@ class Packing:
         largest = max((exact(max(amounts[r])) // self._unit[r] for r in amounts), default=0)
         bits = largest.bit_length() + 1
         per_word = 63 // bits
+        self._field = (1 << bits) - 1
         self.guard = sum(1 << (bits * (field + 1) - 1) for field in range(per_word))
 
         owners: dict[str | None, list[Resource]] = {None: []}
@@ -66,6 +67,7 @@ class Packing:
             for resource in group:
                 self._place[resource] = 1 + field // per_word, bits * (field % per_word)
                 field += 1
+        self._number = {resource: row for row, resource in enumerate(self._place)}
         self.width = 1 + max((word for word, _ in self._place.values()), default=1)
 
     def claims(self, project: str, mode: Mode) -> dict[int, int]:
@@ -75,6 +77,16 @@ class Packing:
             word = self._place[resource][0]
             words[word] = words.get(word, 0) | self._packed(resource, amount)
         return words
+
+    def needs(self, project: str, mode: Mode) -> dict[int, int]:
+        """A mode's demands in whole units, by their resource's row in `unpacked`."""
+        held = self._held(project, mode).items()
+        return {self._number[r]: exact(amount) // self._unit[r] for r, amount in held if amount}
+
+    def unpacked(self, timeline: Ints) -> Ints:
+        """A starting timeline's free amounts in whole units: (resources, moments)."""
+        words, shifts = np.array(list(self._place.values()), np.int64).reshape(-1, 2).T
+        return np.asarray(timeline.reshape(-1, self.width)[:, words] >> shifts & self._field).T
 
     def timeline(self, times: Ints) -> Ints:
         """What the calendar and the begun work leave free, with a moment at each of `times`.
