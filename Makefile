@@ -9,7 +9,7 @@ endif
 # Installs what is missing, then hands its arguments to the environment's Python.
 RUN = "$(PYTHON)" scripts/environment.py
 
-.PHONY: help install reproduce test supplement lab bench data lock supported
+.PHONY: help install reproduce slow test supplement lab bench data lock supported
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | while IFS=: read -r target text; do \
@@ -22,6 +22,11 @@ reproduce: supported ## Run the study [PROFILE=paper|quick|long|FILE] [OUT=DIR] 
 	@$(RUN) $(if $(SCHEDULER),--extra cluster) -m srfo reproduce --profile "$(PROFILE)" \
 		$(if $(OUT),--out "$(OUT)") $(if $(WORKERS),--workers "$(WORKERS)") \
 		$(if $(SCHEDULER),--scheduler "$(SCHEDULER)") $(if $(PUBLIC),--public "$(PUBLIC)")
+
+slow: supported ## Run the searches that `make reproduce` only reads, into outputs/slow [WORKERS=N]
+	@for file in params/slow/*.yml; do \
+		$(RUN) -m srfo reproduce --profile $$file --out outputs/slow/$$(basename $$file .yml) \
+			$(if $(WORKERS),--workers "$(WORKERS)") || exit; done
 
 test: supported ## Run ruff, mypy and pytest
 	@$(RUN) --extra dev -m ruff check .

@@ -15,6 +15,9 @@
   instance: ../data/tuning/medium-tight
   evaluations: 300000
   repeats: 10
+  rival_runs: 90
+  reading: shared
+  flat: 0.01
   tuning_seed: 101
   confirmation_seed: 201
   early: 0.1
@@ -26,19 +29,20 @@
       greedy: [0.1, 0.3, 0.6]
       crossover: [0.3, 0.5, 0.7]
     nsga3:
-      mutation: [0.1, 0.3, 0.6]
+      mutation: [0.1, 0.6, 1.0]
       crossover: [0.3, 0.7, 0.9]
       directions: [30, 100, 300]
     moabc:
-      mutation: [0.1, 0.3, 0.6]
-      crossover: [0.3, 0.7, 0.9]
+      mutation: [0.1, 0.6, 1.0]
+      crossover: [0.1, 0.3, 0.7]
       neighbours: [3, 10, 1000]
-      limit: [50, 150, 450]
+      limit: [100, 150, 200]
     mosmo:
-      mutation: [0.1, 0.3, 0.6]
-      crossover: [0.3, 0.7, 0.9]
-      perturbation: [0.1, 0.3, 0.8]
-      global_limit: [5, 20, 100]
+      mutation: [0.1, 0.6, 1.0]
+      local_limit: [1, 2, 100]
+      crossover: [0.1, 0.3, 0.7]
+      perturbation: [0.0, 0.1, 0.3]
+      global_limit: [1, 2, 20]
 
 04_benchmark:
   folder: ../data/benchmark
@@ -54,10 +58,12 @@
   seed: 1
 
 06_ablation:
-  instances: [small-1, small-2, small-3, small-4, medium-1, medium-2, medium-3, medium-4]
+  instances: [small-1, small-2, small-3, small-4, medium-1, medium-2, medium-3, medium-4,
+    large-1, large-2, large-3, large-4]
   runs: 5
   evaluations: 300000
   levels: tuned
+  reading: shared
   migration_instances: [small-1, small-2, small-3, small-4]
   migration_evaluations: 1500000
   migration_levels: [50, 100, 150]
@@ -72,6 +78,25 @@
   evaluations: 300000
   levels: tuned
   diagrams: 4
+
+12_readings:
+  folder: ../data/benchmark
+  origin: generated
+  levels: tuned
+  runs: 5
+  shared_runs: 10
+  evaluations: 300000
+  case: ../data/case
+  case_runs: 10
+  alpha: 0.05
+
+13_causes:
+  search: false
+  instances: []
+  runs: 3
+  evaluations: 60000
+  levels: tuned
+  alpha: 0.05
 
 08_verdict:
   alpha: 0.05

@@ -15,6 +15,9 @@
   instance: ../data/tuning/medium-tight
   evaluations: 900
   repeats: 2
+  rival_runs: 18
+  reading: shared
+  flat: 0.01
   tuning_seed: 101
   confirmation_seed: 201
   early: 0.1
@@ -26,19 +29,20 @@
       greedy: [0.1, 0.3, 0.6]
       crossover: [0.3, 0.5, 0.7]
     nsga3:
-      mutation: [0.1, 0.3, 0.6]
+      mutation: [0.1, 0.6, 1.0]
       crossover: [0.3, 0.7, 0.9]
       directions: [30, 100, 300]
     moabc:
-      mutation: [0.1, 0.3, 0.6]
-      crossover: [0.3, 0.7, 0.9]
+      mutation: [0.1, 0.6, 1.0]
+      crossover: [0.1, 0.3, 0.7]
       neighbours: [3, 10, 1000]
-      limit: [50, 150, 450]
+      limit: [100, 150, 200]
     mosmo:
-      mutation: [0.1, 0.3, 0.6]
-      crossover: [0.3, 0.7, 0.9]
-      perturbation: [0.1, 0.3, 0.8]
-      global_limit: [5, 20, 100]
+      mutation: [0.1, 0.6, 1.0]
+      local_limit: [1, 2, 100]
+      crossover: [0.1, 0.3, 0.7]
+      perturbation: [0.0, 0.1, 0.3]
+      global_limit: [1, 2, 20]
 
 04_benchmark:
   folder: ../data/benchmark
@@ -58,6 +62,7 @@
   runs: 2
   evaluations: 900
   levels: tuned
+  reading: shared
   migration_instances: [small-1, small-2]
   migration_evaluations: 4500
   migration_levels: [2]
@@ -72,6 +77,25 @@
   evaluations: 1500
   levels: tuned
   diagrams: 1
+
+12_readings:
+  folder: ../data/benchmark
+  origin: generated
+  levels: tuned
+  runs: 2
+  shared_runs: 2
+  evaluations: 900
+  case: ../data/case
+  case_runs: 2
+  alpha: 0.05
+
+13_causes:
+  search: true
+  instances: [small-1, small-2]
+  runs: 1
+  evaluations: 900
+  levels: tuned
+  alpha: 0.05
 
 08_verdict:
   alpha: 0.05

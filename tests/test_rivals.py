@@ -68,7 +68,7 @@ def test_stagnation_sets_off_each_swarms_own_phases():
     limits = {"global_limit": 3, "local_limit": 2, "groups": 3}
     monkeys = srfo.solve(tiny, "mosmo", evaluations=12_000, params=limits)
     assert bees.run.events["scouts"] > 0
-    assert set(monkeys.run.events) == {"scatterings", "splits", "merges"}
+    assert set(monkeys.run.events) > {"scatterings", "splits", "merges"}
 
 
 @pytest.mark.parametrize(

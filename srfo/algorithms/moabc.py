@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import Parameters, rate, whole
-from srfo.search import Evaluator, Population, best_front, breed, challenge, fitness
+from srfo.algorithms.parameters import rate, whole
+from srfo.algorithms.readings import Breeder, Reading
+from srfo.model import InputError
+from srfo.search import Evaluator, Population, best_front, challenge, fitness
 from srfo.search.jit import Ints
 
 
 @dataclass(frozen=True)
-class Params(Parameters):
+class Params(Reading):
     """Table 2 gives 300 sources, a limit of 150, and 10 "neighbourhoods" that it does not define.
 
     They may be `neighbours` or `trials`; the tuning notebook compares the two readings.
@@ -26,30 +28,31 @@ class Params(Parameters):
     """Candidates that a bee tries at each visit."""
     mutation: float = rate(0.2)
     crossover: float = rate(0.7)
+    colonies: int = whole(1)
+    """Subpopulations that share out the sources and nothing else. The 2020 program has ten."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.colonies > self.sources:
+            raise InputError(f'"sources" must be at least {self.colonies}, "colonies"')
 
 
 class Colony:
     """Food sources, how long each has failed to improve, and the archive of the best found."""
 
-    def __init__(self, evaluate: Evaluator, rng: Generator, params: Params) -> None:
-        self.evaluate, self.rng, self.params = evaluate, rng, params
-        self.sources = evaluate.at_random(params.sources, rng)
-        self.failures = np.zeros(params.sources, np.int64)
+    def __init__(
+        self, evaluate: Evaluator, rng: Generator, params: Params, sources: int, breed: Breeder
+    ) -> None:
+        self.evaluate, self.rng, self.params, self.breed = evaluate, rng, params, breed
+        self.sources = evaluate.at_random(sources, rng)
+        self.failures = np.zeros(sources, np.int64)
         self.archive = best_front(self.sources)
 
     def visit(self, rows: Ints) -> None:
         """A bee flies to each of these sources, and keeps a nearby candidate if it is better."""
         rows = rows.repeat(self.params.trials)
         visited = self.sources[rows]
-        genes = breed(
-            self.evaluate.problem,
-            visited.genes,
-            self.guides(visited).genes,
-            self.rng,
-            crossover_rate=self.params.crossover,
-            mutation_rate=self.params.mutation,
-        )
-        candidates = self.evaluate(genes)
+        candidates = self.breed(visited.genes, self.guides(visited).genes)
         self.sources, improved = challenge(self.sources, rows, candidates)
         self.failures += np.bincount(rows, minlength=len(self.sources))
         self.failures[improved] = 0
@@ -75,9 +78,12 @@ class Colony:
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     """Employed bees visit every source, onlookers the fitter ones, and scouts replace the spent."""
-    colony = Colony(evaluate, rng, params)
+    breed = Breeder(evaluate, rng, params)
+    sizes = [(params.sources + number) // params.colonies for number in range(params.colonies)]
+    colonies = [Colony(evaluate, rng, params, size, breed) for size in sizes]
     while not evaluate.exhausted:
-        colony.visit(np.arange(params.sources))
-        nectar = fitness(colony.sources.points)
-        colony.visit(rng.choice(params.sources, params.sources, p=nectar / nectar.sum()))
-        colony.scout()
+        for colony, size in zip(colonies, sizes, strict=True):
+            colony.visit(np.arange(size))
+            nectar = fitness(colony.sources.points)
+            colony.visit(rng.choice(size, size, p=nectar / nectar.sum()))
+            colony.scout()

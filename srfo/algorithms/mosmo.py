@@ -9,13 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import Parameters, rate, whole
-from srfo.search import Evaluator, Population, best_front, breed, challenge, crossover, fitness
-from srfo.search.jit import Indices, Ints
+from srfo.algorithms.parameters import rate, whole
+from srfo.algorithms.readings import Breeder, Reading
+from srfo.search import Evaluator, Population, best_front, challenge, crossover, fitness
+from srfo.search.jit import Ints
 
 
 @dataclass(frozen=True)
-class Params(Parameters):
+class Params(Reading):
     """Table 2 gives 300 monkeys and 10 groups, and a "swarm count" of 20 and a "loop count" of 100.
 
     It defines neither count. We take them for the two limits; the tuning notebook compares the
@@ -49,18 +50,7 @@ class Leader:
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     """Monkeys follow their group's leader and the swarm's. Stagnation splits and merges groups."""
-
-    def move(genes: Indices, toward: Population) -> Population:
-        moved = breed(
-            evaluate.problem,
-            genes,
-            toward.genes,
-            rng,
-            crossover_rate=params.crossover,
-            mutation_rate=params.mutation,
-        )
-        return evaluate(moved)
-
+    move = Breeder(evaluate, rng, params)
     swarm = evaluate.at_random(params.population, rng)
     everyone = np.arange(params.population)
     chief, leaders = Leader(everyone, swarm), [Leader(everyone, swarm)]
@@ -70,13 +60,13 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         perturbed = rng.random(len(swarm)) < params.perturbation
         genes = crossover(evaluate.problem, swarm.genes, groupmates.genes, perturbed, rng, False)
         guides = Population.join(leader.front.sample(len(leader.rows), rng) for leader in leaders)
-        swarm, _ = challenge(swarm, everyone, move(genes, guides))
+        swarm, _ = challenge(swarm, everyone, move(genes, guides.genes))
 
         # Global leader phase: the fitter a monkey, the more often it moves.
         chance = 0.9 * fitness(swarm.points) + 0.1
         rows = rng.choice(everyone, len(swarm), p=chance / chance.sum())
         swarm, _ = challenge(
-            swarm, rows, move(swarm.genes[rows], chief.front.sample(len(rows), rng))
+            swarm, rows, move(swarm.genes[rows], chief.front.sample(len(rows), rng).genes)
         )
 
         # Global and local leader learning phases.
@@ -87,7 +77,7 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         for group, leader in enumerate(leaders):
             if leader.idle >= params.local_limit:
                 scattered = evaluate.at_random(len(leader.rows), rng)
-                moved = move(scattered.genes, chief.front.sample(len(scattered), rng))
+                moved = move(scattered.genes, chief.front.sample(len(scattered), rng).genes)
                 swarm.genes[leader.rows], swarm.points[leader.rows] = moved.genes, moved.points
                 leaders[group] = Leader(leader.rows, swarm)
                 evaluate.events["scatterings"] += 1

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import Parameters, rate, whole
-from srfo.search import Evaluator, breed
+from srfo.algorithms.parameters import rate, whole
+from srfo.algorithms.readings import Breeder, Reading
+from srfo.search import Evaluator
 from srfo.search.niching import ReferenceSurvival
 
 
 @dataclass(frozen=True)
-class Params(Parameters):
+class Params(Reading):
     """The population and the two rates are Table 2's."""
 
     population: int = whole(300)
@@ -25,18 +26,12 @@ class Params(Parameters):
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     """Members mate at random, and survive by front and then by the emptiness of their niche."""
+    breed = Breeder(
+        evaluate, rng, params, smart_repair=params.smart_repair, one_point=params.one_point
+    )
     survive = ReferenceSurvival(params.directions)
     members = evaluate.at_random(params.population, rng, params.smart_repair)
     while not evaluate.exhausted:
-        genes = breed(
-            evaluate.problem,
-            members.genes,
-            members.genes.take(rng.permutation(len(members)), axis=0),
-            rng,
-            crossover_rate=params.crossover,
-            mutation_rate=params.mutation,
-            smart_repair=params.smart_repair,
-            one_point=params.one_point,
-        )
-        everyone = evaluate(genes) + members
+        mates = members.genes.take(rng.permutation(len(members)), axis=0)
+        everyone = breed(members.genes, mates) + members
         members = everyone[survive(everyone.points, params.population, rng)]

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import Parameters, rate, whole
+from srfo.algorithms.parameters import choice, rate, whole
+from srfo.algorithms.readings import Breeder, Reading
 from srfo.model import InputError
-from srfo.search import Evaluator, Population, best_front, breed, survivors
+from srfo.search import Evaluator, Population, best_front, fitness, survivors
 
 
 @dataclass(frozen=True)
-class Params(Parameters):
+class Params(Reading):
     """The defaults are the paper's Table 2. The zones' sizes are totals, shared among the kids."""
 
     kids: int = whole(3)
@@ -24,6 +25,8 @@ class Params(Parameters):
     reachable: int = whole(60)
     visible: int = whole(240)
     smart_repair: bool = True
+    parents: str = choice("fronts", "roulette")
+    """Each member mates with a front, or both parents are drawn in the zone, as in 2020."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -58,6 +61,11 @@ class Kid:
         """From the kid's own front for the reachable zone, from the leader's for the visible."""
         return self.front.sample(self.near, rng), leader.sample(self.size - self.near, rng)
 
+    def roulette(self, rng: Generator) -> tuple[Population, ...]:
+        """For each zone as many of its own members, the fitter ones more often."""
+        zones = ((zone, fitness(zone.points)) for zone in (self.reachable, self.visible))
+        return tuple(zone[rng.choice(len(zone), len(zone), p=f / f.sum())] for zone, f in zones)
+
     def keep_best(self, children: Population) -> None:
         """In each zone, let the members compete with their children."""
         near, far = children[: self.near], children[self.near :]
@@ -67,6 +75,7 @@ class Kid:
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     """Kids forage on their own, and a leader gathers their fronts and guides them with it."""
+    breed = Breeder(evaluate, rng, params, greedy=params.greedy, smart_repair=params.smart_repair)
     near, far = _shares(params.reachable, params.kids), _shares(params.visible, params.kids)
     ends = np.cumsum(np.add(near, far)).tolist()
     rows = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
@@ -80,17 +89,13 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
                 kid.settle(evaluate.at_random(kid.size, rng, params.smart_repair))
                 evaluate.events["migrations"] += 1
         leader = best_front(Population.join([*(kid.front for kid in kids), leader]))
-        genes = breed(
-            evaluate.problem,
-            np.concatenate([zone.genes for kid in kids for zone in (kid.reachable, kid.visible)]),
-            np.concatenate([mates.genes for kid in kids for mates in kid.mates(leader, rng)]),
-            rng,
-            crossover_rate=params.crossover,
-            mutation_rate=params.mutation,
-            greedy_rate=params.greedy,
-            smart_repair=params.smart_repair,
-        )
-        children = evaluate(genes)
+        if params.parents == "fronts":
+            parents = [zone.genes for kid in kids for zone in (kid.reachable, kid.visible)]
+            mates = [zone.genes for kid in kids for zone in kid.mates(leader, rng)]
+        else:
+            parents = [zone.genes for kid in kids for zone in kid.roulette(rng)]
+            mates = [zone.genes for kid in kids for zone in kid.roulette(rng)]
+        children = breed(np.concatenate(parents), np.concatenate(mates))
         for kid, own in zip(kids, rows, strict=True):
             kid.keep_best(children[own])
 

@@ -65,8 +65,9 @@ def critical_difference(
         depth = 0.4 * count + 0.2 + min(place, count - 1 - place)
         edge = 0.9 if left else count + 0.1
         ax.plot([ranks[name], ranks[name], edge], [0, depth, depth], color=look.color)
-        ax.plot(ranks[name], 0, color=look.color, marker=look.marker, clip_on=False, zorder=4)
-        text = f" {look.label} {ranks[name]:.2f} "
+        # Beside its name, because on the axis the markers of tied ranks would cover each other.
+        ax.plot(edge, depth, color=look.color, marker=look.marker, zorder=4)
+        text = f"  {look.label} {ranks[name]:.2f}  "
         ax.text(edge, depth, text, ha="right" if left else "left", va="center", fontsize=8)
     room = 0.65 * (count - 1)
     ax.set(xlim=(1 - room, count + room), ylim=(0.4 * count + ceil(count / 2), 0), yticks=[])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from srfo.model import Portfolio, Resource, Schedule
@@ -37,6 +38,7 @@ def schedule_figure(
         layout="constrained",
     )
     gantt(portfolio, schedule, axes[0, 0])
+    limits: dict[str, Artist] = {}
     for ax, resource in zip(axes[1:, 0], resources, strict=True):
         owner = resource.project
         resource_profile(portfolio, schedule, resource.name, ax, project=owner, legend=False)
@@ -44,8 +46,14 @@ def schedule_figure(
         lines.append("(units in use)" if resource.renewable else "(units spent)")
         label = "\n".join(style.plain(line, 24) for line in lines)
         ax.set_ylabel(label, rotation=0, ha="right", va="center", size=8)
-        style.legend_beside(ax, ax.lines, [str(line.get_label()) for line in ax.lines])
+        limits |= {str(line.get_label()): line for line in ax.lines}
         make_legible(ax)
+    # One legend serves the whole figure.
+    legend = axes[0, 0].get_legend()
+    keys = [*legend.legend_handles, *limits.values()]
+    labels = [*(text.get_text() for text in legend.get_texts()), *limits]
+    style.legend_beside(axes[0, 0], keys, labels)
+    make_legible(axes[0, 0])
     for ax in axes[:-1, 0]:
         ax.set_xlabel("")
     return figure

@@ -68,3 +68,22 @@ def fronts(
     if legend:
         style.legend_beside(ax, lines, [str(line.get_label()) for line in lines])
     return make_legible(ax)
+
+
+def emphasise_first(ax: Axes) -> None:
+    """Draw the first of the fronts on top and with filled markers, so that no rival hides it."""
+    first, *others = ax.lines
+    first.set(zorder=3, linewidth=1.4, markersize=3, markerfacecolor=first.get_color())
+    for line in others:
+        line.set(linewidth=0.9, markersize=3.5, markeredgewidth=0.7)
+
+
+def cut_tails(ax: Axes, negligible: float = 0.02) -> None:
+    """End the time axis where no front has more than that share of the energy span left to save."""
+    drawn = [np.asarray(line.get_xydata()) for line in ax.lines]
+    points = np.vstack(drawn)
+    slack = negligible * np.ptp(points[:, 1])
+    first = points[:, 0].min()
+    last = max(front[front[:, 1] <= front[-1, 1] + slack][0, 0] for front in drawn)
+    margin = 0.04 * max(last - first, 1)
+    ax.set_xlim(first - margin, last + 2 * margin)

@@ -10,6 +10,10 @@ from srfo.plots.fonts import make_legible
 
 MOST_NAMED_ROWS = 45
 """With more activities than this, those that do not overlap in time share a row."""
+MOST_NAMED_BARS = 120
+"""Up to this many, shared rows leave room for every bar's name."""
+LETTERS = 104
+"""So many letters of a name span the time axis of a figure with shared rows."""
 UNRELEASED = "#e9e9e9"
 NOW = "#b2182b"
 BEGUN = "////"
@@ -24,9 +28,9 @@ def gantt(
     """Draw a bar for each activity, coloured by project, or for those of one `project`.
 
     A small schedule has a named row for each activity, and the mode on or beside its bar. A large
-    one has a band of shared rows for each project, and the activity on its bar. A label that has
-    no room is left out. A diamond is an activity of no length. In a new plan for work under way,
-    a line marks now and the activities that had begun are hatched.
+    one has a band of shared rows for each project, and the activity on or beside its bar. A label
+    that has no room is left out. A diamond is an activity of no length. In a new plan for work
+    under way, a line marks now and the activities that had begun are hatched.
     """
     rows = arrange(portfolio, schedule, project)
     ax = ax or style.new_axes(height(rows) + 0.6)
@@ -65,7 +69,10 @@ def gantt(
     if named and len(rows) <= len(style.PALETTE):
         keys = [(Patch(color=colors[name]), style.plain(name, 20)) for name in rows] + keys
     style.legend_beside(ax, [key for key, _ in keys], [label for _, label in keys])
-    _label_bars(ax, placed, top, named)
+    if named or len(placed) > MOST_NAMED_BARS:
+        _label_bars(ax, placed, top, named)
+    else:
+        _name_bars(ax, placed, top, schedule.makespan)
     return make_legible(ax)
 
 
@@ -77,14 +84,30 @@ def arrange(portfolio: Portfolio, schedule: Schedule, project: str | None = None
         names = [project]
     shown = [row for row in schedule.assignments if row.project in names]
     rows: Rows = {name: [] for name in names}
+    roomy = len(shown) <= MOST_NAMED_BARS
     for row in sorted(shown, key=lambda row: (row.start, row.finish)):
         lanes = rows[row.project]
-        free = [lane for lane in lanes if lane[-1].finish <= row.start]
+        begins = _with_name(row, schedule.makespan)[0] if roomy else row.start
+        ends = [
+            _with_name(lane[-1], schedule.makespan)[1] if roomy else lane[-1].finish
+            for lane in lanes
+        ]
+        free = [lane for lane, end in zip(lanes, ends, strict=True) if end <= begins]
         if free and len(shown) > MOST_NAMED_ROWS:
             free[0].append(row)
         else:
             lanes.append([row])
     return {name: lanes for name, lanes in rows.items() if lanes}
+
+
+def _with_name(row: Assignment, makespan: int) -> tuple[float, float]:
+    """The times that a bar covers together with its name: on it, after it, or else before it."""
+    length = (len(style.plain(row.activity, 32)) + 2) * makespan / LETTERS
+    if length <= row.finish - row.start:
+        return row.start, row.finish
+    if row.finish + length <= makespan or length > row.start:
+        return row.start, row.finish + length
+    return row.start - length, row.finish
 
 
 def height(rows: Rows) -> float:
@@ -116,6 +139,25 @@ def _draw_bars(
     instants = [(row.start, y) for y, row in placed if row.start == row.finish]
     if instants:
         ax.plot(*zip(*instants, strict=True), "D", markersize=3, color=style.INK, clip_on=False)
+
+
+def _name_bars(
+    ax: Axes, placed: list[tuple[float, Assignment]], rows: float, makespan: int
+) -> None:
+    """Write each name in the room that `arrange` left for it."""
+    width, tall = style.inches(ax)
+    size = min(6 * width / 5.6, 0.8 * 72 * tall / rows, 7.5)
+    gap = 0.4 * makespan / LETTERS
+    for y, row in placed if size >= 4.5 else ():
+        begins, ends = _with_name(row, makespan)
+        if ends > row.finish:
+            x, align = row.finish + gap, "left"
+        elif begins < row.start:
+            x, align = row.start - gap, "right"
+        else:
+            x, align = (row.start + row.finish) / 2, "center"
+        text = style.plain(row.activity, 32)
+        ax.text(x, y, text, size=size, ha=align, va="center_baseline", in_layout=False)
 
 
 def _label_bars(ax: Axes, placed: list[tuple[float, Assignment]], rows: float, named: bool) -> None:

@@ -3,7 +3,8 @@
     | order of the projects | order of each project's activities | mode of each activity |
 
 Project p's activities keep the positions `first[p]` up to `first[p + 1]` of the second vector.
-The third is indexed by activity, not by position.
+The third is indexed by activity, not by position. Under the rule `INTERLEAVED` the second vector
+is one list of all activities, and the first is idle.
 """
 
 from collections.abc import Iterable
@@ -13,8 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.jit import Indices, Ints, below, inner, kernel
+from srfo.search.jit import Indices, Ints, below, inline, inner, kernel
 from srfo.search.problem import Problem
+from srfo.search.rules import INTERLEAVED
 
 
 @dataclass(eq=False, slots=True)
@@ -63,6 +65,20 @@ def split(problem: Problem, genes: Indices) -> tuple[Indices, Indices, Indices]:
     return genes[..., :projects], genes[..., projects : projects + n], genes[..., projects + n :]
 
 
+@inline
+def stretch(problem: Problem, p: int) -> tuple[int, int]:
+    """The positions of the second vector, from and up to, at which project p may stand."""
+    if problem.rules & INTERLEAVED:
+        return 0, len(problem.project)
+    return problem.first[p], problem.first[p + 1]
+
+
+@inline
+def stretches(problem: Problem) -> int:
+    """How many different stretches there are: those of the first so many projects."""
+    return 1 if problem.rules & INTERLEAVED else len(problem.budget)
+
+
 @kernel
 def random_genes(problem: Problem, count: int, rng: Generator) -> Indices:
     """`count` rows at random. They keep precedence, but their modes may need repair."""
@@ -72,6 +88,7 @@ def random_genes(problem: Problem, count: int, rng: Generator) -> Indices:
     for row in genes:
         for p in range(projects):
             row[p] = p
+        for p in range(stretches(problem)):
             swap(row, p, below(rng, p + 1))
             _random_order(problem, row[projects:], p, waiting, rng)
         for a in range(n):
@@ -81,8 +98,8 @@ def random_genes(problem: Problem, count: int, rng: Generator) -> Indices:
 
 @inner
 def _random_order(problem: Problem, order: Indices, p: int, waiting: Ints, rng: Generator) -> None:
-    """List project p by drawing from the eligible activities, which queue up behind the list."""
-    low, high = problem.first[p], problem.first[p + 1]
+    """List stretch p by drawing from the eligible activities, which queue up behind the list."""
+    low, high = stretch(problem, p)
     queued = low
     for a in range(low, high):
         waiting[a] = problem.before.first[a + 1] - problem.before.first[a]
@@ -102,7 +119,7 @@ def _random_order(problem: Problem, order: Indices, p: int, waiting: Ints, rng: 
 
 @kernel
 def flatten(problem: Problem, genes: Indices) -> tuple[Indices, Indices]:
-    """Each row as one activity list, project after project, and its modes: both (rows, n)."""
+    """Each row as one activity list, and its modes: both (rows, n)."""
     projects, n = len(problem.budget), len(problem.project)
     if genes.shape[1] != projects + 2 * n:
         raise ValueError("a row needs one gene per project and two per activity")
@@ -118,13 +135,16 @@ def _flatten(problem: Problem, genes: Indices, orders: Indices, modes: Indices) 
     projects, n = len(problem.budget), len(problem.project)
     for index in range(len(genes)):
         row, filled = genes[index], 0
+        copy(row[projects + n :], modes[index])
+        if problem.rules & INTERLEAVED:
+            copy(row[projects : projects + n], orders[index])
+            continue
         for p in row[:projects]:
             if p >= projects or filled + problem.first[p + 1] - problem.first[p] > n:
                 return False
             own = row[projects + problem.first[p] : projects + problem.first[p + 1]]
             copy(own, orders[index, filled:])
             filled += len(own)
-        copy(row[projects + n :], modes[index])
     return True
 
 

@@ -27,7 +27,7 @@ _BITS = ir.IntType(LANE)
 
 
 class Lanes(NamedTuple):
-    """What is free before anything is placed, and what each mode needs. Empty if they do not fit."""
+    """What is free at the start, and what each mode needs. Empty if the portfolio does not fit."""
 
     free: Bytes
     """(blocks, resources + 1, LANE), flat. The last lane of a block takes the padded needs."""
@@ -76,7 +76,7 @@ def aligned_copy(free: Bytes) -> Bytes:
 
 @inline
 def book(free: Bytes, stride: int, needs: NDArray[np.uint32], start: int, duration: int) -> int:
-    """Take the needs for `duration` units at the first time from `start` that has room; return it."""
+    """Take the needs for `duration` units at the first time from `start` with room; return it."""
     u = np.uint64
     block = start >> 5
     address = np.int64(free.ctypes.data) + block * stride

@@ -1,10 +1,14 @@
-"""Crossover, mutation and the energy-efficient search (Section 4.3). All keep precedence."""
+"""Crossover, mutation and the energy-efficient search (Section 4.3). All keep precedence.
+
+The docstrings describe the shared operators. `srfo.search.rules` lists the other readings' changes.
+"""
 
 import numpy as np
 from numpy.random import Generator
 
+from srfo.search import rules
 from srfo.search.decoder import spent
-from srfo.search.encoding import swap
+from srfo.search.encoding import copy, stretch, swap
 from srfo.search.jit import Flags, Indices, Ints, below, inner, kernel
 from srfo.search.problem import Problem
 from srfo.search.repair import repair_modes, switch
@@ -28,11 +32,11 @@ def breed(
     copies.
     """
     rates = float(crossover_rate), float(mutation_rate), float(greedy_rate)
-    return _breed(problem, parents, mates, rng, rates, smart_repair, one_point)
+    return breed_and_count(problem, parents, mates, rng, rates, smart_repair, one_point)[0]
 
 
 @kernel
-def _breed(
+def breed_and_count(
     problem: Problem,
     parents: Indices,
     mates: Indices,
@@ -40,19 +44,20 @@ def _breed(
     rates: tuple[float, float, float],
     smart_repair: bool,
     one_point: bool,
-) -> Indices:
-    """One kernel for all four steps, since handing the generator to numba is slow."""
+) -> tuple[Indices, int]:
+    """The children, and how many were mutated. One kernel, as handing numba a generator is slow."""
     chosen = np.empty((3, len(parents)), np.bool_)
     crossed, mutated, greened = chosen[0], chosen[1], chosen[2]
     for step, row in np.ndindex(chosen.shape):
         chosen[step, row] = rng.random() < rates[step]
     children = crossover(problem, parents, mates, crossed, rng, one_point)
-    for row, child in enumerate(children):
-        mutated[row] |= _same(child, parents[row]) or _same(child, mates[row])
+    if not problem.rules & rules.COPIES_STAY:
+        for row, child in enumerate(children):
+            mutated[row] |= _same(child, parents[row]) or _same(child, mates[row])
     mutate(problem, children, mutated, rng)
     save_energy(problem, children, greened, rng)
     repair_modes(problem, children, rng, smart_repair)
-    return children
+    return children, mutated.sum()
 
 
 @inner
@@ -86,7 +91,14 @@ def crossover(
     for row in range(len(parents)):
         if chosen[row]:
             _draw_mask(problem, parents[row], mask, rng, one_point)
-            merge(problem, parents[row], mates[row], mask, children[row], used)
+            parent, child = parents[row], children[row]
+            if problem.rules & rules.ONE_PROJECT:
+                p = below(rng, len(problem.budget))
+                _merge_project(problem, p, parent, mates[row], mask, child, used)
+            else:
+                merge(problem, parent, mates[row], mask, child, used)
+            if problem.rules & rules.MODES_STAY:
+                _modes_by_position(problem, parent, child)
     return children
 
 
@@ -137,11 +149,49 @@ def merge(
         j += theirs_used | (theirs == a)
 
 
+@inner
+def _merge_project(
+    problem: Problem,
+    p: int,
+    parent: Indices,
+    mate: Indices,
+    mask: Flags,
+    child: Indices,
+    used: Flags,
+) -> None:
+    """`merge` for project p alone, in the positions that it has in the parent."""
+    projects, n = len(problem.budget), len(used)
+    for a in range(n):
+        used[a] = problem.project[a] != p
+    low, high = stretch(problem, p)
+    i = j = projects + low
+    for position in range(low, high):
+        if problem.project[parent[projects + position]] == p:
+            while used[parent[i]]:
+                i += 1
+            while used[mate[j]]:
+                j += 1
+            a = mate[j] if mask[position] else parent[i]
+            child[projects + position], used[a] = a, True
+            if mask[position]:
+                child[projects + n + a] = mate[projects + n + a]
+
+
+@inner
+def _modes_by_position(problem: Problem, parent: Indices, child: Indices) -> None:
+    """Give each activity the mode that the parent has at its new position. It may need repair."""
+    projects, n = len(problem.budget), len(problem.project)
+    theirs, modes = parent[projects + n :], child[projects + n :]
+    for position in range(np.uint64(projects), np.uint64(projects + n)):
+        modes[child[position]] = theirs[parent[position]]
+
+
 @kernel
 def mutate(problem: Problem, genes: Indices, chosen: Flags, rng: Generator) -> None:
     """Swap mutation of the `chosen` rows, in place, and one random change of mode.
 
-    The swap is of two projects, or of two activities of one project where precedence allows.
+    The swap is of two projects, or of two activities of one project where precedence allows. In an
+    interleaved list it is always of two activities, of any projects.
     The change of mode is our addition: without it an algorithm that lacks the ESO could never
     regain a lost mode.
     """
@@ -150,12 +200,16 @@ def mutate(problem: Problem, genes: Indices, chosen: Flags, rng: Generator) -> N
     for index in range(len(genes)):
         if chosen[index]:
             row = genes[index]
-            if projects > 1 and rng.random() < 0.5:
+            only_projects = problem.rules & rules.ONE_PROJECT
+            if problem.rules & rules.INTERLEAVED:
+                _swap_activities(problem, row[projects : projects + n], position, rng)
+            elif projects > 1 and (only_projects or rng.random() < 0.5):
                 p = below(rng, projects)
                 swap(row, p, (p + 1 + below(rng, projects - 1)) % projects)
-            else:
+            elif not only_projects:
                 _swap_activities(problem, row[projects : projects + n], position, rng)
-            _change_mode(problem, row[projects + n :], rng)
+            if not problem.rules & rules.NO_MODE_CHANGE:
+                _change_mode(problem, row[projects + n :], rng)
 
 
 _TRIES = 10
@@ -170,7 +224,7 @@ def _swap_activities(problem: Problem, order: Indices, position: Ints, rng: Gene
     for _ in range(_TRIES):
         i = below(rng, len(order))
         a = order[i]
-        limit = problem.first[problem.project[a] + 1]
+        limit = stretch(problem, problem.project[a])[1]
         for link in range(after.first[a], after.first[a + 1]):
             limit = min(limit, position[after.to[link]])
         if limit > i + 1:
@@ -205,7 +259,9 @@ def save_energy(problem: Problem, genes: Indices, chosen: Flags, rng: Generator)
     saving = np.empty(n, np.int64)
     over = np.empty(problem.budget.shape[1], np.int64)
     for row in range(len(genes)):
-        if chosen[row]:
+        if chosen[row] and problem.rules & rules.ALL_GREEN:
+            copy(problem.greenest, genes[row, projects + n :])
+        elif chosen[row]:
             _save_energy(problem, genes[row, projects + n :], rng, drawn, saving, over)
 
 

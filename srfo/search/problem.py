@@ -74,6 +74,8 @@ class Problem(NamedTuple):
     """The starting profile is the same at all times: no calendar, and nothing has begun."""
     lanes: Lanes
     """The same profile and claims for the vector decoder, where they fit it."""
+    rules: int = 0
+    """How genes are read and bred: a sum of the flags in `srfo.search.rules`."""
 
 
 def compile_portfolio(portfolio: Portfolio) -> Problem:

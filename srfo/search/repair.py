@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from srfo.search.decoder import all_runnable, spent
+from srfo.search.encoding import stretch, stretches
 from srfo.search.jit import Flags, Indices, Ints, below, inline, inner, kernel
 from srfo.search.problem import Problem
 
@@ -70,8 +71,8 @@ def _restore_precedence(
     before = problem.before
     for a in range(len(order)):
         wanted[a], seen[a] = order[a], False
-    for p in range(len(problem.budget)):
-        low, high = problem.first[p], problem.first[p + 1]
+    for p in range(stretches(problem)):
+        low, high = stretch(problem, p)
         filled = low
         # The second lap picks up any activity that the vector left out.
         for turn in range(low, 2 * high - low):

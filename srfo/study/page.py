@@ -14,7 +14,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
-from IPython.display import Image, Markdown, display
+from IPython.display import DisplayHandle, Image, Markdown, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
@@ -52,6 +52,9 @@ class Page:
         chosen = os.environ.get("SRFO_OUT")
         self.out = Path(chosen) if chosen else paths.scratch() / "by-hand"
         self._sources = [self.out] if chosen else [self.out, paths.home() / "outputs"]
+        self._lead: DisplayHandle | None = None
+        self._borrowed = False
+        self._answer: list[str] = []
         use_style()
         if os.environ.get("SRFO_PROFILE") == "quick":
             self.say(
@@ -62,6 +65,19 @@ class Page:
     def say(self, markdown: str) -> None:
         """Show prose that was computed from results. Pass users' names through `plain`."""
         display(Markdown(markdown))
+
+    def lead(self) -> None:
+        """Keep this place for what `answer` will say, so that a notebook can open with it."""
+        self._lead, self._answer = DisplayHandle(), []
+        self._lead.display(Markdown("*The answer appears here once the notebook has run.*"))
+
+    def answer(self, markdown: str) -> None:
+        """Add a paragraph to the answer at the `lead`, or show it here if there is none."""
+        if self._lead is None:
+            self.say(markdown)
+        else:
+            self._answer.append(markdown)
+            self._lead.update(Markdown("\n\n".join(dict.fromkeys(self._answer))))
 
     @staticmethod
     def plain(text: object) -> str:
@@ -115,22 +131,45 @@ class Page:
         write_whole(self.out / "tables" / f"{name}.csv", csv_text(_flat(frame.columns), rows))
 
     def load(self, name: str) -> pd.DataFrame:
-        """A table that an earlier notebook saved. By hand, the committed one stands in."""
+        """A table that an earlier notebook saved. By hand, the committed one stands in.
+
+        So do the committed tuned levels in a folder that has none.
+        """
         for folder in self._sources:
-            if (path := folder / "tables" / f"{name}.csv").is_file():
-                # Our reader undoes the guard against formulas; pandas then finds the types.
-                text = StringIO()
-                csv.writer(text).writerows(read_csv(path).rows.values())
-                text.seek(0)
-                names = dict.fromkeys(NAME_COLUMNS, str)
-                return pd.read_csv(text, dtype=names, keep_default_na=False, na_values=[""])
+            if (table := _read_table(folder, name)) is not None:
+                return table
+        if name == "tuning_chosen" and (table := self.committed("", name)) is not None:
+            if not self._borrowed:
+                self.say("> Nothing was tuned here, so the levels are those of the study's tuning.")
+            self._borrowed = True
+            return table
         raise InputError(f'there is no table "{name}" yet. Run the notebook that writes it first.')
+
+    @staticmethod
+    def committed(folder: str, name: str) -> pd.DataFrame | None:
+        """A table from a folder of `outputs/` that a slower command wrote, if this copy has it."""
+        return _read_table(paths.home() / "outputs" / folder, name)
+
+    def has(self, name: str) -> bool:
+        """Whether `load` would find the table."""
+        return any((folder / "tables" / f"{name}.csv").is_file() for folder in self._sources)
 
     def versions(self, *more: str) -> None:
         """Show the versions of Python, of the main libraries and of any `more`."""
         found = [f"{name} {version(name)}" for name in dict.fromkeys((*LIBRARIES, *more))]
         python = platform.python_version()
         self.say(f"*Run with srfo {__version__}, Python {python}, {', '.join(found)}.*")
+
+
+def _read_table(folder: Path, name: str) -> pd.DataFrame | None:
+    if not (path := folder / "tables" / f"{name}.csv").is_file():
+        return None
+    # Our reader undoes the guard against formulas; pandas then finds the types.
+    text = StringIO()
+    csv.writer(text).writerows(read_csv(path).rows.values())
+    text.seek(0)
+    names = dict.fromkeys(NAME_COLUMNS, str)
+    return pd.read_csv(text, dtype=names, keep_default_na=False, na_values=[""])
 
 
 def _show(html: str, text: str, saved: str) -> None:

@@ -21,7 +21,7 @@ from srfo.study.reproduce import Files, Study, publish
 from srfo.study.runs import Job, run_all
 from srfo.study.taguchi import chosen_params
 
-BENCHMARK, STATISTICS = "04_benchmark", "05_statistics"
+BENCHMARK, STATISTICS, READINGS = "04_benchmark", "05_statistics", "12_readings"
 ORIGIN = "merged from PSPLIB"
 _TUNED = "tables/tuning_chosen.csv"
 
@@ -74,8 +74,13 @@ def reproduce_public(
     with TemporaryDirectory(prefix="srfo-") as merged:
         for name, portfolio in instances(folder).items():
             write_portfolio(portfolio, Path(merged, name))
-        parameters = steps[BENCHMARK].parameters | {"folder": merged, "origin": ORIGIN}
-        chosen = [replace(steps[BENCHMARK], parameters=parameters), steps[STATISTICS]]
+        ours = {"folder": merged, "origin": ORIGIN}
+        changes = {BENCHMARK: ours, STATISTICS: {}, READINGS: ours | {"case": ""}}
+        chosen = [
+            replace(steps[name], parameters=steps[name].parameters | change)
+            for name, change in changes.items()
+            if name in steps
+        ]
         for files in study.run(chosen, {_TUNED: tuned.read_bytes()} if tuned else {}):
             written |= {n: data for n, data in files.items() if not n.startswith("notebooks/")}
     params = chosen_params(pd.read_csv(tuned)) if tuned else {}

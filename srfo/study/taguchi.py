@@ -7,12 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from srfo.algorithms.readings import READINGS
 from srfo.model import InputError
 
 with warnings.catch_warnings():
     # pyDOE2 imports the deprecated `imp`, and its docstrings hold invalid escape sequences.
     warnings.simplefilter("ignore")
     from pyDOE2 import fullfact
+
+FOUR = ("srfo", "nsga3", "moabc", "mosmo")
+"""The paper's algorithms."""
 
 # Each column of an array is a weighted sum, modulo 3, of the columns of a full factorial.
 # Without its second column, the L27 keeps main effects clear of two-factor interactions.
@@ -50,9 +54,17 @@ def chosen_params(frame: pd.DataFrame, levels: str = "tuned") -> dict[str, dict[
     return params
 
 
-def params_at(levels: str, load: Callable[[str], pd.DataFrame]) -> dict[str, dict[str, Any]]:
+def params_at(
+    levels: str, load: Callable[[str], pd.DataFrame], reading: str = "shared"
+) -> dict[str, dict[str, Any]]:
     """What a notebook's `levels` means: by algorithm, the parameters that replace its defaults.
 
     The defaults are Table 2's, so "paper" replaces none and needs no tuning. `load` is `Page.load`.
+    Another `reading` adds its own parameters, and the literal one always has Table 2's levels.
     """
-    return {} if levels == "paper" else chosen_params(load("tuning_chosen"), levels)
+    if reading not in READINGS:
+        raise InputError(f"the reading must be {' or '.join(READINGS)}, but is {reading!r}")
+    untuned = levels == "paper" or reading == "literal"
+    params = {} if untuned else chosen_params(load("tuning_chosen"), levels)
+    own = READINGS[reading]
+    return params | {name: params.get(name, {}) | own for name in FOUR if own}

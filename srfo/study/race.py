@@ -1,0 +1,133 @@
+"""The runs of several algorithms on several instances, scored against each other.
+
+`notebooks/04_benchmark.ipynb` explains each score, with a worked example.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from srfo.model import Portfolio, topsis
+from srfo.study import metrics
+from srfo.study.runs import Job, Result, run_all
+
+KEY = ["instance", "algorithm", "run"]
+OBJECTIVES = ["makespan", "energy"]
+CLASSES = {"small": 40, "medium": 100, "large": 200}
+"""The paper's size classes, with their numbers of activities."""
+
+Key = tuple[str, str, int]
+Points = NDArray[np.float64]
+
+
+def describe(portfolios: Mapping[str, Portfolio]) -> pd.DataFrame:
+    """The instances by size class, with their least energy from an integer program.
+
+    An instance whose name starts with a class belongs to it; any other joins the nearest.
+    """
+    jobs = [Job(p, "baseline", 1, 1, {"modes": "greenest"}) for p in portfolios.values()]
+    rows = {}
+    for (name, p), result in zip(portfolios.items(), run_all(jobs, "least energy"), strict=True):
+        nearest = min(CLASSES, key=lambda size: abs(CLASSES[size] - len(p.activities)))
+        size = next((size for size in CLASSES if name.startswith(size)), nearest)
+        rows[name] = size, len(p.projects), len(p.activities), result.points[0, 1]
+    names = [name for size in CLASSES for name in rows if rows[name][0] == size]
+    columns = ["size", "projects", "activities", "least energy"]
+    return pd.DataFrame(map(rows.__getitem__, names), pd.Index(names, name="instance"), columns)
+
+
+class Race:
+    """Results by (instance, algorithm, run), and their `instances` as `describe` gives them.
+
+    An instance's **pool** holds the final fronts of all its runs. The pool's best points are the
+    reference front, and its least and greatest values the **box** that normalises every score.
+    """
+
+    def __init__(self, results: Mapping[Key, Result], instances: pd.DataFrame) -> None:
+        self.results, self.instances = results, instances
+        rows = [(*key, int(t), e) for key, result in results.items() for t, e in result.points]
+        self.fronts = pd.DataFrame(rows, columns=KEY + OBJECTIVES)
+        by_instance = self.fronts.groupby("instance")
+        self.pools = {str(name): own[OBJECTIVES].to_numpy() for name, own in by_instance}
+        self.boxes = {i: np.array([p.min(axis=0), p.max(axis=0)]) for i, p in self.pools.items()}
+        self.references = {i: metrics.reference_front(pool) for i, pool in self.pools.items()}
+        self._whole = {i: self._area(i, points) for i, points in self.references.items()}
+
+    def scores(self, evaluations: int | None = None) -> pd.DataFrame:
+        """A row of measures for each run: at its end, or as it stood after so many schedules."""
+        fronts = {
+            key: result.run.history[evaluations] if evaluations else result.points
+            for key, result in self.results.items()
+        }
+        algorithms = dict.fromkeys(algorithm for _, algorithm, _ in fronts)
+        rows = [
+            self._score(i, algorithm, {a: fronts[i, a, run] for a in algorithms})
+            for i, algorithm, run in fronts
+        ]
+        table = pd.DataFrame(rows, pd.MultiIndex.from_tuples(fronts, names=KEY))
+        spent = [evaluations or result.run.evaluations for result in self.results.values()]
+        table.insert(0, "evaluations", spent)
+        if not evaluations:
+            table["anytime"] = self._anytime()
+        return table.join(self.instances["size"])
+
+    @cached_property
+    def course(self) -> pd.DataFrame:
+        """Each run's hypervolume share as it went, from a hundredth of its budget on."""
+        rows = [
+            (*key, spent, self._area(key[0], points) / self._whole[key[0]])
+            for key, result in self.results.items()
+            for spent, points in result.run.history.items()
+            if spent >= result.run.evaluations / 100
+        ]
+        return pd.DataFrame(rows, columns=[*KEY, "evaluations", "share"]).set_index(KEY)
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        """The course with a row for each run, and a column for each number of schedules."""
+        shares = self.course.set_index("evaluations", append=True).share
+        return shares.unstack().ffill(axis=1).fillna(0)
+
+    def _anytime(self) -> "pd.Series[float]":
+        curves = self.curves
+        area = np.trapezoid(np.c_[np.zeros(len(curves)), curves], np.r_[0, curves.columns])
+        return pd.Series(area / curves.columns[-1], curves.index)
+
+    def _area(self, instance: str, points: Points) -> float:
+        return metrics.hypervolume(metrics.normalise(points, self.boxes[instance]))
+
+    def _score(self, instance: str, algorithm: str, peers: dict[str, Points]) -> dict[str, float]:
+        """`peers` are all algorithms' fronts of one seed. Only QM and TOPSIS look at the others."""
+        ends = [points.min(axis=0) for points in peers.values()]
+        closeness = dict(zip(peers, topsis(ends), strict=True))[algorithm]
+        raw, reference, box = peers.pop(algorithm), self.references[instance], self.boxes[instance]
+        scaled, target = metrics.normalise(raw, box), metrics.normalise(reference, box)
+        makespan, energy = raw.min(axis=0)
+        area = metrics.hypervolume(scaled)
+        return {
+            "igd": metrics.igd(scaled, target),
+            "nps": metrics.nps(raw),
+            "qm": metrics.qm(raw, np.vstack(list(peers.values()))),
+            "sm": metrics.sm(scaled),
+            "dm": metrics.dm(scaled),
+            "topsis": closeness,
+            "hypervolume": area,
+            "igd_plus": metrics.igd_plus(scaled, target),
+            "igd_raw": metrics.igd(raw, reference),
+            "sm_raw": metrics.sm(raw),
+            "dm_raw": metrics.dm(raw),
+            "dm_box": metrics.dm_box(scaled),
+            "makespan": int(makespan),
+            "energy": energy,
+            "makespan_gap": 100 * _excess(makespan, box[0, 0]),
+            "energy_gap": 100
+            * round(_excess(energy, self.instances["least energy"][instance]), 11),
+            "hypervolume_share": area / self._whole[instance],
+        }
+
+
+def _excess(value: float, best: float) -> float:
+    return value / best - 1 if best else np.nan if value else 0.0
