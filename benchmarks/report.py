@@ -8,7 +8,7 @@ from itertools import groupby
 from joblib import cpu_count
 
 from benchmarks.timing import Row
-from srfo.study.record import processor
+from srfo.runner.record import processor
 
 
 def tables(rows: Iterable[Row]) -> str:

@@ -31,7 +31,7 @@ def _own_cache(tmp_path_factory):
 @pytest.fixture(scope="session")
 def quick(tmp_path_factory):
     """The folder that the quick profile wrote."""
-    from srfo.study.reproduce import reproduce
+    from srfo.runner.driver import reproduce
 
     out = tmp_path_factory.mktemp("quick")
     reproduce("quick", out)

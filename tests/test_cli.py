@@ -150,12 +150,12 @@ def test_generate_writes_readable_instances():
 
 
 def test_a_failed_notebook_exits_2_with_its_message(monkeypatch):
-    from srfo.study.reproduce import NotebookError
+    from srfo.runner.driver import NotebookError
 
     def fail(profile, out, workers, scheduler):
         raise NotebookError(f"{profile} {out} {workers}")
 
-    monkeypatch.setattr("srfo.study.reproduce.reproduce", fail)
+    monkeypatch.setattr("srfo.runner.driver.reproduce", fail)
     assert run("reproduce --profile quick --out o --workers 3", 2).stderr == "quick o 3\n"
 
 

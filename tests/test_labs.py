@@ -21,7 +21,8 @@ from typer.testing import CliRunner
 
 from srfo.cli import app
 from srfo.model import InputError
-from srfo.study import handout, paths
+from srfo.runner import handout
+from srfo.study import paths
 from srfo.study.lab import Hint, Lab, close
 
 LABS = dict(enumerate(handout.sources(), start=1))

@@ -19,7 +19,8 @@ from typer.testing import CliRunner
 
 import srfo
 from srfo.cli import app
-from srfo.study import fetch, paths, public
+from srfo.runner import fetch, public
+from srfo.study import paths
 
 ROOT = Path(__file__).parent.parent
 

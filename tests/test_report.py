@@ -18,7 +18,7 @@ import srfo
 from srfo import Activity, Mode, Period, Portfolio, Project, Resource, plots
 from srfo.formats import read_schedules, write_result
 from srfo.plots import fonts
-from srfo.plots.profiles import usage
+from srfo.plots.loads import usage
 from srfo.report import report_page, schedule_workbook, vega_script
 from srfo.study.paths import scratch
 
@@ -145,7 +145,7 @@ def test_without_the_charting_library_the_page_says_so_and_keeps_its_tables(
 
 def test_a_thinned_front_keeps_its_ends_and_the_chosen_point(case, monkeypatch):
     portfolio, front = case
-    monkeypatch.setattr("srfo.report.page.MOST_ROWS", 2 * len(portfolio.activities))
+    monkeypatch.setattr("srfo.report.webpage.MOST_ROWS", 2 * len(portfolio.activities))
     data = json.loads(re.search('json">(.*)</script>', report_page(portfolio, front, 2, ""))[1])
     assert data["found"] == len(front) > 4
     kept = {1, 2, front.schedules.index(front.balanced()) + 1, len(front)}

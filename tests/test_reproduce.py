@@ -17,9 +17,10 @@ import yaml
 from distributed import LocalCluster
 
 from srfo.model import InputError
-from srfo.study import paths, record
-from srfo.study.profiles import find_profile, read_profile
-from srfo.study.reproduce import NotebookError, reproduce
+from srfo.runner import record
+from srfo.runner.driver import NotebookError, reproduce
+from srfo.runner.profiles import find_profile, read_profile
+from srfo.study import paths
 
 ROOT = Path(__file__).parent.parent
 TABLES = "import os, pathlib; tables = pathlib.Path(os.environ['SRFO_OUT'], 'tables')"
@@ -253,7 +254,7 @@ def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, 
     add_profile(home, "quick", "search:\nwaits:")
     code = (
         "import pathlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "import asyncio; from srfo.study import kernel, paths; from srfo.cli import main;"
+        "import asyncio; from srfo.runner import kernel; from srfo.study import paths; from srfo.cli import main;"
         # Once a second, a cell that still waits looks whether its kernel lives. Give it the time.
         "stop, pause = kernel.Kernel.stop, kernel.run_sync(asyncio.sleep);"
         "kernel.Kernel.stop = lambda self, now=False: (stop(self, now), pause(1.1));"

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import srfo
-from srfo.study import cache, pool, progress, runs
+from srfo.study import cache, meter, pool, runs
 from srfo.study.runs import Job, run_all
 
 SMALL = srfo.read(Path(__file__).parent.parent / "data" / "benchmark" / "small-1")
@@ -123,8 +123,8 @@ def test_a_bad_job_fails_before_any_runs(searches, change, message):
 
 def test_a_log_gets_few_lines_and_an_honest_time_left(monkeypatch, capsys):
     clock = iter([0, *range(30, 130)])  # Half a minute to start, then one item a second.
-    monkeypatch.setattr(progress, "monotonic", lambda: next(clock))
-    assert list(progress.tracked(range(100), "tuning", 100)) == list(range(100))
+    monkeypatch.setattr(meter, "monotonic", lambda: next(clock))
+    assert list(meter.tracked(range(100), "tuning", 100)) == list(range(100))
     lines = capsys.readouterr().err.splitlines()
     assert len(lines) == 4
     assert lines[0] == "  tuning: 21 of 100, 00:50 gone, 01:19 left"

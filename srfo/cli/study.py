@@ -26,14 +26,14 @@ def reproduce(
     ] = None,
 ) -> None:
     """Run the study's notebooks."""
-    from srfo.study.reproduce import NotebookError
-    from srfo.study.reproduce import reproduce as run_study
+    from srfo.runner.driver import NotebookError
+    from srfo.runner.driver import reproduce as run_study
 
     try:
         if public is None:
             run_study(profile, out, workers, scheduler=scheduler)
         else:
-            from srfo.study.public import reproduce_public
+            from srfo.runner.public import reproduce_public
 
             reproduce_public(public, profile, out, workers, scheduler=scheduler)
     except NotebookError as error:
@@ -47,9 +47,9 @@ def fetch(
     ] = False,
 ) -> None:
     """Download the files of the public suite."""
-    from srfo.study.fetch import checksums
-    from srfo.study.fetch import fetch as download
-    from srfo.study.public import needed_files
+    from srfo.runner.fetch import checksums
+    from srfo.runner.fetch import fetch as download
+    from srfo.runner.public import needed_files
 
     names = list(checksums()) if everything else needed_files()
     new = count(download(folder, names), "file")
@@ -75,7 +75,7 @@ def labs(
     ] = False,
 ) -> None:
     """Write the labs for students, never over an existing file."""
-    from srfo.study.handout import write_labs
+    from srfo.runner.handout import write_labs
 
     written, kept = write_labs(folder, student, solutions=solutions)
     for path in kept:

@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any, Self
 
 from srfo.model.amounts import exact, show, total
+from srfo.model.begun import naming_faults, progress_faults
 from srfo.model.budgets import affordable_modes, needed_together
 from srfo.model.calendar import Steps, calendar_faults, capacity_steps, has_window
 from srfo.model.errors import Fault, PortfolioError
 from srfo.model.parts import Activity, Begun, Mode, Period, Project, Resource
-from srfo.model.progress import naming_faults, progress_faults
 from srfo.model.validate import size_faults, structure_faults
 
 

@@ -4,12 +4,12 @@ Each function draws on the Axes that it is given, or on a new one sized for the 
 returns it. `schedule_figure` needs several Axes, so it returns their Figure.
 """
 
+from srfo.plots.bars import gantt
 from srfo.plots.composite import schedule_figure
+from srfo.plots.loads import power_profile, resource_profile
 from srfo.plots.network import precedence
 from srfo.plots.pareto import fronts
-from srfo.plots.profiles import power_profile, resource_profile
 from srfo.plots.style import ALGORITHMS, PALETTE, WIDTH, Look, use_style
-from srfo.plots.timeline import gantt
 
 __all__ = [
     "ALGORITHMS",

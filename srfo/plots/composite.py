@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from srfo.model import Portfolio, Resource, Schedule
 from srfo.plots import style
+from srfo.plots.bars import arrange, gantt, height
 from srfo.plots.fonts import make_legible
-from srfo.plots.profiles import resource_profile, usage
-from srfo.plots.timeline import arrange, gantt, height
+from srfo.plots.loads import resource_profile, usage
 
 MOST_PROFILES = 4
 PROFILE_INCHES = 0.7

@@ -3,9 +3,9 @@
 from srfo.search.encoding import Population, flatten, random_genes, split
 from srfo.search.evaluator import Evaluator
 from srfo.search.operators import breed, crossover, mutate, save_energy
-from srfo.search.pareto import best_front, challenge, fitness, rank_and_crowd, survivors
 from srfo.search.problem import Problem, compile_portfolio
 from srfo.search.repair import repair
+from srfo.search.sorting import best_front, challenge, fitness, rank_and_crowd, survivors
 
 __all__ = [
     "Evaluator",

@@ -45,7 +45,8 @@ def inline(function: Function) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(config.CACHE_DIR))
+    room = Path(function.__code__.co_filename).parent
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(config.CACHE_DIR, room))
     try:
         compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     finally:
@@ -54,12 +55,13 @@ def _compile(function: Function, **options: Any) -> Function:
 
 
 @cache
-def _cache_folder(configured: str) -> Path:
-    """A writable folder named after all kernels' source.
+def _cache_folder(configured: str, room: Path) -> Path:
+    """A writable folder named after the source of the shared kernels and of those in `room`.
 
     numba watches only a kernel's own file, and would miss an edit to one that it calls.
     """
-    digest = sha256(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
+    files = sorted({*Path(__file__).parent.glob("*.py"), *room.glob("*.py")})
+    digest = sha256(b"".join(file.read_bytes() for file in files))
     folder = Path(configured or user_cache_path("srfo")) / "kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)

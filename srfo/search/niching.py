@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from srfo.search.jit import Floats, Ints, kernel
-from srfo.search.pareto import rank_and_crowd
+from srfo.search.sorting import rank_and_crowd
 
 
 class ReferenceSurvival:

@@ -1,1 +1,1 @@
-"""The study: its instances, its pages and the driver that runs its notebooks."""
+"""What a notebook imports: runs, metrics, tests, designs, instances, and the page and lab kits."""

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import joblib
 
 from srfo.model import InputError
-from srfo.study.child import exit_with
+from srfo.study.orphans import exit_with
 
 PATIENCE = 10
 """Seconds to wait for a scheduler to answer, and then for its first worker."""

@@ -15,8 +15,8 @@ import srfo
 from srfo.algorithms import ALGORITHMS
 from srfo.model import Front, InputError, Portfolio, Run, near_name
 from srfo.study import cache
+from srfo.study.meter import tracked
 from srfo.study.pool import spread
-from srfo.study.progress import tracked
 
 SMALL_BATCH = 40_000_000
 """Activities to schedule in all. Fewer take about as long as workers take to start."""

@@ -12,8 +12,8 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
 from nbformat import NotebookNode
 
+from srfo.runner.profiles import Step
 from srfo.study import paths
-from srfo.study.profiles import Step
 
 
 class NotebookError(RuntimeError):

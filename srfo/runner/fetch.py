@@ -10,7 +10,7 @@ from requests import RequestException
 from srfo.formats.atomic import require_writable
 from srfo.model import InputError
 from srfo.study import paths
-from srfo.study.progress import tracked
+from srfo.study.meter import tracked
 
 HOST = "https://raw.githubusercontent.com"
 SOURCES = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
+from srfo.algorithms.srfo_plus.annealing import Trip
 from srfo.search import Problem
-from srfo.search.annealing import Trip
 from srfo.search.jit import Ints
 from srfo.search.relaxation import Rung
 

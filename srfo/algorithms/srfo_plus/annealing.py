@@ -5,11 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.archive import Archive, improves, offer
-from srfo.search.decoder import Workspace, critical_path, decode, decode_backward, energy_of
-from srfo.search.encoding import copy
-from srfo.search.jit import Floats, Indices, Ints, below, inline, inner, kernel
-from srfo.search.moves import (
+from srfo.algorithms.srfo_plus.moves import (
     MOST_CHANGES,
     Options,
     change_modes,
@@ -19,6 +15,10 @@ from srfo.search.moves import (
     turn_round,
     undo_modes,
 )
+from srfo.search.archive import Archive, improves, offer
+from srfo.search.decoder import Workspace, critical_path, decode, decode_backward, energy_of
+from srfo.search.encoding import copy
+from srfo.search.jit import Floats, Indices, Ints, below, inline, inner, kernel
 from srfo.search.problem import Problem
 from srfo.search.timeline import TIME
 

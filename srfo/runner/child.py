@@ -5,23 +5,10 @@ python child.py PARENT compile
 """
 
 import gc
-import os
 import sys
-import time
 from contextlib import suppress
-from threading import Thread
-
-
-def exit_with(parent: int) -> None:
-    """End this process as soon as `parent` has gone, even if that was killed outright."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.3)
-        os._exit(1)
-
-    if os.name == "posix":  # Elsewhere a launcher may stand between the two.
-        Thread(target=watch, daemon=True).start()
+from pathlib import Path
+from runpy import run_path
 
 
 def _kernel(imports: str, *options: str) -> None:
@@ -58,7 +45,8 @@ def _compile() -> None:
 
 
 if __name__ == "__main__":
-    exit_with(int(sys.argv[1]))
+    # By its path, since importing it would first import all of srfo.
+    run_path(str(Path(__file__).parent.parent / "study/orphans.py"))["exit_with"](int(sys.argv[1]))
     if sys.argv[2] == "kernel":
         _kernel(*sys.argv[3:])
     else:

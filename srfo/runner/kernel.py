@@ -16,7 +16,8 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
 from nbformat import NotebookNode
 
-from srfo.study import child, paths
+from srfo.runner import child
+from srfo.study import paths
 
 _SLOW = {"matplotlib", "moocore", "networkx", "numpy", "pandas", "scipy", "seaborn", "srfo"}
 _OPTIONS = [

@@ -22,7 +22,7 @@ from srfo.search.relaxation import Relaxation
 from srfo.search.repair import repair_modes
 
 if TYPE_CHECKING:
-    from srfo.algorithms.cpsat import Model
+    from srfo.algorithms.exact.cpsat import Model
 
 EFFORT = 0.05
 """Deterministic seconds for a first solve. Each return to a gap gets twice as many."""
@@ -59,7 +59,7 @@ class Gap(NamedTuple):
 
 def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
     """Find and prove points until none is missing or the budget is spent."""
-    from srfo.algorithms.cpsat import Model  # OR-Tools is slow to load.
+    from srfo.algorithms.exact.cpsat import Model  # OR-Tools is slow to load.
 
     floors = Floors()
     visits: Counter[float] = Counter()

@@ -14,10 +14,10 @@ from srfo.formats import with_energies, write_portfolio
 from srfo.formats.grid import csv_text
 from srfo.formats.mm import merge_projects
 from srfo.model import InputError, Portfolio
+from srfo.runner.driver import Files, Study, publish
+from srfo.runner.fetch import lacking
+from srfo.runner.profiles import find_profile, load_yaml
 from srfo.study import paths
-from srfo.study.fetch import lacking
-from srfo.study.profiles import find_profile, load_yaml
-from srfo.study.reproduce import Files, Study, publish
 from srfo.study.runs import Job, run_all
 from srfo.study.taguchi import chosen_params
 

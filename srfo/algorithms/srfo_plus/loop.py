@@ -19,13 +19,13 @@ from numpy.random import Generator
 
 from srfo.algorithms.baseline import best_modes
 from srfo.algorithms.parameters import Parameters, rate, whole
-from srfo.algorithms.trips import Planner
+from srfo.algorithms.srfo_plus.annealing import anneal
+from srfo.algorithms.srfo_plus.moves import mode_options
+from srfo.algorithms.srfo_plus.trips import Planner
 from srfo.model import Portfolio
 from srfo.search import Evaluator, Problem, flatten, random_genes, split
-from srfo.search.annealing import anneal
 from srfo.search.archive import Store
 from srfo.search.jit import Indices
-from srfo.search.moves import mode_options
 from srfo.search.relaxation import Relaxation, Rung
 from srfo.search.repair import repair_modes
 

@@ -1,0 +1,1 @@
+"""What executes notebooks: profiles, papermill, the record, the public suite and the handouts."""
