@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import srfo
 from srfo import Activity, Mode, Period, Portfolio, Project, Resource
-from srfo.algorithms import cpsat, exact
+from srfo.algorithms.exact import cpsat, epsilon
 from srfo.cli import app
 from srfo.formats import write_portfolio
 from srfo.model import NoScheduleError
@@ -44,7 +44,7 @@ def test_an_activity_of_no_length_holds_nothing_and_may_start_with_its_successor
 
 
 def test_it_fills_a_calendar_that_the_first_schedules_miss_or_proves_that_none_fits(monkeypatch):
-    monkeypatch.setattr(exact, "_seed", lambda *_: None)
+    monkeypatch.setattr(epsilon, "_seed", lambda *_: None)
     project = Project("P", [Activity(f"a{d}", [Mode("m", d, 1, {"R": 1})]) for d in (2, 3)])
 
     def within(end):
@@ -65,10 +65,10 @@ def test_it_proves_the_18_points_of_a1(shared):
     assert front.run.proved
 
 
-@pytest.mark.parametrize("effort", [exact.EFFORT, 2e-4])
+@pytest.mark.parametrize("effort", [epsilon.EFFORT, 2e-4])
 def test_a_search_cut_short_calls_only_true_points_proved(small, effort, monkeypatch):
     portfolio, truth = small
-    monkeypatch.setattr(exact, "EFFORT", effort)
+    monkeypatch.setattr(epsilon, "EFFORT", effort)
     wrong = right = 0
     for budget in (1, 50, 150, 250, 400, 1500):
         front = srfo.solve(portfolio, "exact", evaluations=budget)
@@ -82,7 +82,7 @@ def test_a_search_cut_short_calls_only_true_points_proved(small, effort, monkeyp
 
 
 def test_a_count_of_evaluations_repeats_with_any_workers(monkeypatch):
-    monkeypatch.setattr(exact, "EFFORT", 0.002)
+    monkeypatch.setattr(epsilon, "EFFORT", 0.002)
     portfolio = generate(Shape(projects=2, activities=12), 1)
     one, many = (srfo.solve(portfolio, "exact", evaluations=900, workers=n) for n in (1, 3))
     assert not one.run.proved
@@ -91,7 +91,7 @@ def test_a_count_of_evaluations_repeats_with_any_workers(monkeypatch):
 
 @pytest.mark.parametrize("by_clock", [True, False])
 def test_the_clock_and_an_interrupt_end_a_solve_that_would_last_hours(by_clock, monkeypatch):
-    monkeypatch.setattr(exact, "EFFORT", 1e4)
+    monkeypatch.setattr(epsilon, "EFFORT", 1e4)
     interrupt, follow = Event(), cpsat.Model._follow
     srfo.solve(random_portfolio(0), "exact", evaluations=1)
 

@@ -101,27 +101,6 @@ def test_a_second_run_gives_the_same_bytes(home, tmp_path, capsys):
     assert "mind the gap" in capsys.readouterr().err
 
 
-def test_a_kernel_finishes_its_last_message_before_it_exits(home, tmp_path):
-    add_notebook(
-        home,
-        "slow",
-        TABLES,
-        "import atexit, time\n"
-        "kernel = get_ipython().kernel\n"
-        "async def shut_down_slowly(*request):\n"
-        "    await kernel.shutdown_request(*request)\n"
-        "    time.sleep(0.5)\n"
-        "kernel.control_handlers['shutdown_request'] = shut_down_slowly\n"
-        "busy = kernel.control_thread.is_alive\n"
-        "atexit.register(lambda: (tables / 'busy.txt').write_text(str(busy())))",
-    )
-    add_profile(home, "quick", "slow:")
-
-    reproduce("quick", tmp_path / "out")
-
-    assert (tmp_path / "out" / "tables" / "busy.txt").read_text() == "False"
-
-
 @pytest.mark.parametrize(
     ("source", "cause"),
     [("1 / 0", "ZeroDivisionError: division by zero"), ("os._exit(1)", "Kernel died")],
@@ -254,10 +233,11 @@ def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, 
     add_profile(home, "quick", "search:\nwaits:")
     code = (
         "import pathlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "import asyncio; from srfo.runner import kernel; from srfo.study import paths; from srfo.cli import main;"
+        "import asyncio; from srfo.runner import kernel;"
+        "from srfo.study import paths; from srfo.cli import main;"
         # Once a second, a cell that still waits looks whether its kernel lives. Give it the time.
         "stop, pause = kernel.Kernel.stop, kernel.run_sync(asyncio.sleep);"
-        "kernel.Kernel.stop = lambda self, now=False: (stop(self, now), pause(1.1));"
+        "kernel.Kernel.stop = lambda self: (stop(self), pause(1.1));"
         f"paths.home = lambda: pathlib.Path({str(home)!r}); main()"
     )
     command = [sys.executable, "-c", code, "reproduce", "--profile", "quick", "--workers", "2"]

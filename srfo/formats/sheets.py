@@ -6,6 +6,7 @@ import warnings
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -24,7 +25,7 @@ _UNSAVED = "is a formula without a saved value. Open the workbook in a spreadshe
 def sheet_names(path: Path) -> list[str]:
     """The names of the worksheets, in order."""
     with _opened(path) as book:
-        return [sheet.title for sheet in book.worksheets]
+        return [sheet.title for sheet in book.wb.worksheets]
 
 
 def read_sheets(
@@ -36,17 +37,18 @@ def read_sheets(
     """
     wanted, grids = {fold(name): name for name in names}, dict[str, Grid]()
     with _opened(path) as book:
-        for sheet in book.worksheets:
+        for sheet in book.wb.worksheets:
             if name := wanted.get(fold(sheet.title)):
                 if name in grids:
                     raise InputError(f'{path}: has two sheets "{name}". Rename one.')
-                grids[name] = _grid(sheet, f'{path}, sheet "{sheet.title}"', max_rows, merge)
+                grids[name] = _grid(path, book, sheet.title, max_rows, merge)
     return grids
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    from openpyxl import load_workbook
+def _opened(path: Path, values: bool = True) -> Iterator[Any]:
+    """openpyxl's reader, with the workbook in `wb`: its saved values, or else its formulas."""
+    from openpyxl.reader.excel import ExcelReader
 
     data = io.BytesIO(read_bytes(path))
     try:
@@ -54,7 +56,9 @@ def _opened(path: Path) -> Iterator[Any]:
             cause = f"unpacks to {size:,} bytes, more than the limit, {MAX_UNPACKED:,}"
             raise InputError(f"{path}: {cause}")
         with warnings.catch_warnings(action="ignore"):  # Of formatting that we do not read.
-            yield load_workbook(data, read_only=True, data_only=True, keep_links=False)
+            book = ExcelReader(data, read_only=True, data_only=values, keep_links=False)
+            book.read()
+            yield book
     except InputError:
         raise
     except Exception as error:  # A damaged archive can raise almost anything.
@@ -62,29 +66,47 @@ def _opened(path: Path) -> Iterator[Any]:
         raise InputError(f"{path}: {cause}") from error
 
 
-def _grid(sheet: Any, source: str, max_rows: int, merge: bool) -> Grid:
-    # openpyxl's public readers make an object for every cell that a sheet's dimensions or merged
-    # ranges claim, and show a formula without a value as empty. Its parser need do neither.
-    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+def _grid(path: Path, book: Any, title: str, max_rows: int, merge: bool) -> Grid:
+    from openpyxl.utils import range_boundaries
 
-    class Parser(WorkSheetParser):  # type: ignore[misc]
-        def parse_cell(self, element: Any) -> tuple[int, str]:
-            cell = super().parse_cell(element)
-            computed = element.get("t") == "str" or element.find(FORMULA_TAG) is None
-            if cell["value"] is None:
-                return cell["column"], "" if computed else Flawed(_UNSAVED)
-            return cell["column"], _text(cell["value"], cell["data_type"])
-
-    book, rows = sheet.parent, CappedRows(source, max_rows)
-    with sheet._get_source() as xml:
-        parser = Parser(xml, sheet._shared_strings, True, book.epoch, book._date_formats)
-        for number, cells in parser.parse():
-            if filled := {column: text for column, text in cells if text}:
-                rows.add(number, [filled.get(column + 1, "") for column in range(max(filled))])
-    grid = Grid(source, dict(sorted(rows.items())))
-    if merge and parser.merged_cells:
-        _spread(grid, [merged.bounds for merged in parser.merged_cells.mergeCell])
+    source = f'{path}, sheet "{title}"'
+    part = next(link.target for sheet, link in book.parser.find_sheets() if sheet.name == title)
+    xml, formulas = book.archive.read(part), set[tuple[int, int]]()
+    if re.search(rb"<(\w+:)?f[ >/]", xml):
+        with _opened(path, values=False) as written:
+            cells = chain.from_iterable(row for _, row in _rows(written.wb[title], source))
+            formulas = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
+    rows = CappedRows(source, max_rows)
+    for number, row in _rows(book.wb[title], source):
+        filled = {}
+        for cell in row:
+            if cell.value is not None and (text := _text(cell.value, cell.data_type)):
+                filled[cell.column] = text
+            elif cell.data_type not in ("s", "str") and (number, cell.column) in formulas:
+                filled[cell.column] = Flawed(_UNSAVED)
+        if filled:
+            rows.add(number, [filled.get(column + 1, "") for column in range(max(filled))])
+    grid = Grid(source, dict(rows))
+    if merge:
+        # A streamed workbook has no merged ranges, and any other fills all their cells.
+        ranges = re.findall(rb"""<(?:\w+:)?mergeCell\s+ref=["']([$\w:]+)""", xml)
+        _spread(grid, [range_boundaries(cells.decode()) for cells in ranges])
     return grid
+
+
+def _rows(sheet: Any, source: str) -> Iterator[tuple[int, list[Any]]]:
+    """Each row's number and the cells that the file has, whatever size the sheet claims."""
+    from openpyxl.cell.read_only import EMPTY_CELL
+
+    sheet.reset_dimensions()
+    passed = 0
+    for number, row in enumerate(sheet.iter_rows(), start=1):
+        passed += len(row)
+        require_cells(source, passed // 10)  # Empty cells cost little, but not nothing.
+        if number > MAX_ROWS:
+            raise InputError(f"{source}: has more rows than the limit, {MAX_ROWS:,}")
+        if row:
+            yield number, [cell for cell in row if cell is not EMPTY_CELL]
 
 
 def _text(value: Any, kind: str) -> str:

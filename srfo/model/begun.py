@@ -1,19 +1,36 @@
 """What keeps the work already begun from fitting its portfolio."""
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import Protocol
 
 from srfo.model.amounts import SCALE, exact, show
+from srfo.model.calendar import Steps
 from srfo.model.errors import Fault, near_name
-from srfo.model.parts import Begun, Resource
+from srfo.model.parts import Activity, Begun, Mode, Project, Resource
 from srfo.model.validate import is_time
 
-if TYPE_CHECKING:
-    from srfo.model.portfolio import Portfolio
+
+class UnderWay(Protocol):
+    """What these checks read of a portfolio."""
+
+    @property
+    def projects(self) -> tuple[Project, ...]: ...
+    @property
+    def activities(self) -> Mapping[tuple[str, str], Activity]: ...
+    @property
+    def modes(self) -> Mapping[tuple[str, str, str], Mode]: ...
+    @property
+    def begun(self) -> tuple[Begun, ...]: ...
+    @property
+    def planned(self) -> tuple[Begun, ...]: ...
+    @property
+    def now(self) -> int: ...
+    def resources_of(self, project: str) -> Mapping[str, Resource]: ...
+    def capacity_of(self, resource: Resource) -> Steps: ...
 
 
-def progress_faults(portfolio: "Portfolio") -> list[Fault]:
+def progress_faults(portfolio: UnderWay) -> list[Fault]:
     """Faults of `portfolio.begun`, each with its row's position there."""
     if not is_time(portfolio.now):
         return [Fault(f"now must be a whole number from 0 up, but is {portfolio.now!r}")]
@@ -21,7 +38,7 @@ def progress_faults(portfolio: "Portfolio") -> list[Fault]:
     return unknown or [*_timing_faults(portfolio), *_overloads(portfolio)]
 
 
-def naming_faults(portfolio: "Portfolio", rows: tuple[Begun, ...]) -> Iterator[Fault]:
+def naming_faults(portfolio: UnderWay, rows: tuple[Begun, ...]) -> Iterator[Fault]:
     """Rows that name nothing in the portfolio, repeat an activity or have no proper start."""
     seen = set()
     projects = {project.name: project for project in portfolio.projects}
@@ -46,7 +63,7 @@ def naming_faults(portfolio: "Portfolio", rows: tuple[Begun, ...]) -> Iterator[F
         yield Fault(cause, column=column, begun=index)
 
 
-def _timing_faults(portfolio: "Portfolio") -> Iterator[Fault]:
+def _timing_faults(portfolio: UnderWay) -> Iterator[Fault]:
     finish = {row[:2]: row.start + portfolio.modes[row[:3]].duration for row in portfolio.begun}
     release = {project.name: project.release for project in portfolio.projects}
     for index, row in enumerate(portfolio.begun):
@@ -64,7 +81,7 @@ def _timing_faults(portfolio: "Portfolio") -> Iterator[Fault]:
             yield Fault(f"{_named(row)} began at {row.start}, {cause}", column="start", begun=index)
 
 
-def _overloads(portfolio: "Portfolio") -> Iterator[Fault]:
+def _overloads(portfolio: UnderWay) -> Iterator[Fault]:
     """The first time, for each resource, at which begun work holds more than there is."""
     holders: dict[Resource, list[tuple[int, int, int, int]]] = {}
     for index, row in enumerate(portfolio.begun):

@@ -14,13 +14,7 @@ from runpy import run_path
 def _kernel(imports: str, *options: str) -> None:
     # Nobody can attach a debugger to this kernel, and it is slow to import.
     sys.modules["debugpy"] = None  # type: ignore[assignment]
-    from ipykernel.ipkernel import IPythonKernel
     from ipykernel.kernelapp import IPKernelApp
-
-    class Kernel(IPythonKernel):
-        def _process_children(self) -> list[object]:
-            # joblib ends its own processes at exit. The kernel would wait seconds for one of them.
-            return []
 
     gc.disable()  # Imports make many objects and hardly any garbage.
     for statement in imports.splitlines():
@@ -28,10 +22,7 @@ def _kernel(imports: str, *options: str) -> None:
             exec(statement, {})
     gc.freeze()
     gc.enable()
-    IPKernelApp.launch_instance(list(options), kernel_class=Kernel)
-    # This thread may still be answering the request to shut down, on sockets that close at exit.
-    if control := IPKernelApp.instance().control_thread:
-        control.join(timeout=2)
+    IPKernelApp.launch_instance(list(options))
 
 
 def _compile() -> None:

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
@@ -63,10 +64,16 @@ class Kernel(AsyncKernelManager):
         self._clients.append(super().client(**options))
         return self._clients[-1]
 
-    def stop(self, now: bool = False) -> None:
-        """End the kernel. Unless `now`, it may first close its files."""
+    def stop(self) -> None:
+        """End the kernel and its workers at once.
+
+        Asked to shut down, it would wait many seconds for joblib's tracker, which outlives a
+        termination on purpose, in order to tidy up after the workers.
+        """
         if self.has_kernel:
-            run_sync(self.shutdown_kernel)(now=now)
+            run_sync(self.signal_kernel)(signal.SIGTERM)
+            run_sync(self.finish_shutdown)(pollinterval=0.01)
+            run_sync(self.cleanup_resources)()
         while self._clients:
             self._clients.pop().stop_channels()
 
@@ -81,7 +88,7 @@ def started(notebook: NotebookNode, variables: Mapping[str, str]) -> Iterator[Ke
         try:
             yield kernel
         finally:
-            kernel.stop(now=True)
+            kernel.stop()
 
 
 @contextmanager

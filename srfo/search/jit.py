@@ -1,7 +1,14 @@
-"""How kernels are compiled and cached, and the array types that they pass."""
+"""How kernels are compiled and cached, and the array types that they pass.
 
+numba has no public way to switch off reference counting or to survive a damaged cache. This file
+alone uses its private names, so `pyproject.toml` allows only the versions that we have tested.
+"""
+
+import atexit
 import os
+import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -10,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numpy.random import Generator
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
@@ -43,12 +51,29 @@ def inline(function: Function) -> Function:
     return _compile(function, forceinline=True, **_INNER)
 
 
+class _Cache(FunctionCache):
+    """A file that is cut short, or that cannot be written, costs only a compilation."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # Unpickling can raise almost anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(*arguments)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     room = Path(function.__code__.co_filename).parent
     usual, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(config.CACHE_DIR, room))
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        compiled._cache = _Cache(function)
     finally:
         config.CACHE_DIR = usual
     return cast(Function, compiled)
@@ -58,16 +83,36 @@ def _compile(function: Function, **options: Any) -> Function:
 def _cache_folder(configured: str, room: Path) -> Path:
     """A writable folder named after the source of the shared kernels and of those in `room`.
 
-    numba watches only a kernel's own file, and would miss an edit to one that it calls.
+    numba watches only a kernel's own file, and would miss an edit to one that it calls. It also
+    ignores a cache that it cannot write, such as a teacher's on a hub, so that one is copied.
     """
     files = sorted({*Path(__file__).parent.glob("*.py"), *room.glob("*.py")})
     digest = sha256(b"".join(file.read_bytes() for file in files))
-    folder = Path(configured or user_cache_path("srfo")) / "kernels" / digest.hexdigest()[:16]
+    name = Path("kernels", digest.hexdigest()[:16])
+    given = Path(configured or user_cache_path("srfo")) / name
+    if _is_writable(given):
+        return given
+    if not _is_writable(own := user_cache_path("srfo") / name):
+        own = Path(mkdtemp(prefix="srfo-"))
+        atexit.register(shutil.rmtree, own, ignore_errors=True)
+    for file in given.glob("*/*.nb[ic]"):
+        with suppress(OSError):
+            if not (copy := own / file.relative_to(given)).exists():
+                copy.parent.mkdir(exist_ok=True)
+                shutil.copyfile(file, copy)
+    return own
+
+
+def _is_writable(folder: Path) -> bool:
+    """By trying, since permissions mislead on Windows and on network disks."""
+    probe = folder / f".{os.getpid()}.tmp"
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
     except OSError:
-        return Path(mkdtemp(prefix="srfo-"))
-    return folder if os.access(folder, os.W_OK) else Path(mkdtemp(prefix="srfo-"))
+        return False
+    return True
 
 
 @inline

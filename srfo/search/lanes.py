@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 from numpy.typing import NDArray
 
 from srfo.search.jit import Ints, inline
@@ -22,6 +21,7 @@ LANE = 32
 MOST_BYTES = 1 << 22
 """Past this, restoring the lanes before each schedule costs more than they save."""
 
+intrinsic: Any = extending.intrinsic
 _VECTOR = ir.VectorType(ir.IntType(8), LANE)
 _BITS = ir.IntType(LANE)
 
@@ -79,7 +79,7 @@ def book(free: Bytes, stride: int, needs: NDArray[np.uint32], start: int, durati
     """Take the needs for `duration` units at the first time from `start` with room; return it."""
     u = np.uint64
     block = start >> 5
-    address = np.int64(free.ctypes.data) + block * stride
+    address: Any = np.int64(free.ctypes.data) + block * stride
     # Bit t says that all needs are met at unit t of this block and the next.
     room = (_room(address, needs) | _room(address + stride, needs) << u(LANE)) & ~u(0) << u(
         start & 31
