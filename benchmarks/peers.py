@@ -8,7 +8,6 @@ import numpy as np
 
 from benchmarks.contest import Result, timed
 from benchmarks.options import Options
-from benchmarks.pymoo_adapter import PYMOO
 from benchmarks.timing import Row, label, spread
 from srfo.study.metrics import hypervolume_share, reference_front
 from srfo.study.suite import instance
@@ -17,8 +16,8 @@ SECONDS = 5
 INSTANCES = "small-1", "medium-1", "large-1"
 COMPETITORS = {
     "srfo-plus": "SRFO+",
-    "pymoo-nsga2": "pymoo NSGA-II",
-    "pymoo-nsga3": "pymoo NSGA-III",
+    "pymoo:NSGA2": "pymoo NSGA-II",
+    "pymoo:NSGA3": "pymoo NSGA-III",
     "exact": "CP-SAT (`exact`)",
 }
 RACE = "medium-1"
@@ -40,7 +39,7 @@ def measure(options: Options) -> Iterator[Row]:
         if who in COMPETITORS or name == RACE
     ]
     seconds = options.seconds or SECONDS
-    tasks = [(portfolios[name], PYMOO.get(who, who), seed, seconds) for name, who, seed in entries]
+    tasks = [(portfolios[name], who, seed, seconds) for name, who, seed in entries]
     runs: dict[tuple[str, str], list[Result]] = defaultdict(list)
     for (name, who, _), result in zip(entries, options.each(timed, tasks), strict=True):
         runs[name, who].append(result)
@@ -60,7 +59,7 @@ def measure(options: Options) -> Iterator[Row]:
                 "Schedules a second": "–" if who == "exact" else f"{rate(own):,.0f}",
             }
 
-    ours, theirs = rate(runs[RACE, "nsga3"]), rate(runs[RACE, "pymoo-nsga3"])
+    ours, theirs = rate(runs[RACE, "nsga3"]), rate(runs[RACE, "pymoo:NSGA3"])
     yield {
         **label(portfolios[RACE]),
         "Our NSGA-III (schedules a second)": f"{ours:,.0f}",

@@ -6,16 +6,15 @@ import srfo
 from benchmarks import __main__ as bench
 from benchmarks import reading
 from benchmarks.makespans import lower_bound, sample
-from benchmarks.pymoo_adapter import PYMOO
 from benchmarks.report import replaced, tables
 from srfo.model import Activity, Mode, Portfolio, Project, Resource
 from srfo.study.suite import instance
 
 
-@pytest.mark.parametrize("name", PYMOO)
+@pytest.mark.parametrize("name", ["pymoo:NSGA2", "pymoo:NSGA3"])
 def test_pymoo_finds_feasible_schedules_that_beat_random_search(name):
     portfolio = instance("tuning/medium-1")
-    front = srfo.solve(portfolio, PYMOO[name], evaluations=3_000)
+    front = srfo.solve(portfolio, name, evaluations=3_000)
     assert front.run.evaluations == 3_000
     assert [srfo.check(portfolio, schedule) for schedule in front] == [[]] * len(front)
     blind = srfo.solve(portfolio, "random", evaluations=3_000)

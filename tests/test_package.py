@@ -34,11 +34,12 @@ def unpacked(tmp_path_factory):
     return folder / "site"
 
 
-def test_the_wheel_carries_the_study_and_of_its_outputs_only_the_public_tables(unpacked):
+def test_the_wheel_carries_the_study_and_of_its_outputs_only_what_the_notebooks_read(unpacked):
     bundle = unpacked / "srfo" / "bundle"
     assert {path.name for path in bundle.iterdir()} - {"outputs"} == {"notebooks", "params", "data"}
     outputs = {file.relative_to(bundle) for file in bundle.glob("outputs/**/*.*")}
-    assert outputs == {file.relative_to(ROOT) for file in ROOT.glob("outputs/public/tables/*")}
+    stored = ["public/tables/*", "slow/*/tables/*.csv", "slow/*/*.json", "tables/tuning_chosen.csv"]
+    assert outputs == {f.relative_to(ROOT) for part in stored for f in ROOT.glob(f"outputs/{part}")}
     assert {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"} == {"srfo"}
     for file in [*NOTEBOOKS, *ROOT.glob("params/*.yml"), *ROOT.glob("data/**/*.csv")]:
         assert (bundle / file.relative_to(ROOT)).read_bytes() == file.read_bytes()

@@ -76,9 +76,11 @@ def test_each_bar_lies_on_the_row_of_its_activity(example):
 def test_a_large_schedule_shares_rows_without_overlap():
     work = [Activity(str(n), (Mode("1", 1 + n % 5, 1, {"Crew": 1}),)) for n in range(60)]
     portfolio = Portfolio([Project("P", work)], [Resource("Crew", "global", 3)])
-    drawn = sorted(bars(plots.gantt(*planned(portfolio))))
+    ax = plots.gantt(*planned(portfolio))
+    drawn = sorted(bars(ax))
     assert len(drawn) == 60
-    assert len({y for y, _, _ in drawn}) == 3
+    assert {text.get_text() for text in ax.texts} == {activity.name for activity in work}
+    assert 3 <= len({y for y, _, _ in drawn}) <= 6  # Three crews, and room for the names.
     assert all(a[1] + a[2] <= b[1] for a, b in pairwise(drawn) if a[0] == b[0])
 
 

@@ -10,9 +10,10 @@ from numbers import Integral, Real
 from threading import Event
 from typing import Any
 
-from numpy.random import default_rng
+from numpy.random import Generator, default_rng
 
-from srfo.algorithms import ALGORITHMS, DEFAULT, Algorithm
+from srfo.algorithms import DEFAULT, Algorithm
+from srfo.algorithms.named import BUILT_IN, AlgorithmError, find_algorithm, place_of
 from srfo.algorithms.parameters import Parameters
 from srfo.check import check
 from srfo.model import (
@@ -24,9 +25,8 @@ from srfo.model import (
     Portfolio,
     Project,
     Run,
-    near_name,
 )
-from srfo.search.evaluator import Evaluator, Exhausted
+from srfo.search.evaluator import Evaluator, Exhausted, Overspent
 
 EVALUATIONS = 60_000
 
@@ -45,6 +45,7 @@ def solve(
 ) -> Front:
     """Search for the schedules that best trade makespan against energy.
 
+    `algorithm` is an `Algorithm`, a built-in name, "file.py:NAME", "module:NAME" or "pymoo:CLASS".
     The search decodes `evaluations` schedules (60,000 by default) or runs for `time_limit`
     seconds, compilation not counted. A seed with `evaluations` repeats exactly, with any number
     of `workers` (all cores by default, for the algorithms that can use them). `bar` shows
@@ -58,12 +59,12 @@ def solve(
     >>> front.points.tolist() == srfo.solve(portfolio, "exact").points.tolist()
     True
     """
-    method = _named(algorithm) if isinstance(algorithm, str) else algorithm
+    method = find_algorithm(algorithm)
     settings = method.params.of(params or {}) if isinstance(params, Mapping | None) else params
     if not isinstance(settings, method.params):
         raise InputError(f'these are not parameters of "{method.name}": {params!r}')
     _check_budget(seed, evaluations, time_limit, workers)
-    if method in ALGORITHMS.values():
+    if method in BUILT_IN.values():
         _compile_kernels(method)
     with _progress_bar(method.name, bar) as on_progress:
         evaluate = Evaluator(
@@ -74,8 +75,7 @@ def solve(
             interrupt=interrupt,
             on_progress=on_progress,
         )
-        with suppress(Exhausted):
-            method.search(evaluate, default_rng(seed), settings)
+        _search(method, evaluate, default_rng(seed), settings)
         seconds = evaluate.seconds
     schedules = evaluate.schedules()
     if not schedules:
@@ -105,11 +105,24 @@ def solve(
     return Front(tuple(schedules), run, tuple(s.makespan in evaluate.proved for s in schedules))
 
 
-def _named(name: str) -> Algorithm:
-    if name not in ALGORITHMS:
-        hint, known = near_name(name, ALGORITHMS), ", ".join(ALGORITHMS)
-        raise InputError(f'there is no algorithm "{name}".{hint} The algorithms are: {known}.')
-    return ALGORITHMS[name]
+def _search(method: Algorithm, evaluate: Evaluator, rng: Generator, settings: Parameters) -> None:
+    """Run a search to its end, and hold one that is not built in to its budget."""
+    budget = evaluate.evaluations, evaluate.time_limit
+    try:
+        with suppress(Exhausted):
+            method.search(evaluate, rng, settings)
+    except Overspent as error:
+        cause = "overspends: it goes on asking for schedules after `Exhausted`. Let that end it."
+        raise AlgorithmError(f'{place_of(method, error)}: "{method.name}" {cause}') from None
+    if method in BUILT_IN.values():
+        return
+    if (evaluate.evaluations, evaluate.time_limit) != budget or evaluate.overspent:
+        cause = "overspends: it changed the evaluator's budget or its count."
+    elif not evaluate.used and not evaluate.complete:
+        cause = "found nothing: it never gave `evaluate` a schedule, and only those count."
+    else:
+        return
+    raise AlgorithmError(f'{place_of(method)}: "{method.name}" {cause}')
 
 
 def _check_budget(seed: Any, evaluations: Any, time_limit: Any, workers: Any) -> None:

@@ -10,7 +10,7 @@ import srfo
 from srfo.cli.common import plain_errors
 from srfo.cli.planning import check, pick, solve
 from srfo.cli.portfolios import convert, template
-from srfo.cli.study import fetch, generate, labs, reproduce
+from srfo.cli.study import compare, fetch, generate, labs, reproduce
 
 app = typer.Typer(
     name="srfo",
@@ -23,7 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _command in template, solve, pick, check, convert, reproduce, fetch, generate, labs:
+for _command in template, solve, pick, check, convert, compare, reproduce, fetch, generate, labs:
     app.command()(plain_errors()(_command))
 
 

@@ -8,6 +8,7 @@ import typer
 
 import srfo
 from srfo.algorithms import ALGORITHMS, DEFAULT
+from srfo.algorithms.named import blaming, find_algorithm
 from srfo.cli.common import INFEASIBLE, Encoding, EnergySeed, Out, Source, Workers, fail, read, size
 from srfo.cli.searching import announcing_compilation, ctrl_c_as_event, summary
 from srfo.formats import read_progress, read_schedules, results, write_result
@@ -44,7 +45,11 @@ def solve(
     path: Source,
     out: Out,
     algorithm: Annotated[
-        str, typer.Option(metavar="NAME", help=f"One of: {', '.join(ALGORITHMS)}.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help=f"One of: {', '.join(ALGORITHMS)}. Or FILE.py:NAME, MODULE:NAME or pymoo:CLASS.",
+        ),
     ] = DEFAULT,
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the search.")] = 1,
     evaluations: Annotated[
@@ -69,22 +74,23 @@ def solve(
 ) -> None:
     """Find the schedules that best trade time against energy."""
     params, criteria = _pairs(param or []), _criteria(deadline, energy_cap, weights)
-    portfolio = read(path, energy_seed, encoding)
+    method, portfolio = find_algorithm(algorithm), read(path, energy_seed, encoding)
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     results.require_room(out, inputs=[path, progress])
     with ctrl_c_as_event() as interrupt, announcing_compilation():
         typer.echo(f"{size(portfolio)}. Ctrl-C stops and saves the best front so far.", err=True)
-        front = srfo.solve(
-            portfolio,
-            algorithm,
-            seed=seed,
-            evaluations=evaluations,
-            time_limit=time_limit,
-            params=params,
-            workers=workers,
-            bar=sys.stderr.isatty(),
-            interrupt=interrupt,
-        )
+        with blaming(method):
+            front = srfo.solve(
+                portfolio,
+                method,
+                seed=seed,
+                evaluations=evaluations,
+                time_limit=time_limit,
+                params=params,
+                workers=workers,
+                bar=sys.stderr.isatty(),
+                interrupt=interrupt,
+            )
         try:
             chosen, miss = front.pick(**criteria), None
         except InputError as error:

@@ -8,6 +8,10 @@ import typer
 from srfo.cli.common import Out, Workers, count, fail
 from srfo.formats.atomic import require_writable
 
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Search on this Dask cluster.")
+]
+
 
 def reproduce(
     profile: Annotated[
@@ -17,9 +21,7 @@ def reproduce(
         Path | None, typer.Option(metavar="DIR", help="The folder for the study's outputs.")
     ] = None,
     workers: Workers = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Search on this Dask cluster.")
-    ] = None,
+    scheduler: Scheduler = None,
     public: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Run the PSPLIB suite instead, from `srfo fetch DIR`."),
@@ -38,6 +40,49 @@ def reproduce(
             reproduce_public(public, profile, out, workers, scheduler=scheduler)
     except NotebookError as error:
         fail(error)
+
+
+def compare(
+    algorithms: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="ALGORITHM...",
+            help="The subject, then its rivals: built-in names, FILE.py:NAME, MODULE:NAME or "
+            "pymoo:CLASS. Alone, it meets the paper's four.",
+        ),
+    ],
+    out: Out,
+    instances: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Portfolios in any format.  [default: the generated 12]"),
+    ] = None,
+    fronts: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Rows of instance, algorithm, run, makespan, energy."),
+    ] = None,
+    runs: Annotated[int, typer.Option(min=1, metavar="N", help="Seeds on each instance.")] = 10,
+    evaluations: Annotated[int, typer.Option(min=1, metavar="N", help="Schedules a run.")] = 60_000,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Compare algorithms with the study's benchmark and statistics."""
+    from srfo.runner.compare import compare as run_comparison
+    from srfo.runner.driver import NotebookError
+
+    try:
+        ranking = run_comparison(
+            algorithms,
+            out,
+            instances=instances,
+            fronts=fronts,
+            runs=runs,
+            evaluations=evaluations,
+            workers=workers,
+            scheduler=scheduler,
+        )
+    except NotebookError as error:
+        fail(error)
+    typer.echo(ranking)
 
 
 def fetch(

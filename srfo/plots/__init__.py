@@ -9,7 +9,7 @@ from srfo.plots.composite import schedule_figure
 from srfo.plots.loads import power_profile, resource_profile
 from srfo.plots.network import precedence
 from srfo.plots.pareto import fronts
-from srfo.plots.style import ALGORITHMS, PALETTE, WIDTH, Look, use_style
+from srfo.plots.style import ALGORITHMS, PALETTE, WIDTH, Look, looks_of, use_style
 
 __all__ = [
     "ALGORITHMS",
@@ -18,6 +18,7 @@ __all__ = [
     "Look",
     "fronts",
     "gantt",
+    "looks_of",
     "power_profile",
     "precedence",
     "resource_profile",

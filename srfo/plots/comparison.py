@@ -35,8 +35,15 @@ def panels(
         ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if looks := [style.ALGORITHMS[name] for name in algorithms]:
-        keys = [Line2D([], [], label=label, color=c, marker=m, mfc="none") for label, c, m in looks]
-        figure.legend(handles=keys, loc="outside upper center", ncols=len(keys))
+        keys = [
+            Line2D([], [], label=style.plain(label), color=c, marker=m, mfc="none")
+            for label, c, m in looks
+        ]
+        figure.legend(
+            handles=keys,
+            loc="outside upper center",
+            ncols=min(len(keys), 5 if len(keys) < 6 else 4),
+        )
     if x:
         figure.supxlabel(x, fontsize="medium")
     if y:
@@ -67,9 +74,10 @@ def critical_difference(
         ax.plot([ranks[name], ranks[name], edge], [0, depth, depth], color=look.color)
         # Beside its name, because on the axis the markers of tied ranks would cover each other.
         ax.plot(edge, depth, color=look.color, marker=look.marker, zorder=4)
-        text = f"  {look.label} {ranks[name]:.2f}  "
+        text = f"  {style.plain(look.label, 24)} {ranks[name]:.2f}  "
         ax.text(edge, depth, text, ha="right" if left else "left", va="center", fontsize=8)
-    room = 0.65 * (count - 1)
+    longest = max(len(style.ALGORITHMS[name].label[:24]) for name in names)
+    room = (count - 1) * max(0.65, (longest + 7) / (58 - 2 * longest) * 1.8)
     ax.set(xlim=(1 - room, count + room), ylim=(0.4 * count + ceil(count / 2), 0), yticks=[])
     ax.set_xticks(range(1, count + 1))
     ax.xaxis.tick_top()

@@ -1,6 +1,6 @@
 """What all figures share: colours, markers, type and the wording of axes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import matplotlib as mpl
@@ -52,6 +52,25 @@ ALGORITHMS = {
     "baseline": Look("Baseline", "#882255", "*"),
 }
 """Each algorithm's look, by its command-line name."""
+
+
+_SPARE_COLORS = "#332288", "#56b4e9", "#999933", "#aa4499", "#44aa99", "#661100", "#117733"
+_SPARE_MARKERS = "PX<>ph"
+_BUILT_IN = len(ALGORITHMS)
+
+
+def looks_of(names: Iterable[str], unchecked: Collection[str] = ()) -> dict[str, Look]:
+    """These algorithms' looks. A new name gets a colour and a marker, and joins `ALGORITHMS`."""
+    names = list(names)
+    for name in names:
+        if name not in ALGORITHMS:
+            new = len(ALGORITHMS) - _BUILT_IN
+            color = _SPARE_COLORS[new % len(_SPARE_COLORS)]
+            marker = _SPARE_MARKERS[new % len(_SPARE_MARKERS)]
+            ALGORITHMS[name] = Look(name, color, marker)
+        if name in unchecked:
+            ALGORITHMS[name] = ALGORITHMS[name]._replace(label=f"{name} (unchecked)")
+    return {name: ALGORITHMS[name] for name in names}
 
 
 def use_style() -> None:

@@ -68,11 +68,17 @@ class Study:
         cls, profile: str, out: Path | None, workers: int | None, scheduler: str | None
     ) -> "Study":
         """Find out now, not after the first notebook, if any setting is of no use."""
+        file = find_profile(profile)
+        out = _default_folder(file) if out is None else Path(out)
+        return cls.of_steps(file, read_profile(file), out, workers, scheduler)
+
+    @classmethod
+    def of_steps(
+        cls, file: Path, steps: list[Step], out: Path, workers: int | None, scheduler: str | None
+    ) -> "Study":
+        """The same for these steps, as if they stood in that file."""
         if workers is not None and workers < 1:
             raise InputError(f"The number of workers must be at least 1, not {workers}.")
-        file = find_profile(profile)
-        steps = read_profile(file)
-        out = _default_folder(file) if out is None else Path(out)
         if (out / "notebooks").resolve() == (paths.home() / "notebooks").resolve():
             raise InputError(f"{out}: the executed notebooks would replace their sources there.")
         require_writable(out)
@@ -94,6 +100,7 @@ class Study:
             variables = {
                 "SRFO_OUT": str(stage),
                 "SRFO_PROFILE": self.profile.stem,
+                "SRFO_FOLDER": str(self.profile.resolve().parent),
                 "SRFO_WORKERS": str(self.workers),
                 "SRFO_SCHEDULER": self.scheduler or "",
             }

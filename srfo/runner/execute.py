@@ -53,6 +53,9 @@ def execute(step: Step, kernel: AsyncKernelManager) -> NotebookNode:
         except papermill.PapermillExecutionError as error:
             failed.parent.mkdir(parents=True, exist_ok=True)
             failed.write_bytes(saved.read_bytes())
+            if error.ename == "AlgorithmError":  # It names the user's own line.
+                kept = f"Finished runs are kept. The traceback is in {failed}."
+                raise NotebookError(f"{error.evalue}\n{kept}") from error
             raise NotebookError(
                 f"{place}: {error.ename}: {error.evalue}\nThe traceback is in {failed}."
             ) from error

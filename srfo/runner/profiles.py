@@ -2,7 +2,7 @@
 
 import ast
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,9 @@ import yaml
 
 from srfo.model import InputError, near_name
 from srfo.study import paths
+
+PATHS = ("case", "folder", "instance", "outside", "path", "progress")
+"""The notebooks' parameters that hold a path."""
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,23 @@ def read_profile(file: Path) -> list[Step]:
     steps, faults = [], []
     for name, parameters in entries.items():
         try:
-            steps.append(read_step(str(name), {} if parameters is None else parameters))
+            step = read_step(str(name), {} if parameters is None else parameters)
+            steps.append(replace(step, parameters=_placed(step.parameters, file.resolve().parent)))
         except InputError as error:
             faults += [f"{file.name}: {line}" for line in str(error).splitlines()]
     if faults:
         raise InputError("\n".join(faults))
     return steps
+
+
+def _placed(parameters: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A path starts from `notebooks/` or, if nothing is there, from the profile's `folder`."""
+    return parameters | {
+        name: str(folder / path)
+        for name, path in parameters.items()
+        if name in PATHS and isinstance(path, str) and (folder / path).exists()
+        if not (paths.home() / "notebooks" / path).exists()
+    }
 
 
 class _Loader(yaml.SafeLoader):

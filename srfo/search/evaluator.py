@@ -23,10 +23,15 @@ from srfo.search.repair import repair_modes
 Errand = Callable[[Archive, Workspace], None]
 """A kernel's call that decodes in the workspace, and offers what it finds to the archive."""
 _BRANCH_ROOM = 256
+_MOST_REFUSALS = 1000
 
 
 class Exhausted(Exception):
     """The budget is spent. This ends an algorithm wherever it is, and `srfo.solve` catches it."""
+
+
+class Overspent(BaseException):
+    """A search has ignored `Exhausted` again and again. `except Exception` cannot stop this one."""
 
 
 class Evaluator:
@@ -53,6 +58,7 @@ class Evaluator:
         self.workers = workers
         self.interrupt = interrupt or Event()
         self.used = 0
+        self._decoded = self._refusals = 0
         self.best = Store(self.problem)
         self.events: Counter[str] = Counter()
         self.history: dict[int, Floats] = {}
@@ -84,6 +90,11 @@ class Evaluator:
         """Whether the search must stop. It always gets one batch, so as to have an answer."""
         return self.used > 0 and (self.spent >= 1 or self.interrupt.is_set())
 
+    @property
+    def overspent(self) -> bool:
+        """Whether more schedules were decoded than the budget allows, whatever `used` now says."""
+        return self._decoded > (self.evaluations or self._decoded)
+
     def __call__(self, genes: Indices) -> Population:
         """Decode feasible rows of genes. Raises `Exhausted` if the budget does not cover all."""
         genes = np.ascontiguousarray(np.atleast_2d(genes), np.uint16)
@@ -104,8 +115,7 @@ class Evaluator:
         points = np.empty((len(orders), 2), np.int64)
         done = 0
         while done < len(points):
-            if self.exhausted:
-                raise Exhausted
+            self._require_budget()
             allowed = min(self._mark, self.evaluations or self._mark) - self.used
             batch = slice(done, done + allowed)
             self.best.reserve(len(points[batch]))
@@ -113,6 +123,7 @@ class Evaluator:
             scored = score(self.problem, *rows, self.best.archive, self._work)
             self.charge(scored)
             done += scored
+            self._decoded += scored
             if scored < len(points[batch]):
                 raise ValueError(f"row {done} breaks precedence, a capacity or a budget: repair it")
         if not self.problem.steady:  # A schedule that missed a window must lose to all others.
@@ -127,8 +138,7 @@ class Evaluator:
         what another finds, and their finds are merged in order, so the number of workers changes
         nothing but the time.
         """
-        if self.exhausted:
-            raise Exhausted
+        self._require_budget()
         total = schedules * len(errands)
         total = min(total, (self.evaluations or self.used + total) - self.used)
         allowances = [(total + index) // len(errands) for index in range(len(errands))]
@@ -144,6 +154,11 @@ class Evaluator:
             for store in {front, self.best}:
                 store.merge(archive)
             self.charge(decoded)
+
+    def _require_budget(self) -> None:
+        if self.exhausted:
+            self._refusals += 1
+            raise Overspent if self._refusals > _MOST_REFUSALS else Exhausted
 
     def front(self) -> Floats:
         """The best (makespan, energy) rows so far, in the portfolio's units."""

@@ -22,13 +22,13 @@ def digest(*parts: object) -> str:
 
 def _code() -> str:
     package = Path(__file__).parent.parent
-    patterns = ("model/**/*.py", "search/**/*.py", "algorithms/**/*.py", "check.py", "*/runs.py")
+    patterns = "model/*.py", "search/*.py", "algorithms/solve.py", "check.py", "study/runs.py"
     texts = [file.read_bytes() for pattern in patterns for file in sorted(package.glob(pattern))]
     return digest(texts, [version(name) for name in ("numpy", "numba", "scipy", "ortools")])
 
 
 CODE = _code()
-"""All that decides a search's result, as it stood when this process imported it."""
+"""What all algorithms share, as it stood when this process imported it."""
 
 
 def load(key: str) -> Any:

@@ -4,7 +4,7 @@ import csv
 import os
 import platform
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from importlib.metadata import version
 from io import BytesIO, StringIO
@@ -23,7 +23,7 @@ from PIL import Image as Picture
 from srfo.formats.atomic import write_whole
 from srfo.formats.grid import csv_text, read_csv
 from srfo.model import InputError
-from srfo.plots import use_style
+from srfo.plots import ALGORITHMS, use_style
 from srfo.study import paths
 from srfo.version import __version__
 
@@ -32,6 +32,11 @@ SCREEN_DPI = 100
 LIBRARIES = ("numpy", "numba", "scipy", "pandas", "matplotlib")
 NAME_COLUMNS = ("project", "activity", "mode", "resource", "instance", "algorithm")
 """Columns that `load` reads as text, even where the names are numbers."""
+MEASURES = {name: name.upper() for name in ("igd", "nps", "qm", "sm", "dm", "topsis", "srfo")}
+MEASURES |= {"igd plus": "IGD+"}
+_MEASURE = re.compile(rf"\b({'|'.join(sorted(MEASURES, reverse=True))})\b")
+_NAMING = ("algorithm", "rival", "better", "leader")
+"""Columns whose cells name an algorithm."""
 LATEX = str.maketrans(
     {sign: "\\" + sign for sign in "#$%&_{}"}
     | {sign: f"${math}$" for sign, math in zip("<>|−", "<>|-", strict=True)}
@@ -106,23 +111,36 @@ class Page:
         name: str,
         caption: str,
         digits: int | str | Mapping[Any, int | str] = 2,
+        *,
+        best: Mapping[str, Any] | None = None,
+        show: Sequence[str] | None = None,
     ) -> None:
         """Save a table as CSV, unrounded, and as LaTeX for booktabs. Show it rounded.
 
         `digits` is a number of decimals or a format such as ".1%" or ".2g", for all fractional
         columns or by column. An index counts as columns, unless it is just unnamed row numbers.
+        `best` maps columns to "min" or "max", which is then set in bold, in each "size" if there is
+        such a column. `show` picks the columns to show; the CSV file has them all, and keeps the
+        short names that the shown table prints as the paper does.
         """
         self.data(frame, name)
         frame = _with_index(frame)
-        text = pd.DataFrame(index=frame.index)
+        frame = frame if show is None else frame[list(show)]
+        text, bold = pd.DataFrame(index=frame.index), pd.DataFrame(index=frame.index)
         for place, column in enumerate(frame.columns):
             spec = digits.get(column, 2) if isinstance(digits, Mapping) else digits
-            text[place] = [_cell(value, spec) for value in frame.iloc[:, place]]
-        text.columns = _flat(frame.columns)
+            values = frame.iloc[:, place]
+            text[place] = [_named(column, _cell(value, spec)) for value in values]
+            bold[place] = False
+            if best and column in best:
+                rounded = values.round(9)
+                classes = frame["size"] if "size" in frame else frame.index * 0
+                bold[place] = rounded == rounded.groupby(classes).transform(best[column])
+        text.columns = [_header(name) for name in _flat(frame.columns)]
         right = [dtype.kind in "iuf" for dtype in frame.dtypes]
-        write_whole(self.out / "tables" / f"{name}.tex", _latex(text, right, name, caption))
+        write_whole(self.out / "tables" / f"{name}.tex", _latex(text, bold, right, name, caption))
         plain = f"{caption}\n{text.to_string(index=False)}"
-        _show(_html(text, right, caption), plain, f"tables/{name}")
+        _show(_html(text, bold, right, caption), plain, f"tables/{name}")
 
     def data(self, frame: pd.DataFrame, name: str) -> None:
         """Save raw rows as CSV, without showing them."""
@@ -133,15 +151,19 @@ class Page:
     def load(self, name: str) -> pd.DataFrame:
         """A table that an earlier notebook saved. By hand, the committed one stands in.
 
-        So do the committed tuned levels in a folder that has none.
+        So do the committed tuned levels, for each algorithm that was not tuned here.
         """
-        for folder in self._sources:
-            if (table := _read_table(folder, name)) is not None:
-                return table
-        if name == "tuning_chosen" and (table := self.committed("", name)) is not None:
-            if not self._borrowed:
-                self.say("> Nothing was tuned here, so the levels are those of the study's tuning.")
-            self._borrowed = True
+        found = (_read_table(folder, name) for folder in self._sources)
+        table = next((table for table in found if table is not None), None)
+        if name == "tuning_chosen" and (study := self.committed("", name)) is not None:
+            # An algorithm's rows are all from one tuning, whichever factors that had.
+            rest = study if table is None else study[~study.algorithm.isin(table.algorithm)]
+            if len(rest) and not self._borrowed:
+                self._borrowed = True
+                names = ", ".join(_named("algorithm", name) for name in rest.algorithm.unique())
+                self.say(f"> The tuned levels of {names} are those of the study's own tuning.")
+            table = pd.concat([table, rest], ignore_index=True) if len(rest) else table
+        if table is not None:
             return table
         raise InputError(f'there is no table "{name}" yet. Run the notebook that writes it first.')
 
@@ -228,23 +250,39 @@ def _cell(value: Any, digits: int | str) -> str:
     return str(value)
 
 
-def _html(text: pd.DataFrame, right: list[bool], caption: str) -> str:
-    def line(tag: str, cells: Any) -> str:
-        starts = (f'<{tag} style="text-align:{"right" if flush else "left"}">' for flush in right)
-        parts = (f"{a}{escape(cell)}</{tag}>" for a, cell in zip(starts, cells, strict=True))
-        return f"<tr>{''.join(parts)}</tr>"
+def _named(column: object, cell: str) -> str:
+    if column in _NAMING and cell in ALGORITHMS:
+        return ALGORITHMS[cell].label
+    return _header(cell) if column == "metric" else cell
 
-    body = "".join(line("td", row) for row in text.to_numpy())
-    head = line("th", text.columns)
+
+def _header(name: str) -> str:
+    if name in ALGORITHMS:
+        return ALGORITHMS[name].label
+    return _MEASURE.sub(lambda found: MEASURES[found[0]], name.replace("_", " "))
+
+
+def _html(text: pd.DataFrame, bold: pd.DataFrame, right: list[bool], caption: str) -> str:
+    def line(tag: str, cells: Any, strong: Any) -> str:
+        starts = (f'<{tag} style="text-align:{"right" if flush else "left"}">' for flush in right)
+        shown = (
+            f"<b>{escape(c)}</b>" if b else escape(c) for c, b in zip(cells, strong, strict=True)
+        )
+        return f"<tr>{''.join(f'{a}{c}</{tag}>' for a, c in zip(starts, shown, strict=True))}</tr>"
+
+    body = "".join(line("td", *row) for row in zip(text.to_numpy(), bold.to_numpy(), strict=True))
+    head = line("th", text.columns, [False] * len(right))
     table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
     return f"<p><em>{escape(caption)}</em></p>{table}"
 
 
-def _latex(text: pd.DataFrame, right: list[bool], name: str, caption: str) -> str:
-    head, *body = (
-        " & ".join(cell.translate(LATEX) for cell in row) + r" \\"
-        for row in (text.columns, *text.to_numpy())
-    )
+def _latex(
+    text: pd.DataFrame, bold: pd.DataFrame, right: list[bool], name: str, caption: str
+) -> str:
+    cells = text.map(lambda cell: cell.translate(LATEX)).to_numpy(object)
+    cells[bold.to_numpy(bool)] = r"\textbf{" + cells[bold.to_numpy(bool)] + "}"
+    titles = [title.translate(LATEX) for title in text.columns]
+    head, *body = (" & ".join(row) + r" \\" for row in (titles, *cells))
     lines = [
         r"\begin{table}",
         r"\centering",

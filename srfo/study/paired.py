@@ -5,7 +5,7 @@
 
 from collections.abc import Iterable
 from functools import cache, reduce
-from itertools import product
+from itertools import count, product
 from typing import Any
 
 import numpy as np
@@ -47,8 +47,8 @@ def p_value(leads: ArrayLike) -> float:
 
 
 @cache
-def _signs(count: int) -> NDArray[np.float64]:
-    return np.array(list(product([1.0, -1.0], repeat=count)))
+def _signs(pairs: int) -> NDArray[np.float64]:
+    return np.array(list(product([1.0, -1.0], repeat=pairs)))
 
 
 def holm(p: "pd.Series[float]") -> "pd.Series[float]":
@@ -108,3 +108,8 @@ def corrected(tests: pd.DataFrame, subject: str, alpha: float) -> pd.DataFrame:
     p_holm = tests.groupby("metric").p.transform(holm)
     better = tests.rival.mask(tests.effect > 0, subject).where(p_holm < alpha)
     return tests.assign(p_holm=p_holm, better=better)
+
+
+def pairs_needed(tests: int, alpha: float) -> int:
+    """The fewest pairs with which winning them all is significant, in a family of so many tests."""
+    return next(pairs for pairs in count(1) if tests * 2 / 2**pairs < alpha)

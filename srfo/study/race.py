@@ -5,6 +5,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from math import ceil
 
 import numpy as np
 import pandas as pd
@@ -62,26 +63,26 @@ class Race:
             key: result.run.history[evaluations] if evaluations else result.points
             for key, result in self.results.items()
         }
-        algorithms = dict.fromkeys(algorithm for _, algorithm, _ in fronts)
-        rows = [
-            self._score(i, algorithm, {a: fronts[i, a, run] for a in algorithms})
-            for i, algorithm, run in fronts
-        ]
+        runs: dict[str, dict[str, dict[int, Points]]] = {}
+        for (instance, algorithm, run), points in fronts.items():
+            runs.setdefault(instance, {}).setdefault(algorithm, {})[run] = points
+        rows = [self._score(i, a, _peers(runs[i], a, run)) for i, a, run in fronts]
         table = pd.DataFrame(rows, pd.MultiIndex.from_tuples(fronts, names=KEY))
         spent = [evaluations or result.run.evaluations for result in self.results.values()]
-        table.insert(0, "evaluations", spent)
+        table.insert(0, "evaluations", [count or np.nan for count in spent])  # None from outside.
         if not evaluations:
             table["anytime"] = self._anytime()
         return table.join(self.instances["size"])
 
     @cached_property
     def course(self) -> pd.DataFrame:
-        """Each run's hypervolume share as it went, from a hundredth of its budget on."""
+        """Each run's hypervolume share as it went, from a hundredth of the budget on."""
+        early = max(result.run.evaluations for result in self.results.values()) / 100
         rows = [
-            (*key, spent, self._area(key[0], points) / self._whole[key[0]])
+            (*key, max(spent, ceil(early)), self._area(key[0], points) / self._whole[key[0]])
             for key, result in self.results.items()
             for spent, points in result.run.history.items()
-            if spent >= result.run.evaluations / 100
+            if spent >= min(early, result.run.evaluations)
         ]
         return pd.DataFrame(rows, columns=[*KEY, "evaluations", "share"]).set_index(KEY)
 
@@ -127,6 +128,12 @@ class Race:
             * round(_excess(energy, self.instances["least energy"][instance]), 11),
             "hypervolume_share": area / self._whole[instance],
         }
+
+
+def _peers(runs: dict[str, dict[int, Points]], algorithm: str, run: int) -> dict[str, Points]:
+    """Each algorithm's front in the place that this run has among its own. Fewer runs repeat."""
+    place = sorted(runs[algorithm]).index(run)
+    return {name: own[sorted(own)[place % len(own)]] for name, own in runs.items()}
 
 
 def _excess(value: float, best: float) -> float:

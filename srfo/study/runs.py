@@ -5,16 +5,18 @@ import pickle
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import joblib
 import numpy as np
 from numpy.typing import NDArray
 
 import srfo
-from srfo.algorithms import ALGORITHMS
-from srfo.model import Front, InputError, Portfolio, Run, near_name
+from srfo.algorithms import Algorithm
+from srfo.algorithms.named import blaming
+from srfo.model import Front, InputError, Portfolio, Run
 from srfo.study import cache
+from srfo.study.entrant import OWN_CODE, Entrant, unpack
 from srfo.study.meter import tracked
 from srfo.study.pool import spread
 
@@ -27,10 +29,14 @@ _started: set[int] = set()
 
 @dataclass(frozen=True)
 class Job:
-    """One seeded search. Its result keeps the schedules only if `schedules` asks for them."""
+    """One seeded search. Its result keeps the schedules only if `schedules` asks for them.
+
+    `algorithm` is whatever `srfo.solve` takes. An `Algorithm` of your own is cached only if it is
+    given by name, since an object's code cannot be seen.
+    """
 
     portfolio: Portfolio
-    algorithm: str
+    algorithm: str | Algorithm
     seed: int
     evaluations: int
     params: Mapping[str, Any] = field(default_factory=dict)
@@ -63,24 +69,56 @@ def run_all(
     scheduler = scheduler or os.environ.get("SRFO_SCHEDULER")
     portfolios = {id(job.portfolio): job.portfolio for job in jobs}
     digests = {key: _digest(p) for key, p in portfolios.items()}
-    keys = [cache.digest(digests[id(job.portfolio)], _settings(job)) for job in jobs]
-    by_key = dict(zip(keys, jobs, strict=True))
+    given = {_identity(job): job.algorithm for job in jobs}
+    entrants = {identity: Entrant.of(algorithm) for identity, algorithm in given.items()}
+    tasks = [_Task(job, entrants[_identity(job)]) for job in jobs]
+    keys = [task.key(digests[id(task.job.portfolio)]) for task in tasks]
+    by_key = dict(zip(keys, tasks, strict=True))
     cache.prune()
-    results = {key: cache.load(key) for key in by_key}
+    results = {key: task.entrant.key and cache.load(key) for key, task in by_key.items()}
     # The order of digests is as good as random. Sizes and algorithms then mix, so that the time
     # left is honest, and a busy spell of the machine slows all algorithms alike.
     missing = {key: by_key[key] for key in sorted(by_key) if results[key] is None}
     if missing:
         for key, code, result in tracked(_spread(missing, workers, scheduler), title, len(missing)):
-            results[key] = result
-            if code == cache.CODE:  # A local worker may have started after an edit.
-                cache.store(key, result)
+            results[key], entrant = result, missing[key].entrant
+            if code == _code(entrant.algorithm):  # A local worker may have started after an edit.
+                if entrant.key:
+                    cache.store(key, result)
             elif scheduler:
                 raise InputError(
                     "The cluster's workers have other versions of srfo, NumPy, numba, SciPy or "
                     "OR-Tools than this machine. Install the same there, and restart them."
                 )
-    return [results[key] for key in keys]
+    return [cast(Result, results[key]) for key in keys]
+
+
+@dataclass(frozen=True)
+class _Task:
+    job: Job
+    entrant: Entrant
+
+    def settings(self) -> dict[str, Any]:
+        """The rest of the job, with the parameters checked and their defaults filled in."""
+        return {
+            "seed": int(self.job.seed),
+            "evaluations": int(self.job.evaluations),
+            "params": asdict(self.entrant.algorithm.params.of(self.job.params)),
+            "schedules": bool(self.job.schedules),
+        }
+
+    def key(self, portfolio: str) -> str:
+        code = self.entrant.key or id(self.entrant)
+        return cache.digest(portfolio, self.entrant.algorithm.name, code, self.settings())
+
+
+def _identity(job: Job) -> str | int:
+    return job.algorithm if isinstance(job.algorithm, str) else id(job.algorithm)
+
+
+def _code(algorithm: Algorithm) -> tuple[str, str | None]:
+    """The part of an algorithm's code that does not travel with it to a worker."""
+    return cache.CODE, OWN_CODE.get(algorithm.name)
 
 
 def _digest(portfolio: Portfolio) -> str:
@@ -88,30 +126,19 @@ def _digest(portfolio: Portfolio) -> str:
     return cache.digest(*(getattr(portfolio, f.name) for f in fields(portfolio) if f.compare))
 
 
-def _settings(job: Job) -> dict[str, Any]:
-    """All of a job but its portfolio, with the parameters checked and their defaults filled in."""
-    if job.algorithm not in ALGORITHMS:
-        raise InputError(
-            f'there is no algorithm "{job.algorithm}".{near_name(str(job.algorithm), ALGORITHMS)} '
-            f"The algorithms are: {', '.join(ALGORITHMS)}."
-        )
-    return {
-        "algorithm": str(job.algorithm),
-        "seed": int(job.seed),
-        "evaluations": int(job.evaluations),
-        "params": asdict(ALGORITHMS[job.algorithm].params.of(job.params)),
-        "schedules": bool(job.schedules),
-    }
-
-
 def _spread(
-    jobs: Mapping[str, Job], workers: int, scheduler: str | None
-) -> Iterator[tuple[str, str, Result]]:
-    portfolios = {id(job.portfolio): job.portfolio for job in jobs.values()}
+    tasks: Mapping[str, _Task], workers: int, scheduler: str | None
+) -> Iterator[tuple[str, object, Result]]:
+    jobs = [task.job for task in tasks.values()]
+    portfolios = {id(job.portfolio): job.portfolio for job in jobs}
     packed = {key: pickle.dumps(portfolio) for key, portfolio in portfolios.items()}
-    work = sum(job.evaluations * len(job.portfolio.activities) for job in jobs.values())
-    calls = ((key, packed[id(job.portfolio)], _settings(job)) for key, job in jobs.items())
-    if len(jobs) == 1 or (work < SMALL_BATCH and workers not in _started):
+    work = sum(job.evaluations * len(job.portfolio.activities) for job in jobs)
+    known_pace = all(task.entrant.algorithm.name in OWN_CODE for task in tasks.values())
+    calls = (
+        (key, packed[id(task.job.portfolio)], task.entrant.packed, task.settings())
+        for key, task in tasks.items()
+    )
+    if len(jobs) == 1 or (work < SMALL_BATCH and known_pace and workers not in _started):
         workers = 1
     _started.add(workers)
     return spread(_run, calls, workers, scheduler)
@@ -120,9 +147,12 @@ def _spread(
 _unpack = lru_cache(maxsize=32)(pickle.loads)
 
 
-def _run(key: str, portfolio: bytes, settings: dict[str, Any]) -> tuple[str, str, Result]:
-    settings = dict(settings)
+def _run(
+    key: str, portfolio: bytes, entrant: bytes, settings: dict[str, Any]
+) -> tuple[str, object, Result]:
+    settings, algorithm = dict(settings), unpack(entrant)
     schedules = settings.pop("schedules")
-    front = srfo.solve(_unpack(portfolio), workers=1, **settings)
+    with blaming(algorithm):
+        front = srfo.solve(_unpack(portfolio), algorithm=algorithm, workers=1, **settings)
     assert front.run is not None
-    return key, cache.CODE, Result(front.points, front.run, front if schedules else None)
+    return key, _code(algorithm), Result(front.points, front.run, front if schedules else None)

@@ -50,8 +50,16 @@ def chosen_params(frame: pd.DataFrame, levels: str = "tuned") -> dict[str, dict[
     params: dict[str, dict[str, Any]] = {name: {} for name in frame["algorithm"]}
     rows = frame[["algorithm", "parameter", columns[levels]]].dropna()
     for algorithm, parameter, value in rows.itertuples(index=False):
-        params[algorithm][parameter] = int(value) if float(value).is_integer() else float(value)
+        params[algorithm][parameter] = _level(value)
     return params
+
+
+def _level(value: Any) -> Any:
+    """A table holds whole numbers as fractions, and all as text if any level is a word."""
+    try:
+        return int(float(value)) if float(value).is_integer() else float(value)
+    except ValueError:
+        return value
 
 
 def params_at(

@@ -1,0 +1,122 @@
+"""Algorithms by name: a built-in one, `file.py:NAME`, `module:NAME` or `pymoo:CLASS`."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from traceback import extract_tb
+from typing import Any
+
+from srfo.algorithms import ALGORITHMS, Algorithm
+from srfo.algorithms.usercode import Code, is_users
+from srfo.model import InputError, near_name
+
+BUILT_IN = dict(ALGORITHMS)
+"""As they were before anyone could add to `ALGORITHMS`."""
+
+
+class AlgorithmError(InputError):
+    """A user's algorithm has failed. The message names its file and line."""
+
+
+def find_algorithm(name: str | Algorithm) -> Algorithm:
+    """The algorithm that a name stands for."""
+    if isinstance(name, Algorithm):
+        return name
+    code = code_of(name)
+    return run_named(name, code)
+
+
+def code_of(name: str) -> Code | None:
+    """The code that `file.py:NAME` or `module:NAME` names, as it is now. Others have none.
+
+    A relative path starts from the current folder and, failing that, from `$SRFO_FOLDER`.
+    """
+    place = str(name).rpartition(":")[0]
+    if name in ALGORITHMS or place in ("", "pymoo"):
+        return None
+    folders = [Path.cwd(), *map(Path, filter(None, [os.environ.get("SRFO_FOLDER")]))]
+    with _blaming_line(name):
+        if not place.endswith(".py"):
+            code = Code.of(place, [str(folder) for folder in folders])
+            if place not in code.sources | code.others:
+                raise InputError(f'{name}: there is no module "{place}". A file needs its ".py".')
+            return code
+        files = [folder / Path(place).expanduser() for folder in folders]
+        if not (file := next(filter(Path.is_file, files), None)):
+            hint = near_name(files[0].name, (other.name for other in files[0].parent.glob("*.py")))
+            raise InputError(f"{place}: no such file.{hint}")
+        # Under a name of ours, so that a file such as random.py hides no other module.
+        module = "_srfo_" + file.stem.replace(".", "_")
+        return Code.of(module, [str(file.resolve().parent)], file.resolve())
+
+
+def run_named(name: str, code: Code | None) -> Algorithm:
+    """The algorithm of that name, out of the code that `code_of` gave for it."""
+    place, _, member = str(name).rpartition(":")
+    if name in ALGORITHMS:
+        return ALGORITHMS[name]
+    if place == "pymoo":
+        if not find_spec("pymoo"):
+            raise InputError(f'{name} needs the extra "pymoo": pip install pymoo')
+        from srfo.algorithms.pymoo_adapter import pymoo_algorithm
+
+        return pymoo_algorithm(member)
+    if code is None:
+        raise InputError(
+            f'there is no algorithm "{name}".{near_name(str(name), ALGORITHMS)} The algorithms '
+            f"are: {', '.join(ALGORITHMS)}. Name your own as FILE.py:NAME, or one as pymoo:NSGA2."
+        )
+    with _blaming_line(name):
+        members = vars(code.run())
+    found = [key for key, value in members.items() if isinstance(value, Algorithm)]
+    if member not in found:
+        advice = (
+            f"It has: {', '.join(found)}." if found else 'Add: MINE = Algorithm("mine", search)'
+        )
+        raise InputError(f'{place}: has no Algorithm called "{member}". {advice}')
+    algorithm: Algorithm = members[member]
+    return algorithm
+
+
+def place_of(algorithm: Algorithm, error: BaseException | None = None) -> str:
+    """The user's last line on the way to an error, or else the line that defines the search."""
+    frames = [
+        f for f in extract_tb(getattr(error, "__traceback__", None)) if _is_theirs(f.filename)
+    ]
+    search: Any = getattr(algorithm.search, "func", algorithm.search)
+    code = getattr(search, "__code__", None)
+    if frames and code:  # What called srfo is the user's too, but is not the algorithm.
+        return f"{frames[-1].filename}, line {frames[-1].lineno}"
+    return f"{code.co_filename}, line {code.co_firstlineno}" if code else repr(search)
+
+
+@contextmanager
+def blaming(algorithm: Algorithm) -> Iterator[None]:
+    """Turn any exception of an algorithm that is not built in into an `AlgorithmError`."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        if algorithm in BUILT_IN.values() or isinstance(error, InputError):
+            raise
+        cause = f'"{algorithm.name}" raised {type(error).__name__}: {error}'
+        raise AlgorithmError(f"{place_of(algorithm, error)}: {cause}") from error
+
+
+@contextmanager
+def _blaming_line(name: str) -> Iterator[None]:
+    try:
+        yield
+    except SyntaxError as error:
+        raise AlgorithmError(f"{error.filename}, line {error.lineno}: {error.msg}") from error
+    except (Exception, SystemExit) as error:
+        frames = [f for f in extract_tb(error.__traceback__) if _is_theirs(f.filename)]
+        if not frames and isinstance(error, InputError):
+            raise
+        place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else name
+        raise AlgorithmError(f"{place}: {type(error).__name__}: {error}") from error
+
+
+def _is_theirs(filename: str) -> bool:
+    return not filename.startswith("<frozen") and is_users(filename)

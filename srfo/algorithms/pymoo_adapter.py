@@ -1,0 +1,163 @@
+"""pymoo's multi-objective algorithms (Blank and Deb 2020) under our evaluator and budget.
+
+A genetic algorithm keeps its own selection and survival, and breeds with our operators, in one
+kernel call for a whole generation. Differential evolution and particle swarms need real numbers,
+so they search random keys: a priority for each project and activity, and a key for each mode.
+"""
+
+import pkgutil
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from inspect import signature
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from pymoo.algorithms import moo
+from pymoo.algorithms.base.genetic import GeneticAlgorithm
+from pymoo.core.algorithm import Algorithm as PymooAlgorithm
+from pymoo.core.crossover import Crossover
+from pymoo.core.duplicate import NoDuplicateElimination
+from pymoo.core.mutation import Mutation
+from pymoo.core.problem import Problem
+from pymoo.core.repair import Repair
+from pymoo.core.sampling import Sampling
+from pymoo.operators.selection.rnd import RandomSelection
+from pymoo.util.ref_dirs import get_reference_directions
+
+from srfo.algorithms import Algorithm
+from srfo.algorithms.parameters import Parameters, rate, whole
+from srfo.model import InputError, near_name
+from srfo.search import Evaluator, crossover, mutate, random_genes, repair, split
+from srfo.search.jit import Indices
+from srfo.search.repair import repair_modes
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    """The defaults are those of Table 2's NSGA-III. Random keys keep pymoo's own rates."""
+
+    population: int = whole(300, least=10)
+    mutation: float = rate(0.1)
+    crossover: float = rate(0.7)
+
+
+def pymoo_algorithm(name: str) -> Algorithm:
+    """The class of that name in `pymoo.algorithms.moo`, whatever its case."""
+    found, lacking = {}, []
+    for module in pkgutil.iter_modules(moo.__path__):
+        try:
+            members = vars(import_module(f"{moo.__name__}.{module.name}"))
+        except ImportError as error:
+            lacking.append(f" pymoo's {module.name} cannot be imported without {error.name}.")
+            continue
+        for kind in members.values():
+            own = isinstance(kind, type) and kind.__module__.startswith(moo.__name__)
+            if own and issubclass(kind, PymooAlgorithm):
+                found[kind.__name__] = kind
+        with suppress(StopIteration):
+            kind = next(kind for key, kind in found.items() if key.lower() == name.lower())
+            if "automated_dm" in signature(kind).parameters:
+                raise InputError(f"pymoo's {kind.__name__} asks a person questions as it runs.")
+            return Algorithm(f"pymoo:{kind.__name__}", partial(_search, kind), Params)
+    raise InputError(
+        f'pymoo has no multi-objective algorithm "{name}".{near_name(name, found)} '
+        f"It has: {', '.join(found)}.{''.join(lacking)}"
+    )
+
+
+def _search(kind: Any, evaluate: Evaluator, rng: Generator, params: Params) -> None:
+    takes = {name for base in kind.__mro__ for name in signature(base.__init__).parameters}
+    genetic = issubclass(kind, GeneticAlgorithm) and "CR" not in takes
+    size, own = params.population, signature(kind).parameters
+    options: dict[str, Any] = {}
+    if "ref_points" in own:
+        options["ref_points"] = np.zeros((1, 2))  # The best of the first population.
+    if "pop_per_ref_point" in own:
+        options["pop_per_ref_point"] = size - 2
+    elif "ref_dirs" in own:
+        options["ref_dirs"] = get_reference_directions("das-dennis", 2, n_partitions=size - 1)
+    else:
+        options["pop_size"] = size
+    if genetic:
+        options |= {"sampling": _Sample(), "crossover": _Mppx(), "mutation": _Swap()}
+        options["repair"] = _SmartRepair()
+    if kind.__name__ == "NSGA3":
+        # Among feasible members its tournament is a random choice too, only slower.
+        options["selection"] = RandomSelection()
+    algorithm = deepcopy(kind(**options))  # Its default arguments keep state between runs.
+    if genetic:  # Its pairwise search for duplicates takes longer than all else. See `_Swap`.
+        for part in (algorithm.initialization, algorithm.mating):
+            part.eliminate_duplicates = NoDuplicateElimination()
+    problem = _Scheduling(evaluate, rng, params, genetic)
+    generations = max((evaluate.evaluations or 200 * size) // size, 1)  # RVEA paces itself by it.
+    algorithm.setup(problem, termination=("n_gen", generations), seed=int(rng.integers(2**31)))
+    while not evaluate.exhausted:
+        algorithm.next()
+
+
+class _Scheduling(Problem):
+    """Rows of genes or of random keys to their two objectives.
+
+    Both run from 0 to 1 over the first population, as not every algorithm scales them itself.
+    """
+
+    def __init__(self, evaluate: Evaluator, rng: Generator, params: Params, genetic: bool) -> None:
+        self.decode, self.arrays, self.rng, self.params = evaluate, evaluate.problem, rng, params
+        self.genetic, self.box = genetic, np.empty(0)
+        genes = len(self.arrays.budget) + 2 * len(self.arrays.project)
+        super().__init__(n_var=genes, n_obj=2, **({} if genetic else {"xl": 0.0, "xu": 1.0}))
+
+    def _evaluate(self, rows: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
+        points = self.decode(rows if self.genetic else self._genes_of(rows)).points
+        if not len(self.box):
+            self.box = np.array([points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1)])
+        out["F"] = (points - self.box[0]) / self.box[1]
+
+    def _genes_of(self, keys: Any) -> Indices:
+        projects, activities, modes = split(self.arrays, np.clip(keys, 0, 1 - 1e-9))
+        orders = [projects, activities + self.arrays.project]
+        parts = [*(order.argsort(axis=1) for order in orders), modes * self.arrays.mode_count]
+        genes = np.hstack(parts).astype(np.uint16)
+        repair(self.arrays, genes, self.rng, True)
+        return genes
+
+
+class _Sample(Sampling):
+    def _do(self, problem: _Scheduling, count: int, *_: Any, **__: Any) -> Indices:
+        return random_genes(problem.arrays, count, problem.rng)
+
+
+class _Mppx(Crossover):
+    """The kernel applies the rate, since pymoo would copy uncrossed parents one by one."""
+
+    def __init__(self) -> None:
+        super().__init__(n_parents=2, n_offsprings=2, prob=1.0)
+
+    def _do(self, problem: _Scheduling, pairs: Indices, *_: Any, **__: Any) -> Indices:
+        parents, mates = (np.ascontiguousarray(np.concatenate(x)) for x in (pairs, pairs[::-1]))
+        chosen = problem.rng.random(len(parents)) < problem.params.crossover
+        children = crossover(problem.arrays, parents, mates, chosen, problem.rng, False)
+        return children.reshape(pairs.shape)
+
+
+class _Swap(Mutation):
+    """A copy of a member always mutates, as in `breed`."""
+
+    def _do(self, problem: _Scheduling, genes: Indices, *_: Any, **context: Any) -> Indices:
+        chosen = problem.rng.random(len(genes)) < problem.params.mutation
+        if algorithm := context.get("algorithm"):
+            problem.members = algorithm.pop
+        known = {member.X.tobytes() for member in getattr(problem, "members", ())}
+        chosen |= [row.tobytes() in known for row in genes]
+        mutate(problem.arrays, genes, chosen, problem.rng)
+        return genes
+
+
+class _SmartRepair(Repair):
+    def _do(self, problem: _Scheduling, genes: Indices, *_: Any, **__: Any) -> Indices:
+        repair_modes(problem.arrays, genes, problem.rng, True)
+        return genes

@@ -1,0 +1,141 @@
+"""An algorithm's source with all that it imports: read once, then named by a digest and run.
+
+What runs is the text that was read, here and in any worker. So a result is never stored under the
+digest of other code, and a worker needs no copy of the user's files.
+"""
+
+import ast
+import sys
+import sysconfig
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from hashlib import sha256
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.metadata import PackageNotFoundError, version
+from importlib.util import find_spec, resolve_name, spec_from_loader
+from pathlib import Path
+from site import getsitepackages, getusersitepackages
+from types import ModuleType
+
+PACKAGE = Path(__file__).resolve().parent.parent
+_INSTALLED = [sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib")]
+_INSTALLED += [getusersitepackages(), *getsitepackages(), str(PACKAGE)]
+_DYNAMIC = {"__import__", "import_module", "exec", "run_path", "spec_from_file_location"}
+
+
+def is_users(file: str | Path) -> bool:
+    """Whether the file belongs neither to Python, nor to an installed library, nor to srfo."""
+    path = Path(file).resolve()
+    return not any(path.is_relative_to(Path(f).resolve()) for f in _INSTALLED)
+
+
+@dataclass
+class Code(MetaPathFinder, Loader):
+    """A module, and what it imports at any depth. `whole` is false if some of that is unseen."""
+
+    entry: str
+    sources: dict[str, tuple[str, bytes]] = field(default_factory=dict)
+    """The file and the text of each module of the user's."""
+    others: dict[str, bytes | str] = field(default_factory=dict)
+    """The text of each of srfo's algorithms that it imports, and the version of each library."""
+    whole: bool = True
+
+    @classmethod
+    def of(cls, module: str, folders: Sequence[str] = (), file: Path | None = None) -> "Code":
+        """Read a module: this `file`, or else the one of that name in `folders` or on the path."""
+        code = cls(module)
+        if file:
+            code._read(module, file, [*folders, *sys.path])
+        else:
+            code._follow(module, [*folders, *sys.path], certain=True)
+        return code
+
+    @property
+    def digest(self) -> str:
+        """Of all the texts and versions, wherever the files lie."""
+        texts = sorted((name, text) for name, (_, text) in self.sources.items())
+        return sha256(repr((texts, sorted(self.others.items()))).encode()).hexdigest()
+
+    def run(self) -> ModuleType:
+        """The entry's module. Any that was imported from another text is imported anew."""
+        sys.meta_path[:] = [self, *(f for f in sys.meta_path if not isinstance(f, Code))]
+        for name in self.sources:
+            if getattr(sys.modules.get(name), "__srfo_digest__", None) != self.digest:
+                sys.modules.pop(name, None)
+        return import_module(self.entry)
+
+    def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
+        """Serve Python's `import` from the texts."""
+        if name not in self.sources:
+            return None
+        file = Path(self.sources[name][0])
+        spec = spec_from_loader(name, self, origin=str(file), is_package=file.stem == "__init__")
+        assert spec is not None
+        spec.has_location = True
+        if spec.submodule_search_locations is not None:
+            spec.submodule_search_locations.append(str(file.parent))
+        return spec
+
+    def exec_module(self, module: ModuleType) -> None:
+        file, text = self.sources[module.__name__]
+        exec(compile(text, file, "exec"), vars(module))
+        vars(module)["__srfo_digest__"] = self.digest
+
+    def _follow(self, name: str, path: Sequence[str], certain: bool) -> None:
+        """Add a module and its packages. Unless `certain`, its last part may be a mere name."""
+        top, parts = name.partition(".")[0], name.split(".")
+        if top in sys.stdlib_module_names or (top == "srfo" and parts[1:2] != ["algorithms"]):
+            return
+        within = [str(PACKAGE.parent)] if top == "srfo" else list(path)
+        for depth in range(1, len(parts) + 1):
+            # By its last part alone, for which the package need not have been imported.
+            spec = PathFinder.find_spec(parts[depth - 1], within)
+            if spec is None and depth == 1 and top not in sys.modules:
+                spec = find_spec(top)  # An editable install may have a finder of its own.
+            if spec is None:
+                self.whole &= not certain and depth == len(parts)
+                return
+            within = list(spec.submodule_search_locations or ())
+            file = Path(spec.origin) if spec.origin else Path(within[0], "__init__.py")
+            if top not in ("srfo", self.entry.partition(".")[0]) and not is_users(file):
+                self.others[top] = _version(top, file)
+                return
+            if top != "srfo" or depth > 2:  # The list of all algorithms is no part of any.
+                self._read(".".join(parts[:depth]), file, path)
+
+    def _read(self, name: str, file: Path, path: Sequence[str]) -> None:
+        if name in self.sources or name in self.others:
+            return
+        text = file.read_bytes() if file.exists() else b""  # A plain folder can be a package.
+        if name.startswith("srfo.") or file.suffix != ".py":
+            self.others[name] = text
+        else:
+            self.sources[name] = str(file), text
+        if file.suffix == ".py":
+            package = name if file.stem == "__init__" else name.rpartition(".")[0]
+            for module, certain in self._imports(ast.parse(text, str(file)), package):
+                self._follow(module, path, certain)
+
+    def _imports(self, tree: ast.AST, package: str) -> Iterator[tuple[str, bool]]:
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Import):
+                yield from ((alias.name, True) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and (package or not node.level):
+                base = resolve_name("." * node.level + (node.module or ""), package)
+                yield base, True
+                yield from ((f"{base}.{alias.name}", False) for alias in node.names)
+            elif not package.startswith("srfo."):
+                word = getattr(node, "id", None) or getattr(node, "attr", None)
+                self.whole &= word not in _DYNAMIC
+                if word in ("ALGORITHMS", "algorithms", "solve", "lower_bound"):
+                    for file in (PACKAGE / "algorithms").rglob("*.py"):
+                        self.others[file.relative_to(PACKAGE).as_posix()] = file.read_bytes()
+
+
+def _version(library: str, file: Path) -> str:
+    try:
+        return version(library)
+    except PackageNotFoundError:  # It is installed under another name, and was so at this time.
+        return str((file if file.exists() else file.parent).stat().st_mtime_ns)

@@ -1,0 +1,103 @@
+"""Anyone's algorithms through the study's own benchmark and statistics notebooks."""
+
+import time
+from collections.abc import Sequence
+from io import BytesIO
+from pathlib import Path
+
+import pandas as pd
+
+from srfo.algorithms.named import find_algorithm
+from srfo.model import InputError
+from srfo.runner import record
+from srfo.runner.driver import Files, Study, publish
+from srfo.runner.profiles import read_step
+from srfo.study import paired, paths
+from srfo.study.outside import name_algorithms, read_fronts, read_instances
+from srfo.study.taguchi import FOUR
+
+ALPHA = 0.05
+
+
+def compare(
+    algorithms: Sequence[str],
+    out: Path,
+    *,
+    instances: Path | None = None,
+    fronts: Path | None = None,
+    runs: int = 10,
+    evaluations: int = 60_000,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> str:
+    """Write `notebooks/`, `tables/` and `figures/` under `out`, and return a short ranking.
+
+    The first algorithm is the subject. Alone, it meets the paper's four. Bad input raises
+    `InputError` before anything runs, and a failure changes nothing under `out`.
+    """
+    began, out = time.perf_counter(), Path(out)
+    if out.resolve() == (paths.home() / "outputs").resolve():
+        raise InputError(f"{out}: holds the study's own results. Choose another folder.")
+    if len(algorithms) == 1:
+        algorithms = [*algorithms, *(name for name in FOUR if name != algorithms[0])]
+    names = name_algorithms(algorithms)
+    folder = (
+        Path(instances).expanduser().resolve() if instances else paths.home() / "data/benchmark"
+    )
+    portfolios, notes = read_instances(folder)
+    benchmark = {"algorithms": [*map(_absolute, algorithms)], "runs": runs}
+    benchmark |= {"evaluations": evaluations}
+    if instances:
+        benchmark |= {"folder": str(folder), "origin": f"from {folder.name}"}
+    if fronts:
+        notes += read_fronts(fronts, portfolios, names)[1]
+        benchmark |= {"outside": str(Path(fronts).expanduser().resolve())}
+    subject = find_algorithm(algorithms[0]).name
+    steps = [
+        read_step("04_benchmark", benchmark),
+        read_step("05_statistics", {"subject": subject, "alpha": ALPHA}),
+    ]
+    study = Study.of_steps(Path.cwd() / "compare", steps, out, workers, scheduler)
+    tuned = out / "tables/tuning_chosen.csv"
+    written: Files = {}
+    for files in study.run(
+        steps, {"tables/" + tuned.name: tuned.read_bytes()} if tuned.is_file() else {}
+    ):
+        written |= files
+    written["environment.json"] = record.environment(
+        "compare", study.workers, bool(scheduler)
+    ).encode()
+    publish(written, out)
+    took = f"Compared in {time.perf_counter() - began:.0f} s. Read {out / 'notebooks'}"
+    return "\n".join([*(f"Note: {note}" for note in notes), "", *_ranking(written, subject), took])
+
+
+def _absolute(name: str) -> str:
+    """The notebooks run in a folder of their own."""
+    place, _, member = name.rpartition(":")
+    return f"{Path(place).expanduser().resolve()}:{member}" if place.endswith(".py") else name
+
+
+def _ranking(written: Files, subject: str) -> list[str]:
+    def table(name: str) -> pd.DataFrame:
+        names = dict.fromkeys(("instance", "algorithm", "rival", "better"), str)
+        data = BytesIO(written[f"tables/{name}.csv"])
+        return pd.read_csv(data, dtype=names, keep_default_na=False, na_values=[""])
+
+    means = paired.instance_means(table("benchmark_metrics"))
+    shares = means.hypervolume_share.groupby("algorithm").mean().sort_values(ascending=False)
+    tests = table("wilcoxon").query("metric == 'hypervolume'").set_index("rival")
+    unchecked = set(table("benchmark_settings").query("levels == 'unchecked'").algorithm)
+    labels = {name: f"{name} (unchecked)" if name in unchecked else name for name in shares.index}
+    count, width = len(means.index.unique(0)), max(map(len, labels.values()))
+    lines = [f"Mean share of the best hypervolume found, on {count} instance{'s' * (count > 1)}:"]
+    for rank, (name, share) in enumerate(shares.items(), start=1):
+        line = f"{rank:>3}. {labels[name]:<{width}}  {share:.3f}"
+        if name != subject:
+            test = tests.loc[str(name)]
+            line += f"  {subject} wins {test.won}, loses {test.lost}"
+            line += "" if pd.isna(test.better) else f": significant, p = {test.p_holm:.2g}"
+        lines.append(line)
+    if count < (needed := paired.pairs_needed(len(tests), ALPHA)):
+        lines.append(f"Too few instances for a test: it takes {needed} to find any difference.")
+    return lines

@@ -1,0 +1,65 @@
+"""An algorithm as it enters a batch: the key of its code, and the form in which workers get it."""
+
+import pickle
+import sys
+from dataclasses import dataclass
+
+import cloudpickle
+
+from srfo.algorithms import ALGORITHMS, Algorithm
+from srfo.algorithms.named import BUILT_IN, code_of, run_named
+from srfo.algorithms.usercode import Code, is_users
+from srfo.model import InputError
+
+OWN_CODE = {name: Code.of(built.search.__module__).digest for name, built in BUILT_IN.items()}
+"""Of each built-in algorithm, as it stood when this process imported it."""
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """`key` names all of the algorithm's own code. If that cannot be seen, it is None."""
+
+    algorithm: Algorithm
+    key: str | None
+    packed: bytes
+
+    @classmethod
+    def of(cls, given: str | Algorithm) -> "Entrant":
+        """An object that is not built in has no key: what it holds may differ from any file."""
+        known = given if isinstance(given, Algorithm) else ALGORITHMS.get(given)
+        if known is None:
+            name, code = str(given), code_of(str(given))
+            algorithm = run_named(name, code)
+            seen = code or Code.of("srfo.algorithms.pymoo_adapter")
+            key = f"{name.rpartition(':')[2]} {seen.digest}" if seen.whole else None
+            return cls(algorithm, key, pickle.dumps((name, code)))
+        if known == BUILT_IN.get(known.name):
+            return cls(known, OWN_CODE[known.name], pickle.dumps((known.name, None)))
+        return cls(known, None, _by_value(known))
+
+
+def unpack(packed: bytes) -> Algorithm:
+    """In a worker, the algorithm of an entrant."""
+    content = pickle.loads(packed)
+    return content if isinstance(content, Algorithm) else run_named(*content)
+
+
+def _by_value(algorithm: Algorithm) -> bytes:
+    """With the user's functions as they are now. A worker might import an older file, or none."""
+    files = {module: getattr(module, "__file__", None) for module in list(sys.modules.values())}
+    theirs = {
+        m.__name__: m for m, f in files.items() if str(f).endswith(".py") and is_users(str(f))
+    }
+    already = cloudpickle.list_registry_pickle_by_value()
+    modules = [
+        m for name, m in theirs.items() if name not in already and sys.modules.get(name) is m
+    ]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(algorithm))
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(f'"{algorithm.name}" cannot be sent to a worker: {error}') from error
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)

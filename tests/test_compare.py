@@ -1,0 +1,188 @@
+"""Other people's algorithms: their names, their cache, their failures, and `srfo compare`."""
+
+import re
+import shlex
+import shutil
+
+import pandas as pd
+import pytest
+from conftest import ROOT
+from samples import MM
+from typer.testing import CliRunner
+
+import srfo
+from srfo import InputError
+from srfo.algorithms import ALGORITHMS, Algorithm
+from srfo.algorithms.usercode import Code
+from srfo.cli import app
+from srfo.formats import write_template
+from srfo.runner.driver import reproduce
+from srfo.study import runs
+from srfo.study.outside import name_algorithms, read_fronts, read_instances
+from srfo.study.runs import Job, run_all
+
+PAGE = (ROOT / "docs/compare.md").read_text(encoding="utf-8")
+EXAMPLE, PROFILE = (re.search(f"```{kind}\n(.*?)```", PAGE, re.S)[1] for kind in ("python", "yaml"))
+SMALL = srfo.read(ROOT / "data/benchmark/small-1")
+HEAD = "from srfo.algorithms import Algorithm\n"
+HELPED = f"""{HEAD}
+def search(evaluate, rng, params):
+    from tools import sizes
+    evaluate.at_random(sizes.SIZE, rng)
+MINE = Algorithm("mine", search)
+"""
+
+
+@pytest.fixture(autouse=True)
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SRFO_CACHE", str(tmp_path / ".cache"))
+    monkeypatch.setattr(runs, "_started", set())
+    return tmp_path
+
+
+def entries(here):
+    return len(list(here.glob(".cache/runs/*/*")))
+
+
+@pytest.mark.parametrize(("name", "workers"), [("mine.py:MINE", 2), ("mine:MINE", 1)])
+def test_an_edit_to_an_imported_module_reruns_that_algorithm_alone(here, name, workers):
+    (here / "mine.py").write_text(HELPED)
+    (here / "tools").mkdir()
+    jobs = [Job(SMALL, algorithm, seed, 100) for algorithm in (name, "random") for seed in (1, 2)]
+    for size, stored in (11, 4), (11, 4), (22, 6):
+        (here / "tools/sizes.py").write_text(f"SIZE = {size}")
+        results = run_all(jobs, workers=workers)
+        assert [result.run.evaluations for result in results] == [size, size, 100, 100]
+        assert entries(here) == stored
+
+
+def test_a_built_in_algorithms_code_leaves_out_the_others():
+    own = Code.of("srfo.algorithms.nsga3").others.keys()
+    assert {"srfo.algorithms.nsga3", "srfo.algorithms.readings"} <= own
+    assert not {"srfo.algorithms.srfo", "srfo.algorithms.srfo_plus"} & own
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_code_that_cannot_be_seen_never_gets_an_old_result(here, monkeypatch, workers):
+    for size in 11, 22:
+        cell = {"__name__": "__main__"}
+        exec(f"SIZE = {size}\ndef search(evaluate, rng, _): evaluate.at_random(SIZE, rng)", cell)
+        monkeypatch.setitem(ALGORITHMS, "by-hand", Algorithm("by-hand", cell["search"]))
+        (here / "sizes.py").write_text(f"SIZE = {size}")
+        computed = "import runpy; sizes = type('', (), runpy.run_path(__file__[:-7] + 'sizes.py'))"
+        (here / "mine.py").write_text(HELPED.replace("from tools import sizes", computed))
+        given = Algorithm("mine", cell["search"]), "by-hand", "mine.py:MINE"
+        results = run_all([Job(SMALL, algorithm, 1, 100) for algorithm in given], workers=workers)
+        assert [result.run.evaluations for result in results] == [size] * 3
+    assert entries(here) == 0
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("1 / 0", 'line 3: "mine" raised ZeroDivisionError'),
+        ("evaluate([[0, 1]])", 'line 3: "mine" raised ValueError'),
+        ("return [(1, 2)]", 'line 2: "mine" found nothing'),
+        ("evaluate.evaluations = 900; evaluate.at_random(200, rng)", 'line 2: "mine" overspends'),
+        ("for _ in 'ab': evaluate.at_random(90, rng); evaluate.used = 1", '"mine" overspends'),
+        (
+            "while True:\n        try: evaluate.at_random(9, rng)\n        except Exception: pass",
+            'line 4: "mine" overspends',
+        ),
+        ("1 +", "line 3: invalid syntax"),
+        ("pass\nimport no_such_module", "line 4: ModuleNotFoundError"),
+    ],
+)
+def test_a_failure_names_the_users_file_and_line(here, body, message):
+    source = f"{HEAD}def search(evaluate, rng, params):\n    {body}\n"
+    (here / "mine.py").write_text(f'{source}MINE = Algorithm("mine", search)')
+    with pytest.raises(InputError, match=rf"mine\.py, .*{message}"):
+        run_all([Job(SMALL, "mine.py:MINE", 1, 100)])
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        (["mien.py:MINE"], 'no such file. Did you mean "mine.py"'),
+        (["mine.py:search"], "It has: MINE"),
+        (["nowhere:MINE"], 'no module "nowhere"'),
+        (["pymoo:NSGA4"], "It has: AGEMOEA"),
+        (["pymoo:PINSGA2"], "asks a person"),
+        (["mine.py:MINE", "mine:MINE"], 'both called "mine"'),
+    ],
+)
+def test_a_bad_name_is_explained(here, names, message):
+    (here / "mine.py").write_text(EXAMPLE)
+    with pytest.raises(InputError, match=message):
+        name_algorithms(names)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["NSGA2", "MOEAD", "RVEA", "SPEA2", "RNSGA3", "GDE3", "CMOPSO"])
+def test_pymoos_algorithms_keep_our_budget_and_repeat(name):
+    options = {"evaluations": 250, "params": {"population": 20}}
+    first, again = (srfo.solve(SMALL, f"pymoo:{name}", **options) for _ in range(2))
+    assert (first.run.algorithm, first.run.evaluations) == (f"pymoo:{name}", 250)
+    assert first == again
+
+
+def mixed(folder):
+    shutil.copytree(ROOT / "data/example", folder / "tables")
+    write_template(folder / "book.xlsx")
+    (folder / "1.mm").write_text(MM)
+    (folder / "README.txt").write_text("Three portfolios.")
+    return read_instances(folder)
+
+
+def fronts_of(portfolios, header="instance,algorithm,run,makespan,energy"):
+    found = {name: srfo.solve(p, "baseline").points[0] for name, p in portfolios.items()}
+    return "\n".join([header, *(f"{n},my_c++,7,{t:.0f},{e}" for n, (t, e) in found.items())])
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("book,my_c++,1,1,99999", 'row 5, column "makespan": 1 is below the lower bound'),
+        ("book,my_c++,1,9999,1", 'row 5, column "energy": 1 is below the lower bound'),
+        ("boook,my_c++,1,9999,99999", 'Did you mean "book"'),
+        ("book,other,1,9999,99999", '"other" has no run on 1, tables'),
+        ("book,srfo,1,9999,99999", '"srfo" also runs here'),
+    ],
+)
+def test_fronts_that_cannot_be_true_or_be_compared_are_refused(here, row, message):
+    portfolios, _ = mixed(here / "instances")
+    (here / "fronts.csv").write_text(f"{fronts_of(portfolios)}\n{row}")
+    with pytest.raises(InputError, match=message):
+        read_fronts(here / "fronts.csv", portfolios, ["srfo"])
+
+
+def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_fronts(here):
+    (here / "mine.py").write_text(EXAMPLE)
+    portfolios, _ = mixed(here / "instances")
+    (here / "fronts.csv").write_text(fronts_of(portfolios))
+    small = "  instance: instances/tables\n  evaluations: 400\n  repeats: 2\n"
+    (here / "tune.yml").write_text(PROFILE + small)
+    reproduce("tune.yml", here / "race", workers=1)
+    size = pd.read_csv(here / "race/tables/tuning_chosen.csv").value[0]
+
+    command = shlex.split(re.search(r"^srfo (compare .*pymoo.*)", PAGE, re.M)[1])
+    more = "--instances instances --fronts fronts.csv --runs 2 --evaluations 600 --workers 1"
+    done = CliRunner().invoke(app, [*command, *more.split()])
+
+    assert done.exit_code == 0, done.output
+    for words in (
+        "my_c++ (unchecked)",
+        "Too few instances",
+        '"README.txt" is skipped',
+        "notebooks",
+    ):
+        assert words in done.output
+    tables = here / "race/tables"
+    settings = pd.read_csv(tables / "benchmark_settings.csv", index_col="algorithm").parameters
+    assert f"size {size:.0f}," in settings["mine"]
+    assert "crossover 0.3" in settings["srfo"]
+    assert set(pd.read_csv(tables / "wilcoxon.csv").rival) == {"srfo", "pymoo:NSGA2", "my_c++"}
+    latex = (tables / "benchmark_table4.tex").read_text()
+    for words in ("& SRFO &", r"my\_c++ (unchecked)", "& IGD &", r"\textbf{"):
+        assert words in latex
