@@ -26,8 +26,10 @@ from srfo.formats import read
 from srfo.model import (
     Activity,
     Assignment,
+    Dates,
     Front,
     InputError,
+    Link,
     Mode,
     Period,
     Portfolio,
@@ -40,8 +42,10 @@ from srfo.version import __version__
 __all__ = [
     "Activity",
     "Assignment",
+    "Dates",
     "Front",
     "InputError",
+    "Link",
     "Mode",
     "Period",
     "Portfolio",

@@ -8,7 +8,7 @@ from operator import le
 from typing import NamedTuple
 from weakref import finalize
 
-from srfo.model import Assignment, Portfolio, Resource, Schedule, near_name
+from srfo.model import Assignment, Link, Portfolio, Resource, Schedule, near_name
 from srfo.model.amounts import SCALE, exact, show
 
 
@@ -26,6 +26,7 @@ def check(portfolio: Portfolio, schedule: Schedule) -> list[str]:
     >>> srfo.check(portfolio, srfo.Schedule.of(portfolio, schedule.assignments[1:]))
     ['activity "Cast wall panels" of project "School" is missing']
     """
+    portfolio = portfolio.reduced
     rules = _rules_of(portfolio)
     rows = schedule.assignments
     broken: list[str] = []
@@ -69,6 +70,8 @@ def check(portfolio: Portfolio, schedule: Schedule) -> list[str]:
         broken += _against_progress(portfolio, schedule)
     if len(rows) != len(placed) or None in placed:
         broken += _miscounted(portfolio, schedule)
+    if rules.limits or rules.other_links:
+        broken += _against_dates_and_links(rules, placed)
     for earlier, later in rules.links:
         first, then = placed[earlier], placed[later]
         if first and then and then.start < first.finish:
@@ -86,6 +89,7 @@ def check(portfolio: Portfolio, schedule: Schedule) -> list[str]:
             )
     if schedule.makespan != makespan:
         broken.append(f"the makespan is given as {schedule.makespan}, but is {makespan}")
+    energy += exact(portfolio.site_power) * makespan
     if all_known and not _same(schedule.energy, energy / SCALE):
         broken.append(
             f"the energy is given as {show(schedule.energy)}, but is {show(energy / SCALE)}"
@@ -109,10 +113,23 @@ class _Rules:
 
     def __init__(self, portfolio: Portfolio) -> None:
         self.numbers = {key: number for number, key in enumerate(portfolio.activities)}
-        self.links = [
-            (self.numbers[project, predecessor], self.numbers[project, name])
+        links = [
+            (self.numbers[project, link.predecessor], self.numbers[project, name], link)
             for (project, name), activity in portfolio.activities.items()
-            for predecessor in activity.predecessors
+            for link in activity.all_links
+        ]
+        self.links = [(first, then) for first, then, link in links if link.plain]
+        self.other_links: list[tuple[int, int, Link]] = [row for row in links if not row[2].plain]
+        begun = {row[:2] for row in portfolio.begun}  # What has happened overrules a `not_before`.
+        self.limits = [
+            (
+                self.numbers[p.name, a.name],
+                a.not_before * ((p.name, a.name) not in begun),
+                p.deadline,
+            )
+            for p in portfolio.projects
+            for a in p.activities
+            if a.not_before or p.deadline is not None
         ]
         positions = {resource: index for index, resource in enumerate(portfolio.resources)}
         releases = {project.name: project.release for project in portfolio.projects}
@@ -140,6 +157,27 @@ def _rules_of(portfolio: Portfolio) -> _Rules:
         _RULES[key] = _Rules(portfolio)
         finalize(portfolio, _RULES.pop, key, None)
     return _RULES[key]
+
+
+def _against_dates_and_links(rules: _Rules, placed: list[Assignment | None]) -> Iterator[str]:
+    late: dict[str, tuple[int, int]] = {}
+    for number, not_before, deadline in rules.limits:
+        if (row := placed[number]) and 0 <= row.start < not_before:
+            yield f"{_named(row)} starts at {row.start}, but may not before {not_before}"
+        if row and deadline is not None and row.finish > deadline:
+            late[row.project] = max(late.get(row.project, (0, 0)), (row.finish, deadline))
+    for project, (finish, deadline) in late.items():
+        yield f'project "{project}" finishes at {finish}, after its deadline of {deadline}'
+    verbs = {"S": "starts", "F": "finishes"}
+    for earlier, later, (other, kind, lag) in rules.other_links:
+        if (first := placed[earlier]) and (then := placed[later]):
+            theirs = first.start if kind[0] == "S" else first.finish
+            ours = then.start if kind[1] == "S" else then.finish
+            if ours < theirs + lag:
+                yield (
+                    f"{_named(then)} {verbs[kind[1]]} at {ours}, but its link {kind}{lag:+} asks "
+                    f'for {theirs + lag}, as "{other}" {verbs[kind[0]]} at {theirs}'
+                )
 
 
 def _overloads(

@@ -7,16 +7,25 @@ from math import gcd
 
 SCALE = 10**9
 """Energies, demands and capacities count to nine decimals."""
+_TYPED_DIGITS = 10
+_NOISE = Decimal("1e-4")
 
 
 @lru_cache(maxsize=1 << 16)
 def exact(amount: float) -> int:
     """`amount` in billionths.
 
-    Fifteen digits, a spreadsheet's precision, drop binary noise such as that of 0.1 + 0.2.
-    The rest is cut off, not rounded, so that three times 2/3 still fits a budget of 2.
+    An amount of more digits than anyone types was computed. If it lies within a ten-thousandth of
+    a step from a round one, the difference is binary noise, as in a spreadsheet's =100.1-100. Any
+    other digits past the ninth decimal are cut off, so that three times 2/3 fits a budget of 2.
     """
-    return int(Decimal(f"{float(amount):.15g}").scaleb(9))
+    value = Decimal(f"{float(amount):.15g}")
+    if len(value.as_tuple().digits) > _TYPED_DIGITS:
+        for decimals in range(2, 10):
+            steps = value.scaleb(decimals)
+            if (whole := round(steps)) and abs(steps - whole) < _NOISE:
+                return whole * int(10 ** (9 - decimals))
+    return int(value.scaleb(9))
 
 
 def total(amounts: Iterable[float]) -> float:

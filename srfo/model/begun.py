@@ -65,6 +65,7 @@ def naming_faults(portfolio: UnderWay, rows: tuple[Begun, ...]) -> Iterator[Faul
 
 def _timing_faults(portfolio: UnderWay) -> Iterator[Fault]:
     finish = {row[:2]: row.start + portfolio.modes[row[:3]].duration for row in portfolio.begun}
+    start = {row[:2]: row.start for row in portfolio.begun}
     release = {project.name: project.release for project in portfolio.projects}
     for index, row in enumerate(portfolio.begun):
         causes = []
@@ -72,11 +73,20 @@ def _timing_faults(portfolio: UnderWay) -> Iterator[Fault]:
             causes.append(f"which is not before now, {portfolio.now}")
         if row.start < release[row.project]:
             causes.append(f"before the project's release at {release[row.project]}")
-        for other in portfolio.activities[row[:2]].predecessors:
-            if (end := finish.get((row.project, other))) is None:
-                causes.append(f'but its predecessor "{other}" has not begun')
-            elif end > row.start:
-                causes.append(f'before its predecessor "{other}" finishes at {end}')
+        duration = finish[row[:2]] - row.start
+        for link in portfolio.activities[row[:2]].all_links:
+            other, key = link.predecessor, (row.project, link.predecessor)
+            if key not in start:
+                # A lead or a link to its finish can let an activity begin ahead of its predecessor.
+                least = min(mode.duration for mode in portfolio.activities[key].modes)
+                if link.earliest(portfolio.now, portfolio.now + least, duration) > row.start:
+                    causes.append(f'but its predecessor "{other}" has not begun')
+            elif (allowed := link.earliest(start[key], finish[key], duration)) > row.start:
+                causes.append(
+                    f'before its predecessor "{other}" finishes at {allowed}'
+                    if link.plain
+                    else f'before its link {link.kind}{link.lag:+} to "{other}" allows, {allowed}'
+                )
         for cause in causes:
             yield Fault(f"{_named(row)} began at {row.start}, {cause}", column="start", begun=index)
 

@@ -1,7 +1,8 @@
 """Renewable capacities that change over time."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import inf
 
 from srfo.model.amounts import exact
@@ -22,19 +23,43 @@ def capacity_steps(resource: Resource, periods: Sequence[Period]) -> Steps:
     return (steps[0], *(b for a, b in pairwise(steps) if exact(a[1]) != exact(b[1])))
 
 
-def has_window(needs: Sequence[tuple[Steps, float]], earliest: int, duration: int) -> bool:
-    """Whether capacities cover their demands together for `duration`, from `earliest` on."""
-    closed = sorted(
-        (begin, end)
-        for steps, demand in needs
-        for (begin, capacity), (end, _) in pairwise([*steps, (inf, 0)])
-        if exact(capacity) < exact(demand)
-    )
-    start: float = earliest
-    for begin, end in closed:
-        if begin < start + duration:
-            start = max(start, end)
-    return start < inf
+class Windows:
+    """The longest time for which capacities cover some demands together.
+
+    Demands between the same two levels of a capacity close the same periods, so a long calendar
+    is walked once for each such class of demands, and not once for each mode.
+    """
+
+    def __init__(self, steps: Mapping[Resource, Steps]) -> None:
+        self._steps = steps
+        self._levels = {r: sorted({exact(level) for _, level in own}) for r, own in steps.items()}
+        self._open: dict[frozenset[tuple[Resource, int]], tuple[list[float], list[float]]] = {}
+
+    def fit(self, demands: Mapping[Resource, float], earliest: int, duration: int) -> bool:
+        """Whether the demands are met for `duration` on end, some time from `earliest` on."""
+        needs = frozenset((r, bisect_left(self._levels[r], exact(x))) for r, x in demands.items())
+        if needs not in self._open:
+            self._open[needs] = self._windows(demands)
+        edges, longest = self._open[needs]
+        at = bisect_right(edges, earliest)  # Odd within a window, and even between two.
+        return (at % 2 and edges[at] - earliest >= duration) or longest[(at + 1) // 2] >= duration
+
+    def _windows(self, demands: Mapping[Resource, float]) -> tuple[list[float], list[float]]:
+        """The windows' beginnings and ends in turn, and the longest one from each window on."""
+        closed = sorted(
+            (begin, end)
+            for resource, demand in demands.items()
+            for (begin, capacity), (end, _) in pairwise([*self._steps[resource], (inf, 0)])
+            if exact(capacity) < exact(demand)
+        )
+        edges: list[float] = []
+        free: float = 0
+        for begin, end in [*closed, (inf, inf)]:
+            if begin > free:
+                edges += [free, begin]
+            free = max(free, end)
+        lengths = [end - begin for begin, end in zip(edges[::2], edges[1::2], strict=True)]
+        return edges, list(accumulate(reversed(lengths), max, initial=0.0))[::-1]
 
 
 def calendar_faults(calendar: Sequence[Period], resources: Sequence[Resource]) -> Iterator[Fault]:

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 Kind = Literal["global", "local", "nonrenewable"]
+LinkKind = Literal["FS", "SS", "FF", "SF"]
 
 
 @dataclass(frozen=True)
@@ -25,31 +26,82 @@ class Mode:
         needed = {name: amount for name, amount in self.demands.items() if amount != 0}
         object.__setattr__(self, "demands", MappingProxyType(needed))
 
+    @property
+    def power(self) -> float:
+        """Energy per unit of time. A mode of no length draws none."""
+        return self.energy / self.duration if self.duration else 0.0
+
     def __reduce__(self) -> tuple[Any, ...]:
         # A read-only mapping cannot be pickled, and runs travel between processes.
         return Mode, (self.name, self.duration, self.energy, dict(self.demands))
 
 
+class Link(NamedTuple):
+    """An activity may start or finish no sooner than `lag` after its predecessor does.
+
+    The first letter of `kind` is the predecessor's end, S for start or F for finish, and the
+    second is the activity's own. A negative lag is a lead.
+    """
+
+    predecessor: str
+    kind: LinkKind = "FS"
+    lag: int = 0
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is finish-to-start without a lag."""
+        return self[1:] == ("FS", 0)
+
+    def earliest(self, start: Any, finish: Any, duration: Any) -> Any:
+        """The first start that it allows, given the predecessor's times and our own duration."""
+        anchor = start if self.kind[0] == "S" else finish
+        return anchor + self.lag - (duration if self.kind[1] == "F" else 0)
+
+
 @dataclass(frozen=True)
 class Activity:
-    """Work that runs once, unbroken, in one mode, after its predecessors in the same project."""
+    """Work that runs once, unbroken, in one mode, after its predecessors in the same project.
+
+    `predecessors` takes names and `Link`s, and afterwards holds just the names. `links` then holds
+    the links to those that are not plainly finish-to-start, and `all_links` has every one. `group`
+    is a label, such as the summary task that it came under.
+    """
 
     name: str
     modes: tuple[Mode, ...]
     predecessors: tuple[str, ...] = ()
+    links: tuple[Link, ...] = field(default=(), kw_only=True)
+    not_before: int = field(default=0, kw_only=True)
+    group: str = field(default="", kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "modes", tuple(self.modes))
-        object.__setattr__(self, "predecessors", tuple(dict.fromkeys(self.predecessors)))
+        given: list[Any] = [*self.predecessors, *(Link(*link) for link in self.links)]
+        names = dict.fromkeys(x.predecessor if isinstance(x, Link) else x for x in given)
+        links = dict.fromkeys(x for x in given if isinstance(x, Link))
+        special = {link.predecessor for link in links if not link.plain}
+        place = {name: index for index, name in enumerate(names)} if special else {}
+        kept = sorted((x for x in links if x.predecessor in special), key=lambda x: place[x[0]])
+        object.__setattr__(self, "predecessors", tuple(names))
+        object.__setattr__(self, "links", tuple(kept))
+
+    @property
+    def all_links(self) -> tuple[Link, ...]:
+        """A link for each predecessor, or several, in the order of `predecessors`."""
+        own: dict[str, list[Link]] = {}
+        for link in self.links:
+            own.setdefault(link.predecessor, []).append(link)
+        return tuple(x for name in self.predecessors for x in own.get(name) or [Link(name)])
 
 
 @dataclass(frozen=True)
 class Project:
-    """A network of activities, none of which starts before `release`."""
+    """A network of activities, none of which starts before `release` or ends after `deadline`."""
 
     name: str
     activities: tuple[Activity, ...]
     release: int = 0
+    deadline: int | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "activities", tuple(self.activities))

@@ -1,6 +1,6 @@
 """A portfolio: projects and their resources, valid once built."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -8,10 +8,14 @@ from typing import Any, Self
 from srfo.model.amounts import exact, show, total
 from srfo.model.begun import naming_faults, progress_faults
 from srfo.model.budgets import affordable_modes, needed_together
-from srfo.model.calendar import Steps, calendar_faults, capacity_steps, has_window
+from srfo.model.calendar import Steps, Windows, calendar_faults, capacity_steps
+from srfo.model.dates import Dates
 from srfo.model.errors import Fault, PortfolioError
 from srfo.model.parts import Activity, Begun, Mode, Period, Project, Resource
-from srfo.model.validate import size_faults, structure_faults
+from srfo.model.validate import is_time, setting_faults, size_faults, structure_faults
+
+POWER = "power limit"
+"""The name of the resource that stands for `power_limit`."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,7 +23,9 @@ class Portfolio:
     """Projects that share resources. Building one raises `PortfolioError` with all its faults.
 
     `calendar` changes renewable capacities for periods. `replanned` sets `now`, the work that has
-    `begun`, and the rest of the old plan, `planned`, which binds nothing.
+    `begun`, and the rest of the old plan, `planned`, which binds nothing. `site_power` is energy
+    used in each unit of time until the last project ends, and `power_limit` caps the sum of the
+    running modes' energy over duration. `dates` maps times to days.
     `notes` tell the user what a reader made up or assumed, such as missing energies. The name,
     the notes and the units are labels: they take no part in comparisons.
     """
@@ -34,6 +40,10 @@ class Portfolio:
     begun: tuple[Begun, ...] = field(default=(), kw_only=True)
     now: int = field(default=0, kw_only=True)
     planned: tuple[Begun, ...] = field(default=(), kw_only=True)
+    site_power: float = field(default=0.0, kw_only=True)
+    power_limit: float | None = field(default=None, kw_only=True)
+    dates: Dates | None = field(default=None, kw_only=True)
+    hours_per_day: float | None = field(default=None, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("projects", "resources", "notes", "calendar", "begun", "planned"):
@@ -42,6 +52,7 @@ class Portfolio:
             [
                 *structure_faults(self.projects, self.resources),
                 *calendar_faults(self.calendar, self.resources),
+                *setting_faults(site_power=self.site_power, power_limit=self.power_limit),
             ]
             or progress_faults(self)
             or list(size_faults(self.projects, self.resources, self.calendar, self.now))
@@ -49,6 +60,7 @@ class Portfolio:
         )
         if faults:
             raise PortfolioError(faults)
+        self.reduced  # noqa: B018  Building it tests that every activity fits under the limit.
 
     def __repr__(self) -> str:
         size = f"{len(self.projects)} projects, {len(self.activities)} activities"
@@ -64,6 +76,32 @@ class Portfolio:
         """Every mode by the names of its project, its activity and itself."""
         return {(*key, m.name): m for key, a in self.activities.items() for m in a.modes}
 
+    @cached_property
+    def reduced(self) -> Self:
+        """The same portfolio with its `power_limit` as one more global resource."""
+        if self.power_limit is None:
+            return self
+        name = POWER
+        while any(resource.name == name for resource in self.resources):
+            name += "*"
+
+        def drawing(_: object, mode: Mode) -> Mode:
+            return replace(mode, demands={**mode.demands, name: mode.power})
+
+        resources = (*self.resources, Resource(name, "global", self.power_limit))
+        projects = self._with_modes(drawing)
+        return replace(self, projects=projects, resources=resources, power_limit=None)
+
+    def _with_modes(self, change: Callable[[tuple[str, str], Mode], Mode]) -> tuple[Project, ...]:
+        def changed(project: str, activity: Activity) -> Activity:
+            modes = tuple(change((project, activity.name), mode) for mode in activity.modes)
+            return replace(activity, modes=modes)
+
+        return tuple(
+            replace(p, activities=tuple(changed(p.name, a) for a in p.activities))
+            for p in self.projects
+        )
+
     def resources_of(self, project: str) -> Mapping[str, Resource]:
         """The global resources and the project's own, by name."""
         return self._resources[project]
@@ -77,9 +115,10 @@ class Portfolio:
         return self._steps[resource]
 
     def earliest_start(self, project: str, activity: str) -> int:
-        """The start of a begun activity; for any other, the release or now, whichever is later."""
+        """The start of a begun activity; for any other, the release, `not_before` or now."""
         begun = self._begun.get((project, activity))
-        return begun.start if begun else max(self._releases[project], self.now)
+        own = self.activities[project, activity].not_before
+        return begun.start if begun else max(self._releases[project], own, self.now)
 
     def replanned(self, progress: Iterable[Sequence[Any]], now: int) -> Self:
         """This portfolio as it stands at time `now`, to be solved anew.
@@ -87,7 +126,7 @@ class Portfolio:
         `progress` has rows of (project, activity, mode, start), such as an earlier schedule's
         `assignments`. Those that start before `now` stay as they are, with the budget and the
         energy that they use. Everything else starts at `now` or later; SRFO+ takes those rows as
-        one of its first schedules.
+        one of its first schedules. If a begun row also has a finish, its mode lasts until then.
 
         >>> import srfo
         >>> begun = [("School", "Lay foundations", "normal", 2)]
@@ -95,13 +134,27 @@ class Portfolio:
         >>> srfo.solve(later).fastest().to_frame().groupby("project").start.min().to_dict()
         {'Clinic': 4, 'School': 2}
         """
+        progress = list(progress)
         rows = tuple(Begun(*row[:4]) for row in progress)
         if faults := list(naming_faults(self, rows)):
             raise PortfolioError(faults)
         kept = [index for index, row in enumerate(rows) if row.start < now]
         begun, planned = tuple(rows[i] for i in kept), tuple(r for r in rows if r.start >= now)
+        lasts = {}
+        for index in kept:
+            row, finish = rows[index], next(iter(progress[index][4:]), None)
+            if finish is not None and not (is_time(finish) and finish >= row.start):
+                cause = f'"{row.activity}" began at {row.start}, so it cannot finish at {finish!r}'
+                raise PortfolioError([Fault(cause, column="finish", begun=index)])
+            if finish not in (None, row.start + self.modes[row[:3]].duration):
+                lasts[row[:3]] = finish - row.start
+
+        def as_it_went(key: tuple[str, str], mode: Mode) -> Mode:
+            return replace(mode, duration=lasts.get((*key, mode.name), mode.duration))
+
+        projects = self._with_modes(as_it_went) if lasts else self.projects
         try:
-            return replace(self, begun=begun, now=now, planned=planned)
+            return replace(self, projects=projects, begun=begun, now=now, planned=planned)
         except PortfolioError as error:
             raise PortfolioError(
                 fault if fault.begun is None else replace(fault, begun=kept[fault.begun])
@@ -113,7 +166,7 @@ class Portfolio:
         if begun := self._begun.get((project, activity)):
             return [self.modes[begun[:3]]]
         modes = self.activities[project, activity].modes
-        return [mode for mode in modes if not self._lacking(project, mode)]
+        return [mode for mode in modes if not self._lacking(project, activity, mode)]
 
     def feasible_modes(self, project: str) -> tuple[Mode, ...]:
         """A runnable mode for each of the project's activities, together within its budgets."""
@@ -147,19 +200,20 @@ class Portfolio:
     def _releases(self) -> dict[str, int]:
         return {project.name: project.release for project in self.projects}
 
-    def _lacking(self, project: str, mode: Mode) -> str:
+    @cached_property
+    def _windows(self) -> Windows:
+        return Windows(self._steps)
+
+    def _lacking(self, project: str, activity: str, mode: Mode) -> str:
         """Why the renewable capacities can never hold the mode, or nothing if they can."""
         resources = self.resources_of(project)
-        needs = {
-            name: (self._steps[resources[name]], amount)
-            for name, amount in mode.demands.items()
-            if mode.duration and resources[name].renewable
-        }
-        short = {n: need for n, need in needs.items() if exact(need[0][-1][1]) < exact(need[1])}
-        earliest = max(self._releases[project], self.now)
-        if not short or has_window(list(needs.values()), earliest, mode.duration):
+        needs = {resources[name]: amount for name, amount in mode.demands.items()}
+        needs = {r: amount for r, amount in needs.items() if mode.duration and r.renewable}
+        short = [r for r, amount in needs.items() if exact(self._steps[r][-1][1]) < exact(amount)]
+        earliest = self.earliest_start(project, activity)
+        if not short or self._windows.fit(needs, earliest, mode.duration):
             return ""
-        name, (steps, amount) = next(iter(short.items()))
+        name, steps, amount = short[0].name, self._steps[short[0]], needs[short[0]]
         cause = (
             f'mode "{mode.name}" needs {show(amount)} of "{name}", which has {show(steps[-1][1])}'
         )
@@ -172,7 +226,9 @@ class Portfolio:
         options = [self.runnable_modes(name, activity.name) for activity in project.activities]
         for activity, modes in zip(project.activities, options, strict=True):
             if not modes:
-                needs = "; ".join(self._lacking(name, mode) for mode in activity.modes)
+                needs = "; ".join(
+                    self._lacking(name, activity.name, mode) for mode in activity.modes
+                )
                 cause = f'no mode can run activity "{activity.name}" of project "{name}": {needs}'
                 yield Fault(cause, name, activity.name, column="mode")
         if not all(options):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Self
 
-from srfo.model.amounts import total
+from srfo.model.amounts import SCALE, exact
 from srfo.model.portfolio import Portfolio
 
 if TYPE_CHECKING:
@@ -34,8 +34,9 @@ class Schedule:
         """The schedule of these assignments. An unknown mode adds no energy: `check` names it."""
         rows = tuple(assignments)
         modes = (portfolio.modes.get(row[:3]) for row in rows)
-        energy = total(mode.energy for mode in modes if mode)
-        return cls(rows, max((row.finish for row in rows), default=0), energy)
+        makespan = max((row.finish for row in rows), default=0)
+        energy = sum(exact(mode.energy) for mode in modes if mode)
+        return cls(rows, makespan, (energy + exact(portfolio.site_power) * makespan) / SCALE)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per activity: project, activity, mode, start, finish."""

@@ -9,7 +9,7 @@ from typing import get_args
 
 from srfo.model.amounts import common_unit, exact
 from srfo.model.errors import Fault, Hints
-from srfo.model.parts import Activity, Kind, Period, Project, Resource
+from srfo.model.parts import Activity, Kind, LinkKind, Period, Project, Resource
 
 MAX_COUNTS = {
     "projects": 2_000,
@@ -63,20 +63,28 @@ def structure_faults(projects: Sequence[Project], resources: Sequence[Resource])
         yield from _project_faults(project, usable, hint)
 
 
+def setting_faults(**settings: float | None) -> Iterator[Fault]:
+    """A fault for each setting that is given, but is no amount."""
+    for name, value in settings.items():
+        if not (value is None or is_amount(value)):
+            yield Fault(f"{name} is {value!r}, not a number from 0 up", column=name)
+
+
 def size_faults(
     projects: Sequence[Project], resources: Sequence[Resource], calendar: Sequence[Period], now: int
 ) -> Iterator[Fault]:
     """Faults of a well-formed portfolio that would overflow the kernels' integers."""
     activities = [activity for project in projects for activity in project.activities]
     yield from count_faults(periods=len(calendar))
-    dates = [project.release for project in projects]
+    dates = [project.release for project in projects] + [a.not_before for a in activities]
     # NumPy's integers would wrap round in the sum.
     horizon = int(max(now, *dates, *(period.end or period.start for period in calendar)))
     horizon += sum(int(max(mode.duration for mode in activity.modes)) for activity in activities)
+    horizon += sum(max(abs(int(link.lag)) for link in a.links) for a in activities if a.links)
     if horizon > MAX_HORIZON:
         yield Fault(
-            f"the latest release, calendar date or now, plus all durations, comes to {horizon:,}, "
-            f"more than the limit, {MAX_HORIZON:,}. Use a larger unit of time.",
+            f"the latest release, calendar date or now, plus all durations and lags, comes to "
+            f"{horizon:,}, more than the limit, {MAX_HORIZON:,}. Use a larger unit of time.",
             column="duration",
         )
     amounts: dict[str | None, list[float]] = {None: []}
@@ -139,6 +147,9 @@ def _project_faults(project: Project, resources: set[str], hint: Hints) -> Itera
     if not is_time(project.release):
         cause = f"has release {project.release!r}, not a whole number from 0 up"
         yield Fault(f"{where} {cause}", name, column="release")
+    if not (project.deadline is None or is_time(project.deadline)):
+        cause = f"has deadline {project.deadline!r}, not a whole number from 0 up"
+        yield Fault(f"{where} {cause}", name, column="deadline")
     if not project.activities:
         yield Fault(f"{where} has no activities", name, column="project")
     for twice in _repeated(activity.name for activity in project.activities):
@@ -166,6 +177,13 @@ def _activity_faults(
     name, where = activity.name, f'activity "{activity.name}" of project "{project}"'
     if not _is_name(name):
         yield Fault(f"{where} needs a name that is text", project, name, column="activity")
+    if not is_time(activity.not_before):
+        cause = f"has not_before {activity.not_before!r}, not a whole number from 0 up"
+        yield Fault(f"{where} {cause}", project, name, column="not_before")
+    for other, kind, lag in activity.links:
+        if kind not in get_args(LinkKind) or not isinstance(lag, Integral):
+            cause = f'has a link {kind!r} with lag {lag!r} to "{other}". It needs FS, SS, FF or SF'
+            yield Fault(f"{where} {cause}, and a whole lag", project, name, column="predecessors")
     if not 1 <= len(activity.modes) <= MAX_MODES:
         cause = f"has {len(activity.modes)} modes, and needs 1 to {MAX_MODES}"
         yield Fault(f"{where} {cause}", project, name, column="mode")

@@ -1,0 +1,88 @@
+"""Dates at the edge of the model. Inside it, time is a whole number of working units."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from srfo.model.errors import InputError
+from srfo.model.validate import is_time
+
+WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+@dataclass(frozen=True)
+class Dates:
+    """The one working calendar. Time 0 is the morning of the first working day from `start` on.
+
+    `holidays` are spans of days without work, both ends included. A working day lasts `per_day`
+    units of time.
+
+    >>> from datetime import date
+    >>> dates = Dates(date(2027, 3, 5))  # A Friday.
+    >>> [str(day) for day in dates.span(0, 2)]
+    ['2027-03-05', '2027-03-08']
+    >>> dates.time_before(date(2027, 3, 8)), dates.time_after(date(2027, 3, 8))
+    (1, 2)
+    """
+
+    start: date
+    workdays: tuple[str, ...] = WEEK[:5]
+    holidays: tuple[tuple[date, date], ...] = ()
+    per_day: int = 1
+
+    def __post_init__(self) -> None:
+        days = [self.start, *(day for span in self.holidays for day in span)]
+        if wrong := [day for day in days if type(day) is not date]:
+            raise InputError(f"the start and the holidays must be dates, not {wrong[0]!r}")
+        if not self.workdays or not set(self.workdays) <= set(WEEK):
+            raise InputError(f"workdays must be among {', '.join(WEEK)}, not {self.workdays!r}")
+        for first, last in self.holidays:
+            if last < first:
+                raise InputError(f"the holiday from {first} ends before it begins, on {last}")
+        if not (is_time(self.per_day) and self.per_day):
+            raise InputError(f"per_day must be a whole number from 1 up, not {self.per_day!r}")
+        object.__setattr__(self, "workdays", tuple(day for day in WEEK if day in self.workdays))
+        object.__setattr__(self, "holidays", tuple(sorted({(a, b) for a, b in self.holidays})))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # NumPy's calendar cannot be pickled, and runs travel between processes.
+        return Dates, (self.start, self.workdays, self.holidays, self.per_day)
+
+    def day_of(self, time: int) -> date:
+        """The day on which the unit of time from `time` to `time` + 1 is worked."""
+        day = np.busday_offset(
+            self.start, time // self.per_day, "forward", busdaycal=self._calendar
+        )
+        if not isinstance(found := day.item(), date):
+            raise InputError(f"time {time:,} lies outside the years 1 to 9999")
+        return found
+
+    def span(self, start: int, finish: int) -> tuple[date, date]:
+        """The first and the last day worked. A milestone takes the working day before it."""
+        last = self.day_of(max(finish - 1, 0))
+        return self.day_of(start) if finish > start else last, last
+
+    def time_before(self, day: date) -> int:
+        """The time on that day's morning, as for a release. Before the start it is negative."""
+        return self._time(np.datetime64(day, "D"))
+
+    def time_after(self, day: date) -> int:
+        """The time on that day's evening, as for a deadline."""
+        return self._time(np.datetime64(day, "D") + 1)
+
+    def _time(self, day: Any) -> int:
+        first, last = sorted([np.datetime64(self.start, "D"), day])
+        days = int(np.busday_count(first, last, busdaycal=self._calendar))
+        return self.per_day * (days if day == last else -days)
+
+    @cached_property
+    def _calendar(self) -> Any:
+        off, reached = [np.empty(0, "M8[D]")], np.datetime64(date.min)
+        for first, last in self.holidays:  # They are sorted, so each day is listed once.
+            begin, end = max(np.datetime64(first), reached), np.datetime64(last) + 1
+            off.append(np.arange(begin, end, dtype="M8[D]"))
+            reached = max(reached, end)
+        return np.busdaycalendar(" ".join(self.workdays), np.concatenate(off))
