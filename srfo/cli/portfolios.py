@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 import srfo
-from srfo.cli.common import Encoding, EnergySeed, Out, Source, fail, read, size
-from srfo.formats import write_portfolio, write_template
+from srfo.cli.common import Encoding, EnergySeed, Source, fail, read, size
+from srfo.formats import write_portfolio, write_template, write_workbook
 from srfo.formats.atomic import require_writable
-from srfo.formats.sources import table_files
+from srfo.formats.sources import is_workbook, table_files
 from srfo.model import InputError, Portfolio
 
 
@@ -24,21 +24,31 @@ def template(
 
 def convert(
     path: Source,
-    out: Out,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR|FILE.xlsx", help="The folder or the workbook to write.")
+    ],
     energy_seed: EnergySeed = 0,
     encoding: Encoding = None,
     force: Annotated[
-        bool, typer.Option("--force", help="Replace another portfolio's tables in DIR.")
+        bool, typer.Option("--force", help="Replace a workbook, or another portfolio's tables.")
     ] = False,
 ) -> None:
-    """Write any readable portfolio as CSV tables."""
+    """Write any readable portfolio as CSV tables, or as a workbook."""
     portfolio = read(path, energy_seed, encoding)
-    require_writable(out)
+    workbook = not out.is_dir() and is_workbook(out)
+    require_writable(out.parent if workbook else out)
     if out.exists() and out.samefile(path):
-        fail(f"{out}: is the input. Choose another folder.")
-    if not force and _holds_other_tables(out, portfolio):
-        fail(f"{out}: already holds other tables. Choose another folder, or give --force.")
-    write_portfolio(portfolio, out)
+        fail(f"{out}: is the input. Choose another {'name' if workbook else 'folder'}.")
+    if workbook:
+        if out.suffix.lower() != ".xlsx":
+            fail(f"{out}: a workbook's name must end in .xlsx")
+        if out.exists() and not force:
+            fail(f"{out}: already exists. Choose another name, or give --force.")
+        write_workbook(portfolio, out)
+    else:
+        if not force and _holds_other_tables(out, portfolio):
+            fail(f"{out}: already holds other tables. Choose another folder, or give --force.")
+        write_portfolio(portfolio, out)
     typer.echo(f"{size(portfolio)}. Wrote the tables in {out}")
 
 

@@ -1,7 +1,7 @@
 """Files in and out: CSV tables and workbooks, PSPLIB, MMLIB and MISTA files, and results."""
 
 from srfo.formats.energy import with_energies
-from srfo.formats.export import write_portfolio
+from srfo.formats.export import write_portfolio, write_workbook
 from srfo.formats.progress import read_progress
 from srfo.formats.reader import read
 from srfo.formats.results import read_schedules, write_result
@@ -15,4 +15,5 @@ __all__ = [
     "write_portfolio",
     "write_result",
     "write_template",
+    "write_workbook",
 ]

@@ -5,10 +5,11 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from unicodedata import normalize
 
-from srfo.formats.headers import COLUMNS, TOP_ROWS, fold
+from srfo.formats.headers import TOP_ROWS, is_header
 from srfo.formats.text import read_text
 from srfo.model import InputError
 
@@ -29,6 +30,12 @@ class Numeral(str):
 
 class Flawed(str):
     """A cell that cannot be used. Its text says why."""
+
+
+class Dated(Flawed):
+    """A workbook's date, which only a column of times can use."""
+
+    day: date
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,7 @@ def read_csv(path: Path, code_page: str | None = None, max_rows: int = MAX_ROWS)
             while cells and not (cells[-1] and tidy(cells[-1])):
                 cells.pop()
             if cells:
-                rows.add(number, [cell and _unguard(tidy(cell)) for cell in cells])
+                rows.add(number, [cell and unguard(tidy(cell)) for cell in cells])
     except csv.Error as error:
         cause = f"is not valid CSV ({error}). Look for a stray quotation mark."
         raise InputError(f"{path}, row {number + 1}: {cause}") from None
@@ -103,12 +110,11 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def _separator(text: str) -> str:
     """The one that cuts a line into the most column names. Counting would trip on "1,5;2,5"."""
     lines = [line[:2000] for line in text[:100_000].splitlines() if line.strip(",;\t ")]
-    known = {"point", "makespan", "start"}.union(*COLUMNS.values())
 
     def names(line: str, separator: str) -> int:
         cells = line.split(separator)
-        found = {fold(re.split(r"[(\[]", cell)[0].strip('" ')) for cell in cells}
-        return len(known & found) if len(cells) > 1 else 0
+        found = {re.split(r"[(\[]", cell)[0].strip('" ') for cell in cells}
+        return sum(map(is_header, found)) if len(cells) > 1 else 0
 
     return max(",;\t|", key=lambda s: max((names(x, s) for x in lines[:TOP_ROWS]), default=0))
 
@@ -117,5 +123,6 @@ def _guard(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def _unguard(cell: str) -> str:
+def unguard(cell: str) -> str:
+    """The cell without the apostrophe that `csv_text` gave it."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

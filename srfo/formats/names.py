@@ -1,7 +1,7 @@
 """Names that refer to other rows: single ones, and lists of predecessors."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Container
 
 from srfo.formats.grid import Numeral
 from srfo.formats.numerals import AS_DATE, NOTHING, is_date
@@ -13,14 +13,14 @@ _MAX_WORDS = 12
 """A name in a list may hold fewer of the list's separators than this."""
 
 
-def meant(name: str, known: Collection[str]) -> str:
+def meant(name: str, known: Container[str]) -> str:
     """The name or, if only that is known, the same whole number with or without its ".0"."""
     if name not in known and (number := re.fullmatch(r"(\d+)([.,]0+)?", name)):
         return next((n for n in (number[1], f"{number[1]}.0") if n in known), name)
     return name
 
 
-def listed(text: str, known: Collection[str]) -> list[str]:
+def listed(text: str, known: Container[str]) -> list[str]:
     """The names in a cell's list. A whole name matches before the separators within it do.
 
     Raises `ValueError` if the list can be read in two ways, or a spreadsheet has changed it.
@@ -34,10 +34,10 @@ def listed(text: str, known: Collection[str]) -> list[str]:
     return _split(str(text), known)
 
 
-def _split(text: str, known: Collection[str]) -> list[str]:
+def _split(text: str, known: Container[str]) -> list[str]:
     if (name := meant(text, known)) in known:
         if name != text and "," in text and text.partition(",")[2] in known:
-            raise _two_ways(text)
+            raise two_ways(text)
         return [name]
     if text in NOTHING or text.casefold() in ("none", "n/a"):
         return []
@@ -49,11 +49,12 @@ def _split(text: str, known: Collection[str]) -> list[str]:
     return [text]
 
 
-def _two_ways(text: str) -> ValueError:
+def two_ways(text: str) -> ValueError:
+    """The error for a list that has two readings."""
     return ValueError(f'"{text}" can be read in two ways. Put ";" between the names.')
 
 
-def _fewest(text: str, known: Collection[str], word: re.Pattern[str]) -> list[str]:
+def _fewest(text: str, known: Container[str], word: re.Pattern[str]) -> list[str]:
     """The fewest known names that make up the text, or none if no names do."""
     words = list(word.finditer(text))
     # For the words from each position on: the names needed, the first, its end, and any tie.
@@ -72,6 +73,6 @@ def _fewest(text: str, known: Collection[str], word: re.Pattern[str]) -> list[st
     while position in best and position < len(words):
         _, name, position, tied = best[position]
         if tied:
-            raise _two_ways(text)
+            raise two_ways(text)
         names.append(name)
     return names

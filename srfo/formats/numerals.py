@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from unicodedata import normalize
 
-from srfo.formats.grid import Numeral
+from srfo.formats.grid import Flawed, Numeral
 
 NOTHING = ("", "-", "–", "—")
 """What people put in a cell for no demand or no predecessor."""
 AS_DATE = (
     "is a date, which Excel makes out of text such as 1-2. Format the column as text and type it "
-    "again. Times are whole numbers, such as days from the start."
+    "again."
 )
 _LARGEST = 10**18
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
@@ -23,6 +23,19 @@ _DATE = re.compile(
     r"|(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2})([ T][\d:]+)?",
     re.IGNORECASE,
 )
+_QUANTITY = re.compile(
+    r"(?P<before>[$€£¥]?) ?(?P<number>[-+−]?[.,]?\d(?:[\d.,'’ ]*\d)?)"
+    r" ?(?P<after>[%$€£¥]|[^\W\d_]\D*[23]?)?"
+)
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit in "5 days" or "$1,200". Any other cell stays as it is."""
+    if cell.isdigit() or len(cell) > 60 or isinstance(cell, Flawed) or is_number(cell):
+        return cell, ""
+    if (match := _QUANTITY.fullmatch(cell)) and not is_date(cell):
+        return match["number"], match["before"] + (match["after"] or "")
+    return cell, ""
 
 
 def is_date(text: str) -> bool:

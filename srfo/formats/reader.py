@@ -9,7 +9,7 @@ from srfo.formats.mista import read_mista
 from srfo.formats.mm import is_project, merge_projects
 from srfo.formats.records import Complaints
 from srfo.formats.sheets import sheet_names
-from srfo.formats.sources import folder_grids, is_workbook, workbook_grids
+from srfo.formats.sources import file_grids, folder_grids, is_table, is_workbook, workbook_grids
 from srfo.formats.tables import portfolio_of
 from srfo.model import InputError, Portfolio, near_name
 
@@ -22,7 +22,8 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
     portfolio's `notes` say what was assumed. Bad input raises `InputError` with each fault's
     place and cause.
     """
-    path, complaints = Path(path).expanduser(), Complaints()
+    path = Path(path).expanduser()
+    complaints = Complaints(path if path.is_dir() else path.parent)
     if path.is_dir():
         grids, notes = folder_grids(path, encoding, complaints)
         return portfolio_of(grids, complaints, path.resolve().name, notes, energy_seed)
@@ -36,8 +37,9 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
             return with_energies(read_case2020(path), energy_seed)
         grids, notes = workbook_grids(path, titles, complaints)
         return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
-    if suffix in (".csv", ".tsv"):
-        raise InputError(f"{path}: is one table. Give the folder that holds all three.")
+    if is_table(path):
+        grids, notes = file_grids(path, encoding, complaints)
+        return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
             f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt) "

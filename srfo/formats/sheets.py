@@ -6,12 +6,22 @@ import warnings
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from itertools import chain
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from srfo.formats.grid import MAX_ROWS, CappedRows, Flawed, Grid, Numeral, require_cells, tidy
+from srfo.formats.grid import (
+    MAX_ROWS,
+    CappedRows,
+    Dated,
+    Flawed,
+    Grid,
+    Numeral,
+    require_cells,
+    tidy,
+)
 from srfo.formats.headers import fold
 from srfo.formats.numerals import AS_DATE
 from srfo.formats.text import read_bytes
@@ -111,7 +121,12 @@ def _rows(sheet: Any, source: str) -> Iterator[tuple[int, list[Any]]]:
 
 def _text(value: Any, kind: str) -> str:
     if kind == "d":
-        return Flawed(f'"{str(value).removesuffix(" 00:00:00")}" {AS_DATE}')
+        cause = f'"{str(value).removesuffix(" 00:00:00")}" {AS_DATE}'
+        if not isinstance(value, date):
+            return Flawed(cause)
+        dated = Dated(cause)
+        dated.day = date(value.year, value.month, value.day)
+        return dated
     if kind == "e":
         return Flawed(f"holds the error {value}")
     if kind == "n":

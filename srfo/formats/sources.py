@@ -4,11 +4,21 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 
 from srfo.formats.codepages import code_page, foreign_cells
 from srfo.formats.grid import Grid, read_csv
-from srfo.formats.headers import COLUMNS, fold
+from srfo.formats.headers import (
+    COLUMNS,
+    REQUIRED,
+    SYNONYMS,
+    TABLES,
+    TOP_ROWS,
+    Spellings,
+    fold,
+    is_remark,
+)
 from srfo.formats.records import Complaints
 from srfo.formats.sheets import SUFFIXES, read_sheets, sheet_names
 from srfo.formats.text import read_bytes, unicode_form
@@ -18,6 +28,8 @@ MAX_TABLE_ROWS = 250_000
 _TEXT = (".csv", ".tsv", ".txt")
 _FOREIGN = (".xls", ".xlsb", ".ods", ".numbers")
 _TABULAR = (*_TEXT, *SUFFIXES, *_FOREIGN)
+_RESULTS = ("front.csv", "schedules.csv", "schedule.xlsx")
+_LINKS = 'Links go in the column "predecessors" of the activities.'
 
 
 def is_workbook(path: Path) -> bool:
@@ -29,7 +41,7 @@ def is_workbook(path: Path) -> bool:
 
 def table_files(folder: Path) -> dict[str, list[Path]]:
     """The files that bear each table's name, in any case or spacing."""
-    found: dict[str, list[Path]] = {name: [] for name in COLUMNS}
+    found: dict[str, list[Path]] = {name: [] for name in TABLES}
     try:
         for path in sorted(folder.iterdir()):
             if path.suffix.lower() in _TEXT and fold(path.stem) in found:
@@ -47,33 +59,79 @@ def folder_grids(
 ) -> tuple[dict[str, Grid], list[str]]:
     """The tables that can be read, and notes of what was assumed."""
     files, grids = table_files(folder), {}
-    pages, notes = _code_pages([paths[0] for paths in files.values() if paths], encoding)
+    pages, notes = _code_pages([files[name][0] for name in COLUMNS if files[name]], encoding)
     visible = (p for p in sorted(folder.iterdir()) if not p.name.startswith((".", "~")))
     others = {p.name: p.stem for p in visible if p.suffix.lower() in _TABULAR}
     for name, paths in files.items():
-        if len(paths) > 1:
-            complaints.add(str(paths[0]), f"is the same table as {paths[1].name}. Remove one.")
-        elif paths:
-            try:
-                grids[name] = read_csv(paths[0], pages[paths[0]], MAX_TABLE_ROWS)
-            except InputError as error:
-                complaints.include(error)
-        elif (hint := _misnamed(name, others)) or name != "calendar":
-            cause = f"no such file.{hint}" if hint else "no such file"
-            complaints.add(str(folder / f"{name}.csv"), cause)
-    return grids, notes + _unread_calendars(grids, list(others))
+        try:
+            if len(paths) > 1:
+                raise InputError(f"{paths[0]}: is the same table as {paths[1].name}. Remove one.")
+            if paths:
+                # The names in a side table are not used, so any code page will do.
+                page = pages.get(paths[0], encoding or "latin-1")
+                grids[name] = read_csv(paths[0], page, MAX_TABLE_ROWS)
+            elif hint := _lacking(name, others):
+                complaints.add(str(folder / f"{name}.csv"), f"no such file{hint.removesuffix('.')}")
+        except InputError as error:
+            _refuse(name, error, complaints)
+    read = {path.name for paths in files.values() for path in paths}
+    _pass_over({n: stem for n, stem in others.items() if n not in read}, "", complaints)
+    return grids, notes
 
 
 def workbook_grids(
     path: Path, titles: Sequence[str], complaints: Complaints
 ) -> tuple[dict[str, Grid], list[str]]:
     """Those of the workbook's sheets, `titles`, that hold tables, and notes of what was assumed."""
-    grids = read_sheets(path, list(COLUMNS), MAX_TABLE_ROWS)
-    others = {title: title for title in titles if fold(title) not in COLUMNS}
+    try:
+        grids = read_sheets(path, list(TABLES), MAX_TABLE_ROWS)
+    except InputError as error:
+        grids = read_sheets(path, list(COLUMNS), MAX_TABLE_ROWS)
+        _refuse("settings", error, complaints)
+    others = {title: title for title in titles if fold(title) not in TABLES}
+    if "activities" not in grids:
+        sheets = read_sheets(path, list(others), MAX_TABLE_ROWS)
+        plans = [title for title, grid in sheets.items() if has_activities(grid)]
+        if len(plans) > 1:
+            names = " and ".join(f'"{title}"' for title in plans)
+            raise InputError(f'{path}: {names} all hold activities. Name one "activities".')
+        if plans or len(titles) == len(sheets) == 1:
+            grids["activities"] = sheets[others.pop(plans[0] if plans else titles[0])]
     for name in COLUMNS:
-        if name not in grids and ((hint := _misnamed(name, others)) or name != "calendar"):
-            complaints.add(str(path), f'has no sheet "{name}".{hint}')
-    return grids, _unread_calendars(grids, titles)
+        if name not in grids and (hint := _lacking(name, others)):
+            complaints.add(str(path), f'has no sheet "{name}"{hint}')
+    _pass_over(others, "sheet ", complaints)
+    return grids, []
+
+
+def file_grids(
+    path: Path, encoding: str | None, complaints: Complaints
+) -> tuple[dict[str, Grid], list[str]]:
+    """One CSV file as the activities, and notes of what was assumed."""
+    files = table_files(path.parent)
+    beside = [p.name for name in TABLES for p in files[name] if p.name != path.name]
+    if fold(path.stem) in TABLES and beside:
+        raise InputError(f"{path}: is one table of several. Give the folder that holds them.")
+    if beside and not files["activities"]:
+        cause = f"is read without {', '.join(beside)}. To use them together, name it"
+        complaints.warn(str(path), f"{cause} activities.csv and give the folder.")
+    pages, notes = _code_pages([path], encoding)
+    return {"activities": read_csv(path, pages[path], MAX_TABLE_ROWS)}, notes
+
+
+def has_activities(grid: Grid) -> bool:
+    """Whether one of the first rows is a header with activities and their durations."""
+    spell = Spellings(COLUMNS["activities"], SYNONYMS["activities"])
+    rows = islice(grid.rows.values(), TOP_ROWS)
+    return any({name for name, _ in spell(row)[0]} >= {*REQUIRED["activities"]} for row in rows)
+
+
+def is_table(path: Path) -> bool:
+    """Whether the file is named as a CSV file, or is a text file of activities."""
+    if path.suffix.lower() == ".txt":
+        with suppress(InputError):
+            return has_activities(read_csv(path, "latin-1", MAX_TABLE_ROWS))
+    return path.suffix.lower() in (".csv", ".tsv")
 
 
 def single_grid(path: Path, sheet: str, encoding: str | None) -> tuple[Grid, list[str]]:
@@ -111,17 +169,33 @@ def _code_pages(
     return pages, notes
 
 
-def _misnamed(name: str, stems: Mapping[str, str]) -> str:
-    """A hint at a table under a slightly wrong name. A calendar must not go unread for that."""
-    others = {fold(s): full for full, s in stems.items() if fold(s) not in COLUMNS.keys() - {name}}
+def _refuse(name: str, error: InputError, complaints: Complaints) -> None:
+    """A side table that cannot be read may be the user's own, and gets only a warning."""
+    if name in COLUMNS:
+        complaints.include(error)
+    else:
+        complaints.note(f"Warning: {complaints.brief(str(error)).rstrip('.')}. It is not read.")
+
+
+def _lacking(name: str, stems: Mapping[str, str]) -> str:
+    """The end of a sentence on a missing table, if it is required or is there but misnamed."""
+    others = {fold(s): full for full, s in stems.items() if fold(s) not in TABLES.keys() - {name}}
     if name == "calendar":
         near = [stem for stem in others if re.fullmatch("[ck]al+[ae]nd[ae]rs?", stem)]
     else:
-        near = [stem for stem in others if name in stem] or get_close_matches(name, others)
-    return f' Is it "{others[near[0]]}"?' if near else ""
+        cutoff = 0.6 if name == "activities" else 0.85
+        near = [x for x in others if name in x] or get_close_matches(name, others, cutoff=cutoff)
+    if near and name in COLUMNS:
+        return f'. Is it "{others[near[0]]}"?'
+    return "." if name == "activities" else ""
 
 
-def _unread_calendars(grids: Mapping[str, Grid], names: Sequence[str]) -> list[str]:
-    """Such as "calendar (1).csv", which may be meant, or set aside on purpose."""
-    unread = [name for name in names if "calendar" in fold(name) and "calendar" not in grids]
-    return [f'"{name}" is not read. A calendar must be named "calendar".' for name in unread]
+def _pass_over(stems: Mapping[str, str], kind: str, complaints: Complaints) -> None:
+    """Name the files or sheets that are not read. One like "calendar (1)" may be meant to be."""
+    for name, stem in stems.items():
+        if like := re.search("calendar|holiday|setting|resource|link|pred|relation", fold(stem)):
+            table = next((table for table in TABLES if table.startswith(like[0])), None)
+            advice = f'That table must be named "{table}".' if table else _LINKS
+            complaints.note(f'Warning: {kind}"{name}" is not read. {advice}')
+        elif not is_remark(stem) and name not in _RESULTS:
+            complaints.skip("", f'{kind}"{name}"')

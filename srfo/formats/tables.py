@@ -1,105 +1,161 @@
-"""Building a portfolio from its tables: projects, resources, activities and calendar."""
+"""Building a portfolio from its tables, of which only the activities are required."""
 
-import re
-from collections.abc import Mapping
-from typing import cast
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from itertools import pairwise
+from typing import Any
 
+from srfo.formats.clock import Time
+from srfo.formats.columns import account_for, adopt_columns
+from srfo.formats.demands import Supplies, owner
 from srfo.formats.energy import with_energies
 from srfo.formats.grid import Grid, Numeral
-from srfo.formats.headers import COLUMNS, fold, is_remark
-from srfo.formats.names import AS_NUMBER, listed, meant
-from srfo.formats.numerals import NOTHING, is_number
+from srfo.formats.headers import COLUMNS, REQUIRED, SIDE_TABLES, SYNONYMS, TABLES, fold
+from srfo.formats.logic import Network, stated
+from srfo.formats.names import AS_NUMBER, meant
+from srfo.formats.outline import ONLY_MODE, Summary, drop_decimals, keep_work
 from srfo.formats.records import Complaints, Record, Table, table_of
-from srfo.model import (
-    Activity,
-    Fault,
-    Kind,
-    Mode,
-    Period,
-    Portfolio,
-    PortfolioError,
-    Project,
-    Resource,
-)
-from srfo.model.errors import MAX_FAULTS, abridged
+from srfo.formats.settings import clock_of, lacks_start, settings_of
+from srfo.formats.units import Energies
+from srfo.model import Activity, Fault, InputError, Mode, Period, Portfolio, PortfolioError, Project
+from srfo.model.errors import MAX_FAULTS
 
-_KINDS = {
-    "global": "global",
-    "shared": "global",
-    "local": "local",
-    "nonrenewable": "nonrenewable",
-    "nonrenewables": "nonrenewable",
-    "nonrenewableresource": "nonrenewable",
-    "consumable": "nonrenewable",
-    "notrenewable": "nonrenewable",
-    "budget": "nonrenewable",
-}
-_OPTIONAL = {"activities": "energy", "calendar": "project"}
 _TABLE_OF = {None: "projects", "project": "projects", "resource": "resources", "from": "calendar"}
 """Where a fault of the whole portfolio belongs, by its column."""
-_TIMES = (
-    ("activities", "duration"),
-    ("projects", "release"),
-    ("calendar", "from"),
-    ("calendar", "to"),
-)
 
 
 def portfolio_of(
     grids: Mapping[str, Grid], complaints: Complaints, name: str, notes: list[str], energy_seed: int
 ) -> Portfolio:
-    """The portfolio in these tables. `complaints` already holds those that could not be read."""
+    """The portfolio in these tables. `complaints` already holds those that could not be read.
+
+    Tables that have all of `COLUMNS` may hold anything beside them, so what is wrong in their
+    further columns is a warning. That is also so if those columns fail only as a whole.
+    """
+    spare = deepcopy(complaints)
+    try:
+        portfolio, tables = _read(grids, complaints, name, further=True)
+    except InputError as error:
+        if not complaints.forgiving or not complaints.further:
+            raise
+        try:
+            portfolio, tables = _read(grids, spare, name, further=False)
+        except InputError:
+            raise error from None
+        cause = spare.brief(str(error).splitlines()[0])
+        columns = ", ".join(f'"{column}"' for column in complaints.further)
+        notes = [*notes, f"Warning: the plan is read without {columns}, because of this: {cause}"]
+        complaints = spare
+    # Notes are labels, and `replace` would check the whole portfolio again.
+    object.__setattr__(portfolio, "notes", (*notes, *complaints.remarks()))
+    if "energy" in tables["activities"].columns:
+        return portfolio
+    return with_energies(portfolio, energy_seed)
+
+
+def _read(
+    grids: Mapping[str, Grid], complaints: Complaints, name: str, further: bool
+) -> tuple[Portfolio, dict[str, Table]]:
     unread = bool(complaints)
     tables: dict[str, Table] = {}
     for title, columns in COLUMNS.items():
-        if title not in grids or (title == "calendar" and not grids[title].rows):
+        if title not in grids or (title != "activities" and not grids[title].rows):
             continue
-        required, optional = [c for c in columns if c != _OPTIONAL.get(title)], list(columns)
+        known = list(columns)
         if title == "activities" and "resources" in tables:
-            optional += [record.cells["resource"] for record in tables["resources"].records]
-        if table := table_of(grids[title], required, complaints, optional):
+            known += [record.cells["resource"] for record in tables["resources"].records]
+        taken = {fold(column) for column in known}
+        synonyms = {
+            column: patterns
+            for column, patterns in SYNONYMS[title].items()
+            if column in columns or (further and fold(column) not in taken)
+        }
+        if table := table_of(grids[title], REQUIRED[title], complaints, known, synonyms):
             tables[title] = table
         else:
             unread = True
     if unread:
         complaints.raise_any()
+    complaints.forgiving = all(
+        title in tables and {*COLUMNS[title]} - {"energy"} <= tables[title].plain
+        for title in ("projects", "resources", "activities")
+    )
+    for title in SIDE_TABLES:
+        if title in grids and (table := side_table(title, grids[title], complaints)):
+            tables[title] = table
+    adopt_columns(tables["activities"], further)
+    if "energy" in tables["activities"].soft:
+        tables["activities"].show_conventions()
     # A short table may not show its decimal mark, but its companions were saved alike.
     shown = set[str]().union(*(table.conventions for table in tables.values()))
     for title, table in tables.items():
         if not table.conventions and grids[title].separator == grids["activities"].separator:
             table.conventions.update(shown)
-    portfolio = _Reader(tables, complaints).portfolio(name, notes)
-    if "energy" in tables["activities"].columns:
-        return portfolio
-    return with_energies(portfolio, energy_seed)
+    return _Reader(tables, complaints).portfolio(name), tables
+
+
+def side_table(title: str, grid: Grid, complaints: Complaints) -> Table | None:
+    """The settings or the holidays, unless the grid has that name but another layout."""
+    trial = Complaints()
+    with suppress(InputError):
+        table = table_of(grid, REQUIRED[title], trial, TABLES[title], SYNONYMS[title])
+        if table and not trial and not {"resource", "capacity"} & set(map(fold, table.columns)):
+            table = table_of(grid, REQUIRED[title], complaints, TABLES[title], SYNONYMS[title])
+            if table:
+                table.soft.update(TABLES[title])
+            return table
+    if grid.rows:
+        cause = f"is not read, because its columns are not {' and '.join(TABLES[title])}."
+        if title == "holidays":
+            cause += ' Days off for one resource go in the table "calendar".'
+        complaints.warn(grid.source, cause)
+    return None
 
 
 class _Reader:
     """Builds the portfolio, and remembers each name's row to place the model's faults."""
 
     def __init__(self, tables: Mapping[str, Table], complaints: Complaints) -> None:
-        self.tables = tables
-        self.complaints = complaints
+        self.tables, self.complaints, self.work = tables, complaints, tables["activities"]
         self.project_rows: dict[str, Record] = {}
-        self.resource_rows: dict[tuple[str | None, str], Record] = {}
         self.mode_rows: dict[tuple[str, str], dict[str, Record]] = {}
         self.period_rows: list[Record] = []
+        self._find_projects()
+        declared = {record.cells["resource"] for record in self._records("resources")}
+        declared -= set(COLUMNS["activities"])
+        self.demand_columns = [c for c in self.work.columns if c in declared]
+        self.summaries = keep_work(self.work, self.project_rows, self.demand_columns)
+        if not self.project_rows:
+            for record in self.work.records:
+                self.project_rows.setdefault(record.cells["project"], record)
+        self.supplies = Supplies(tables.get("resources"), self.project_rows, complaints)
+        self.settings = settings_of(tables.get("settings"), complaints)
+        self.clock = clock_of(tables, self.settings, complaints)
+        self.energies = Energies(self.clock, self.work.columns.get("energy", ""))
 
-    def portfolio(self, name: str, notes: list[str]) -> Portfolio:
-        self.tables["activities"].fill_down()
-        _drop_decimals(self.tables["projects"], "project")
-        _drop_decimals(self.tables["activities"], "activity", "mode")
-        releases = self._releases()
-        resources = tuple(self._resources())
-        activities = self._activities(self._modes(self._demand_columns()))
-        calendar = tuple(self._calendar())
-        projects = tuple(Project(p, tuple(activities.get(p, ())), r) for p, r in releases.items())
-        units = self._time_unit(), self.tables["activities"].columns.get("energy", "")
-        notes = [*notes, *self._lookalikes()]
+    def portfolio(self, name: str) -> Portfolio:
+        self._account_for_columns()
+        modes, clock = self._modes(), self.clock
+        resources, activities = self.supplies.resources(modes), self._activities(modes)
+        projects = [self._project(p, activities.get(p, [])) for p in self.project_rows]
+        powers: dict[str, Any] = {}
+        for setting in "site_power", "power_limit":
+            if record := self.settings.get(setting):
+                power = self.energies.power(record, "value")
+                powers |= {} if record.faulty else {setting: power}
+        projects, calendar = clock.refine(projects, list(self._calendar()))
+        powers = {key: float(f"{power / clock.parts:.15g}") for key, power in powers.items()}
         misread = bool(self.complaints)
         try:
             portfolio = Portfolio(
-                projects, resources, name, *units, tuple(notes), calendar=calendar
+                tuple(projects),
+                tuple(resources),
+                *(name, clock.unit, self.energies.unit),
+                calendar=tuple(calendar),
+                dates=clock.dates,
+                hours_per_day=clock.hours_per_day,
+                **powers,
             )
         except PortfolioError as error:
             # A wrongly declared resource is one fault, not one for each mode that needs it.
@@ -108,97 +164,89 @@ class _Reader:
                 if not (fault.mode and fault.column in misdeclared):
                     self._place(fault, misread)
         self.complaints.raise_any()
+        for note in (*clock.assumed, *self._lookalikes(), *_unbroken(portfolio)):
+            self.complaints.note(note)
         return portfolio
 
-    def _time_unit(self) -> str:
-        """The one unit that the headers give to times. "d", "day" and "Days" are the same."""
-        first = ""
-        for title, column in _TIMES:
-            if (table := self.tables.get(title)) and (unit := table.columns[column]):
-                first = first or unit
-                short, long = sorted((re.sub(r"\Bs$", "", fold(u)) for u in (first, unit)), key=len)
-                if not re.match(".*".join(map(re.escape, short[:4])), long[:30]):
-                    cause = f'is in "{unit}", but other times are in "{first}". Use one unit.'
-                    self.complaints.add(table.source, cause, table.header_row, column)
-        return first
+    def _records(self, title: str) -> list[Record]:
+        return self.tables[title].records if title in self.tables else []
 
-    def _releases(self) -> dict[str, int]:
-        releases = {}
-        for record in self.tables["projects"].records:
-            name, release = record.name("project"), record.whole("release")
-            if first := self.project_rows.get(name):
+    def _find_projects(self) -> None:
+        if "projects" in self.tables:
+            drop_decimals(self.tables["projects"], "project")
+        for record in self._records("projects"):
+            if first := self.project_rows.get(name := record.name("project")):
                 record.complain("project", f'project "{name}" is already in row {first.row}')
             elif name:
-                self.project_rows[name], releases[name] = record, release
-        return releases
+                self.project_rows[name] = record
+        if len(self.project_rows) > 1 and "project" not in self.work.columns:
+            cause = 'has no column "project", which it needs if there are several'
+            self.complaints.add(self.work.source, cause, self.work.header_row)
+            self.complaints.raise_any()
 
-    def _owner(self, record: Record) -> str | None:
-        name = meant(record.text("project"), self.project_rows)
-        return None if name in NOTHING and name not in self.project_rows else name
+    def _project(self, name: str, activities: Sequence[Activity]) -> Project:
+        record, release, deadline = self.project_rows[name], 0, None
+        if self._records("projects"):
+            release = self.clock.moment(record, "release") if record.filled("release") else 0
+            deadline = self._limit(record, "deadline", evening=True)
+        return Project(name, tuple(activities), release, deadline=deadline)
 
-    def _resources(self) -> list[Resource]:
-        resources = []
-        for record in self.tables["resources"].records:
-            name, project, kind = record.name("resource"), self._owner(record), record.text("kind")
-            kind, capacity = _KINDS.get(fold(kind), kind), record.amount("capacity")
-            if name in COLUMNS["activities"]:
-                cause = f'"{name}" is a fixed column of the activities. Rename the resource.'
-                record.complain("resource", cause)
-            elif first := self.resource_rows.get((project, name)):
-                record.complain("resource", f'resource "{name}" is already in row {first.row}')
-            elif name:
-                self.resource_rows[project, name] = record
-                resources.append(Resource(name, cast(Kind, kind), capacity, project))
-        return resources
+    def _limit(self, record: Record | None, column: str, evening: bool = False) -> Time | None:
+        """The time in a further column, unless the cell is empty or cannot be read."""
+        if not (record and column in record.soft and record.filled(column)):
+            return None
+        if lacks_start(record, column, self.clock):
+            return None
+        time = self.clock.moment(record, column, evening=evening)
+        return None if column in record.faulty else time
 
-    def _calendar(self) -> list[Period]:
-        periods, declared, strays = [], {name for _, name in self.resource_rows}, 0
-        for record in self.tables["calendar"].records if "calendar" in self.tables else ():
-            name, project = record.name("resource"), self._owner(record)
-            start, end = record.whole("from"), record.whole("to") if record.cells["to"] else None
-            period = Period(name, start, end, record.amount("capacity"), project)
+    def _calendar(self) -> Iterator[Period]:
+        declared, strays = self.supplies.names, 0
+        for record in self._records("calendar"):
+            name, project = record.name("resource"), owner(record, self.project_rows)
+            start = self.clock.moment(record, "from")
+            end = self.clock.moment(record, "to", evening=True) if record.cells["to"] else None
+            capacity = self.supplies.amount(record, "capacity", name)
             if name and name not in declared:
                 hint = self.complaints.hint(name, declared)
                 record.complain("resource", f'"{name}" is not one of the resources.{hint}')
             # The model looks for the right owner of each, which a flood would make slow.
-            elif (project, name) not in self.resource_rows and (strays := strays + 1) > MAX_FAULTS:
+            elif (project, name) not in self.supplies.rows and (strays := strays + 1) > MAX_FAULTS:
                 record.complain("project", f'is not the owner of "{name}"')
-            if not record.faulty:
-                periods.append(period)
-                self.period_rows.append(record)
-        return periods
-
-    def _demand_columns(self) -> list[str]:
-        """The resources' columns. Another of numbers is refused: it may be a misspelt one."""
-        table, hint = self.tables["activities"], self.complaints.hint
-        declared = {name: record for (_, name), record in self.resource_rows.items()}
-        absent = dict.fromkeys(name for name in (*declared, "energy") if name not in table.columns)
-        strays = []
-        for column in table.columns:
-            if column in declared or column in COLUMNS["activities"] or is_remark(column):
+            if record.faulty:
                 continue
-            cells = [r.cells[column] for r in table.records if r.cells[column] not in NOTHING]
-            if cells and 2 * sum(map(is_number, cells)) >= len(cells):
-                strays.append(column)
-                advice = hint(column, absent) or ' Declare it, or name the column "notes".'
-                cause = f'"{column}" holds numbers, but is not one of the resources.{advice}'
-                self.complaints.add(table.source, cause, table.header_row, column)
+            if start == end and self.clock.dated(record.cells["to"], True) is not None:
+                self.tables["calendar"].skip(record, "a period without a working day")
+            else:
+                self.period_rows.append(record)
+                yield Period(name, start, end, capacity, project)
+
+    def _account_for_columns(self) -> None:
+        table, declared = self.work, self.supplies.names
+        absent = dict.fromkeys(name for name in (*declared, "energy") if name not in table.columns)
+        listed = "resource names" in table.soft
+        misspelt = account_for(table, absent)
         for name, record in declared.items():
-            if name in absent and not hint(name, strays):
+            if name in absent and not listed and not self.complaints.hint(name, misspelt):
                 cause = f'resource "{name}" has no column in {table.source}'
                 self.complaints.add(record.source, cause, record.row, "resource")
-        return [column for column in table.columns if column in declared]
+        for other in self.tables.values():
+            if other is not table:
+                account_for(other)
+        if not {"predecessors", "successors"} & table.columns.keys():
+            self.complaints.warn(table.source, 'has no column "predecessors", so nothing waits.')
 
-    def _modes(self, demand_columns: list[str]) -> dict[tuple[str, str], list[Mode]]:
+    def _modes(self) -> dict[tuple[str, str], list[Mode]]:
         found: dict[tuple[str, str], list[Mode]] = {}
-        for record in self.tables["activities"].records:
+        for record in self.work.records:
             project = meant(record.name("project"), self.project_rows)
-            name, cells = record.name("activity"), record.cells
+            name, duration = record.name("activity"), self.clock.duration(record, "duration")
+            blank = "energy" not in record.cells or not (duration or record.filled("energy"))
             mode = Mode(
-                record.name("mode"),
-                record.whole("duration"),
-                record.amount("energy") if "energy" in cells else 0.0,
-                {c: record.amount(c) for c in demand_columns if cells[c] not in NOTHING},
+                record.text("mode") or ONLY_MODE,
+                duration,
+                0.0 if blank else self.energies.total(record, "energy", duration),
+                self.supplies.demands(record, self.demand_columns),
             )
             if project and project not in self.project_rows:
                 hint = self.complaints.hint(project, self.project_rows)
@@ -206,80 +254,104 @@ class _Reader:
             if project not in self.project_rows or not name:
                 continue
             rows = self.mode_rows.setdefault((project, name), {})
-            if mode.name not in rows:
-                rows[mode.name] = record
-                found.setdefault((project, name), []).append(mode)
-            elif mode.name:
+            first = rows.get(mode.name) or next(iter(rows.values()), None)
+            if first and not (record.cells.get("mode") and first.cells["mode"]):
+                cause = f'activity "{name}" is also in row {first.row}. If these are two ways to do'
+                cause += ' it, each needs a name in the column "mode". If not, rename one.'
+            elif mode.name in rows:
                 cause = f'mode "{mode.name}" of activity "{name}" is already in row'
                 cause += f" {rows[mode.name].row}"
-                if isinstance(cells["activity"], Numeral) and "." in name:
-                    cause += f". Excel makes {name} out of {name}0. {AS_NUMBER}"
-                record.complain("mode", cause)
+            else:
+                rows[mode.name] = record
+                found.setdefault((project, name), []).append(mode)
+                continue
+            if isinstance(record.cells["activity"], Numeral) and "." in name:
+                cause = f"{cause.removesuffix('.')}. Excel makes {name} out of {name}0. {AS_NUMBER}"
+            record.complain("mode", cause)
         return found
 
     def _activities(self, modes: dict[tuple[str, str], list[Mode]]) -> dict[str, list[Activity]]:
-        names: dict[str, set[str]] = {}
-        for project, name in modes:
-            names.setdefault(project, set()).add(name)
+        rows: dict[str, dict[str, list[Record]]] = {}
+        for (project, name), records in self.mode_rows.items():
+            rows.setdefault(project, {})[name] = list(records.values())
+        summaries: dict[str, list[Summary]] = {}
+        inherited: dict[int, Time] = {}
+        for summary in self.summaries:
+            project = meant(summary.record.cells["project"], self.project_rows)
+            summaries.setdefault(project, []).append(summary)
+            if time := self._limit(summary.record, "not_before"):
+                inherited |= {r.row: max(time, inherited.get(r.row, 0)) for r in summary.work}
         activities: dict[str, list[Activity]] = {}
-        for (project, name), options in modes.items():
-            first, *later = self.mode_rows[project, name].values()
-            before = _predecessors(first, names[project])
-            for record in later:
-                if record.cells["predecessors"] == first.cells["predecessors"]:
-                    continue
-                again = _predecessors(record, names[project])
-                if again and set(again) != set(before) and names[project].issuperset(before):
-                    cause = f'activity "{name}" has other predecessors in its first row'
-                    record.complain("predecessors", f"{cause}, {first.row}")
-            activities.setdefault(project, []).append(Activity(name, tuple(options), before))
+        for project, own in rows.items():
+            network = Network(project, own, summaries.get(project, []), self.clock)
+            for name, lines in own.items():
+                dated = stated(lines, "not_before")
+                activity = Activity(
+                    name,
+                    tuple(modes[project, name]),
+                    links=tuple(network.links[name]),
+                    not_before=max(
+                        self._limit(dated, "not_before") or 0, inherited.get(lines[0].row, 0)
+                    ),
+                    group=lines[0].group,
+                )
+                activities.setdefault(project, []).append(activity)
         return activities
 
-    def _lookalikes(self) -> list[str]:
-        """Notes of activities that may be one, whose name was typed in two ways."""
+    def _lookalikes(self) -> Iterator[str]:
+        """Notes of two activities that may be one, and of one that may be two."""
         first: dict[tuple[str, ...], str] = {}
-        notes = []
+        places = {record.row: place for place, record in enumerate(self.work.records)}
         for (project, name), rows in self.mode_rows.items():
             other = first.setdefault((project, *name.casefold().split()), name)
             if other != name and rows.keys().isdisjoint(self.mode_rows[project, other]):
-                notes.append(f'"{other}" and "{name}" of "{project}" are read as two activities.')
-        return abridged(notes)
+                yield f'"{other}" and "{name}" of "{project}" are read as two activities.'
+            for a, b in pairwise(record.row for record in rows.values()):
+                if places[b] > places[a] + 1:
+                    yield f'Rows {a} and {b} are read as modes of one activity, "{name}".'
+                    break
 
     def _place(self, fault: Fault, misread: bool) -> None:
         """Report a fault of the model at its cell, unless it only echoes a misread one."""
-        project = fault.project or ""
+        project, resource = fault.project or "", (fault.project, fault.resource or "")
         if fault.period is not None:
             record, shortage = self.period_rows[fault.period], False
         elif fault.activity is not None:
             rows = self.mode_rows[project, fault.activity]
             record = next(iter(rows.values())) if fault.mode is None else rows[fault.mode]
             shortage = fault.mode is None and fault.column == "mode"
-        elif fault.resource is not None:
-            record = self.resource_rows[fault.project, fault.resource]
-            shortage = fault.column == "capacity"
+        elif resource in self.supplies.rows:
+            record, shortage = self.supplies.rows[resource], fault.column == "capacity"
         elif fault.project is not None:
             record, shortage = self.project_rows[project], False
         else:
-            table = self.tables[_TABLE_OF.get(fault.column, "activities")]
+            table = self.tables.get(_TABLE_OF.get(fault.column, "activities"), self.work)
             self.complaints.add(table.source, fault.message, column=fault.column)
             return
         # A shortage that was worked out from stand-ins or dropped rows may not be real.
-        if fault.column not in record.faulty and not (shortage and misread):
-            self.complaints.add(record.source, fault.message, record.row, fault.column)
+        if not (misread and (shortage or fault.column in record.faulty)):
+            column = fault.column if fault.column in record.cells else None
+            self.complaints.add(record.source, fault.message, record.row, column)
 
 
-def _predecessors(record: Record, known: set[str]) -> tuple[str, ...]:
-    text = record.text("predecessors") and record.cells["predecessors"]
-    try:
-        return tuple(listed(text, known))
-    except ValueError as error:
-        record.complain("predecessors", str(error))
-        return ()
-
-
-def _drop_decimals(table: Table, *columns: str) -> None:
-    """Where a program wrote all of a column's names as 1.0, 2.0, ..., they are 1, 2, ..."""
-    for column in columns:
-        if all(re.fullmatch(r"\d+[.,]0", record.cells[column]) for record in table.records):
-            for record in table.records:
-                record.cells[column] = record.cells[column][:-2]
+def _unbroken(portfolio: Portfolio) -> Iterator[str]:
+    """Notes of work that fits between none of a resource's many shutdowns, such as weekends."""
+    gaps = {}
+    for resource in portfolio.resources if portfolio.calendar else ():
+        steps = pairwise(portfolio.capacity_of(resource))
+        closed = [(begin, end) for (begin, capacity), (end, _) in steps if not capacity]
+        if len(closed) > 2:
+            gaps[resource] = max(b[0] - a[1] for a, b in pairwise([(0, 0), *closed]))
+    for (project, name), activity in portfolio.activities.items() if gaps else ():
+        resources = portfolio.resources_of(project)
+        for mode in activity.modes:
+            needs = (resources[need] for need in mode.demands)
+            if tight := next(
+                (r for r in needs if mode.duration > gaps.get(r, mode.duration)), None
+            ):
+                yield (
+                    f'Warning: "{name}" in mode "{mode.name}" is longer than every gap between the '
+                    f'shutdowns of "{tight.name}", and cannot pause, so it must wait until the '
+                    'last. For weekends, give "start" and "workdays" in the table "settings".'
+                )
+                break
