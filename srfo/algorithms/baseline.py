@@ -26,23 +26,27 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     modes = dict(zip(portfolio.activities, best_modes(portfolio, params.modes), strict=True))
     start: dict[tuple[str, str], int] = {}
     finish: dict[tuple[str, str], int] = {}
+    turn: dict[tuple[str, str], int] = {}  # The start, or a predecessor's if that is later.
     for project in portfolio.projects:
         network = {activity.name: activity.predecessors for activity in project.activities}
         for name in TopologicalSorter(network).static_order():
             key = project.name, name
-            start[key] = max(
-                [portfolio.earliest_start(*key), *(finish[project.name, q] for q in network[name])]
-            )
-            finish[key] = start[key] + portfolio.activities[key].modes[modes[key]].duration
+            duration = portfolio.activities[key].modes[modes[key]].duration
+            start[key] = turn[key] = portfolio.earliest_start(*key)
+            for link in portfolio.activities[key].all_links:
+                other = project.name, link.predecessor
+                start[key] = max(start[key], link.earliest(start[other], finish[other], duration))
+                turn[key] = max(turn[key], start[key], turn[other])
+            finish[key] = start[key] + duration
     number = {key: a for a, key in enumerate(portfolio.activities)}
     # The sort is stable, so an activity of no length stays ahead of its successors.
-    order = [number[key] for key in sorted(start, key=start.__getitem__)]
+    order = [number[key] for key in sorted(turn, key=turn.__getitem__)]
     evaluate.lists(np.array(order), np.array(list(modes.values())))
 
 
 def best_modes(portfolio: Portfolio, goal: str) -> list[int]:
     """Each activity's mode number in the "shortest" or "greenest" choice within the budgets."""
-    numbers = []
+    portfolio, numbers = portfolio.reduced, []
     for project in portfolio.projects:
         options = [portfolio.runnable_modes(project.name, a.name) for a in project.activities]
         # Among equally short choices, energy decides.

@@ -1,5 +1,6 @@
 """A curve that no schedule lies below, quick at any size: how far a front can be from optimal."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import islice
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from srfo.algorithms.baseline import best_modes
 from srfo.model import Front, Portfolio
 from srfo.model.amounts import SCALE
+from srfo.model.validate import MAX_HORIZON
 from srfo.search import Problem, compile_portfolio
 from srfo.search.relaxation import Relaxation, Rung, shortest_path
 
@@ -22,20 +24,35 @@ class LowerBound:
     """For each deadline, an energy that no schedule which meets the deadline can undercut.
 
     No schedule ends before `makespan`, and none takes less than `energy`. The greenest takes just
-    that, unless a calendar shuts its modes out. Each of `lines` is a (price, total): every
-    schedule has energy + price * makespan >= total.
+    that, unless a calendar or a deadline shuts its modes out. Each of `lines` is a (price, total):
+    every schedule has energy + price * makespan >= total. Both leave out `site_power`, which a
+    call adds.
     """
 
     makespan: int
     energy: float
     lines: tuple[tuple[float, float], ...]
+    site_power: float = 0.0
 
     def __call__(self, deadlines: ArrayLike) -> NDArray[np.float64]:
         """The bound at each deadline: infinite where the deadline is too early for any schedule."""
         times = np.asarray(deadlines, dtype=float)
+        ends = np.minimum(times, self._thriftiest()) if self.site_power else times
+        return np.where(times < self.makespan, np.inf, self._at(ends))
+
+    def _at(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The bound for schedules that end at just these times."""
         prices, totals = np.array(self.lines).T
         least = np.max(totals - prices * times[..., None], axis=-1, initial=self.energy)
-        return np.where(times < self.makespan, np.inf, least)
+        return np.asarray(least + self.site_power * times if self.site_power else least)
+
+    def _thriftiest(self) -> int:
+        """The makespan from which waiting longer costs the site more than the modes can save."""
+
+        def rises(time: int) -> bool:
+            return bool(np.diff(self._at(np.array([time, time + 1.0])))[0] >= 0)
+
+        return self.makespan + bisect_left(range(self.makespan, MAX_HORIZON), True, key=rises)
 
     def gap(self, front: Front | ArrayLike) -> NDArray[np.float64]:
         """For each (makespan, energy) row, the most energy that a schedule no slower could save.
@@ -69,6 +86,7 @@ def lower_bound(portfolio: Portfolio) -> LowerBound:
         makespan=_least_makespan(problem, relaxation),
         energy=greenest * problem.energy_step / SCALE,
         lines=tuple((float(rung.price * unit), _total(rung) * unit) for rung in rungs),
+        site_power=portfolio.site_power,
     )
 
 

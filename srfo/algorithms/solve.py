@@ -64,6 +64,11 @@ def solve(
     if not isinstance(settings, method.params):
         raise InputError(f'these are not parameters of "{method.name}": {params!r}')
     _check_budget(seed, evaluations, time_limit, workers)
+    if not method.deadlines and (due := [p for p in portfolio.projects if p.deadline is not None]):
+        raise InputError(
+            f'"{method.name}" cannot meet deadlines, and project "{due[0].name}" has one. '
+            "Use srfo-plus or exact, or remove the deadline."
+        )
     if method in BUILT_IN.values():
         _compile_kernels(method)
     with _progress_bar(method.name, bar) as on_progress:
@@ -79,11 +84,7 @@ def solve(
         seconds = evaluate.seconds
     schedules = evaluate.schedules()
     if not schedules:
-        cause = "none exists" if evaluate.complete else f"none was found in {evaluate.used:,} tries"
-        raise NoScheduleError(
-            f"no schedule fits the calendar: {cause}. Some activities fit only while a capacity "
-            "is high, and compete for those periods. Lengthen them, or raise the capacity."
-        )
+        raise NoScheduleError(_why_none(evaluate))
     for schedule in schedules:
         if broken := check(portfolio, schedule):
             raise RuntimeError(
@@ -123,6 +124,33 @@ def _search(method: Algorithm, evaluate: Evaluator, rng: Generator, settings: Pa
     else:
         return
     raise AlgorithmError(f'{place_of(method)}: "{method.name}" {cause}')
+
+
+def _why_none(evaluate: Evaluator) -> str:
+    portfolio, finishes = evaluate.portfolio, evaluate.nearest_miss()
+    cause = "none exists" if evaluate.complete else f"none was found in {evaluate.used:,} tries"
+
+    def when(time: int) -> str:
+        return f"{time} ({portfolio.dates.span(time, time)[1]})" if portfolio.dates else str(time)
+
+    late = [
+        f'no schedule meets the deadline of project "{p.name}", {when(p.deadline)}: {cause}. '
+        f"The earliest finish found is {when(finishes[p.name])}."
+        for p in portfolio.projects
+        if p.deadline is not None and finishes.get(p.name, 0) > p.deadline
+    ]
+    if late:
+        together = sum(p.deadline is not None for p in portfolio.projects) > 1
+        return "\n".join(late) + together * " That is in the schedule nearest to all deadlines."
+    if finishes and not portfolio.calendar:
+        return (
+            f"no schedule keeps the links to the work that has begun: {cause}. Some activity began "
+            "ahead of a predecessor, which can no longer be in time for it. Loosen that link."
+        )
+    return (
+        f"no schedule fits the calendar: {cause}. Some activities fit only while a capacity "
+        "is high, and compete for those periods. Lengthen them, or raise the capacity."
+    )
 
 
 def _check_budget(seed: Any, evaluations: Any, time_limit: Any, workers: Any) -> None:

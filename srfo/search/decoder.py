@@ -17,31 +17,55 @@ class Workspace(NamedTuple):
     """The arrays that one decoding writes."""
 
     line: Ints
-    """The timeline, with room for one more moment per activity."""
+    """The timeline, with room for one more moment per activity, or two under links."""
     finish: Ints
     """(n + 1): the key of each activity's finish. The last stays 0, for padded links."""
     allowance: Ints
     """(1): schedules left to decode here. Every pass in either direction takes one."""
     free: Bytes
     """The vector decoder's lanes. Between two schedules they are as the problem has them."""
+    begin: Ints
+    """(n): under links, the key of each activity's start."""
+    nearest: Ints
+    """(n + 1): the finishes of the schedule that missed its due times by least, and by how much."""
 
 
 def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     """Room to decode this problem's schedules, one at a time."""
     n = len(problem.project)
-    line = np.zeros(len(problem.timeline) + n * problem.width, np.int64)
+    line = np.zeros(len(problem.timeline) + n * problem.width * (1 + problem.linked), np.int64)
     free = aligned_copy(problem.lanes.free)
-    return Workspace(line, np.zeros(n + 1, np.int64), np.array([allowance], np.int64), free)
+    finish, begin, nearest = np.zeros((3, n + 1), np.int64)
+    nearest[n] = NEVER
+    return Workspace(line, finish, np.array([allowance], np.int64), free, begin, nearest)
 
 
 @inline
 def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
-    """Start each activity of `order` (n) as early as it can, and return the makespan."""
+    """Start each activity of `order` (n) as early as it can, and return the makespan.
+
+    A schedule that misses a due time gets the horizon plus its lateness, and so counts as none.
+    """
     if problem.lanes.stride:
-        return _place_in_lanes(problem, False, order, modes, work)
-    for cell in range(len(problem.timeline)):
-        work.line[cell] = problem.timeline[cell]
-    return _place(problem, False, order, modes, work)
+        makespan = _place_in_lanes(problem, False, order, modes, work)
+    else:
+        for cell in range(len(problem.timeline)):
+            work.line[cell] = problem.timeline[cell]
+        makespan = _place(problem, False, order, modes, work)
+    late = _lateness(problem, work) if len(problem.due) and makespan != INVALID else 0
+    return max(makespan, problem.horizon) + late if late else makespan
+
+
+@inner
+def _lateness(problem: Problem, work: Workspace) -> int:
+    late, n = 0, len(problem.due)
+    for a in range(n):
+        late += max((work.finish[a] >> TIME) - problem.due[a], 0)
+    if 0 < late < work.nearest[n]:
+        for a in range(n):
+            work.nearest[a] = work.finish[a] >> TIME
+        work.nearest[n] = late
+    return late
 
 
 @inline
@@ -51,7 +75,8 @@ def decode_backward(
     """Decode with time running back from `end`, successors first, and return the makespan.
 
     That is the length left if the schedule slides to the earliest starts. Unless the problem is
-    `steady`, it would then meet other capacities, so the figure is an estimate.
+    `steady`, it would then meet other capacities, so the figure is an estimate. Due times count
+    only as far as they cap the makespan.
     """
     if problem.lanes.stride and problem.steady:
         _place_in_lanes(problem, True, order, modes, work)
@@ -61,7 +86,10 @@ def decode_backward(
     makespan = 0
     for a in range(len(order)):
         makespan = max(makespan, (work.finish[a] >> TIME) + (problem.earliest[a] >> TIME))
-    return makespan
+    late = makespan if len(problem.due) else 0
+    for due in problem.due:
+        late = min(late, makespan - due)
+    return problem.horizon + late if late > 0 else makespan
 
 
 @inner
@@ -83,6 +111,10 @@ def _place(
         start = max(problem.earliest[a] & released, _latest(links, a, finish))
         if start == NEVER or finish[a] != NEVER:
             return INVALID
+        if problem.linked:
+            time = _allowed(problem, links, a, modes, finish, problem.earliest[a] & released)
+            start, unused = _moment_at(problem, links, a, time, unused, work)
+            work.begin[a] = start
         length = problem.duration[a, modes[a]] << TIME
         if length == 0:
             finish[a] = start
@@ -112,6 +144,8 @@ def _place(
         key = end | unused if is_new else key
         unused += problem.width * is_new
         line[u(row)] = finish[a] = key
+        if problem.linked:
+            work.begin[a] = start
         last = max(last, key)
 
         while start < end:
@@ -143,6 +177,8 @@ def _place_in_lanes(
             valid = False
             break
         start, duration = key >> TIME, problem.duration[a, modes[a]]
+        if problem.linked:
+            start = _allowed(problem, links, a, modes, finish, problem.earliest[a] & released)
         if duration:
             start = book(free, lanes.stride, lanes.needs[a, modes[a]], start, duration)
         finish[a] = start + duration << TIME
@@ -163,6 +199,40 @@ def _latest(links: Links, a: int, finish: Ints) -> int:
     return int(latest)
 
 
+@inner
+def _allowed(
+    problem: Problem, links: Links, a: int, modes: Indices, finish: Ints, earliest: int
+) -> int:
+    """The first time from the key `earliest` on at which a's links, of any kind, let it start."""
+    start, own = earliest >> TIME, problem.duration[a, modes[a]]
+    for link in range(links.first[a], links.first[a + 1]):
+        other = links.to[link]
+        anchor = (finish[other] >> TIME) - links.ends[link, 0] * problem.duration[
+            other, modes[other]
+        ]
+        start = max(start, anchor + links.lag[link] - links.ends[link, 1] * own)
+    return int(start)
+
+
+@inner
+def _moment_at(
+    problem: Problem, links: Links, a: int, time: int, unused: int, work: Workspace
+) -> tuple[int, int]:
+    """The key of a moment at that time, made if need be, and the timeline's first unused cell."""
+    line, key = work.line, 0
+    for link in range(links.first[a], links.first[a + 1]):  # A neighbour's keys shorten the walk.
+        for known in (work.begin[links.to[link]], work.finish[links.to[link]]):
+            key = max(key, known) if known >> TIME <= time else key
+    while line[key & ROW] >> TIME <= time:
+        key = line[key & ROW]
+    if key >> TIME == time:
+        return key, unused
+    for cell in range(problem.width):
+        line[unused + cell] = line[(key & ROW) + cell]
+    line[key & ROW] = time << TIME | unused
+    return time << TIME | unused, unused + problem.width
+
+
 @inline
 def critical_path(
     problem: Problem, order: Indices, modes: Indices, backward: bool, finish: Ints
@@ -171,10 +241,13 @@ def critical_path(
     makespan = 0
     for index in range(len(order)):
         a = order[np.uint64(len(order) - 1 - index if backward else index)]
-        start = max(problem.earliest[a] >> TIME, _latest(problem.before, a, finish))
-        finish[a] = start + problem.duration[a, modes[a]]
+        if problem.linked:
+            start = _allowed(problem, problem.before, a, modes, finish, problem.earliest[a])
+        else:
+            start = max(problem.earliest[a], _latest(problem.before, a, finish)) >> TIME
+        finish[a] = start + problem.duration[a, modes[a]] << TIME
         makespan = max(makespan, finish[a])
-    return makespan
+    return makespan >> TIME
 
 
 @inner

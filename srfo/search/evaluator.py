@@ -12,13 +12,14 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from srfo.model import Assignment, Portfolio, Schedule
-from srfo.model.amounts import SCALE
+from srfo.model.amounts import SCALE, exact
 from srfo.search.archive import Archive, Store, score
 from srfo.search.decoder import Workspace, workspace
 from srfo.search.encoding import Population, flatten, random_genes
 from srfo.search.jit import Floats, Indices, Ints
-from srfo.search.problem import compile_portfolio
+from srfo.search.problem import Problem, compile_portfolio
 from srfo.search.repair import repair_modes
+from srfo.search.timeline import NEVER, TIME
 
 Errand = Callable[[Archive, Workspace], None]
 """A kernel's call that decodes in the workspace, and offers what it finds to the archive."""
@@ -51,7 +52,7 @@ class Evaluator:
         interrupt: Event | None = None,
         on_progress: Callable[[float], None] | None = None,
     ) -> None:
-        self.portfolio = portfolio
+        self.portfolio = portfolio.reduced
         self.problem = compile_portfolio(portfolio)
         self.evaluations = evaluations
         self.time_limit = time_limit
@@ -108,6 +109,19 @@ class Evaluator:
 
     def lists(self, orders: ArrayLike, modes: ArrayLike) -> Ints:
         """The (makespan, energy) of flat activity lists and their modes, both (rows, n)."""
+        return self._score(self.problem, orders, modes)
+
+    def timed(self, order: ArrayLike, modes: ArrayLike, starts: Ints) -> None:
+        """Decode one list with nothing before its `starts` (n). It needs a `linked` problem.
+
+        Under leads or links to a finish, there are schedules that no list alone decodes to.
+        """
+        earliest = np.maximum(
+            self.problem.earliest >> TIME, np.minimum(starts, self.problem.horizon)
+        )
+        self._score(self.problem._replace(earliest=earliest << TIME), order, modes)
+
+    def _score(self, problem: Problem, orders: ArrayLike, modes: ArrayLike) -> Ints:
         orders, modes = (np.ascontiguousarray(np.atleast_2d(x), np.uint16) for x in (orders, modes))
         n = len(self.problem.project)
         if not orders.shape == modes.shape == (len(orders), n) or orders.max(initial=0) >= n:
@@ -120,13 +134,13 @@ class Evaluator:
             batch = slice(done, done + allowed)
             self.best.reserve(len(points[batch]))
             rows = orders[batch], modes[batch], points[batch]
-            scored = score(self.problem, *rows, self.best.archive, self._work)
+            scored = score(problem, *rows, self.best.archive, self._work)
             self.charge(scored)
             done += scored
             self._decoded += scored
             if scored < len(points[batch]):
                 raise ValueError(f"row {done} breaks precedence, a capacity or a budget: repair it")
-        if not self.problem.steady:  # A schedule that missed a window must lose to all others.
+        if len(problem.due) or not problem.steady:  # What missed a window must lose to all others.
             late = points[:, 0] > self.problem.horizon
             points[late, 1] += self.problem.energy.max(axis=1).sum() + 1
         return points
@@ -143,14 +157,16 @@ class Evaluator:
         total = min(total, (self.evaluations or self.used + total) - self.used)
         allowances = [(total + index) // len(errands) for index in range(len(errands))]
 
-        def run_one(errand: Errand, allowance: int) -> tuple[Archive, int]:
+        def run_one(errand: Errand, allowance: int) -> tuple[Archive, int, Ints]:
             archive, work = front.branch(_BRANCH_ROOM), workspace(self.problem, allowance)
             if allowance and not self.exhausted:
                 errand(archive, work)
-            return archive, allowance - int(work.allowance[0])
+            return archive, allowance - int(work.allowance[0]), work.nearest
 
         each = self._threads.map if self.workers > 1 else map
-        for archive, decoded in list(each(run_one, errands, allowances)):
+        for archive, decoded, nearest in list(each(run_one, errands, allowances)):
+            if nearest[-1] < self._work.nearest[-1]:
+                self._work.nearest[:] = nearest
             for store in {front, self.best}:
                 store.merge(archive)
             self.charge(decoded)
@@ -162,9 +178,23 @@ class Evaluator:
 
     def front(self) -> Floats:
         """The best (makespan, energy) rows so far, in the portfolio's units."""
-        entries = self.best.points().tolist()
-        step = self.problem.energy_step
-        return np.array([(time, energy * step / SCALE) for time, energy in entries]).reshape(-1, 2)
+        return np.array(list(self._objectives().values())).reshape(-1, 2)
+
+    def _objectives(self) -> dict[int, tuple[int, float]]:
+        """By point of `best`, with the site's energy, under which slow points may drop out."""
+        found, least, site = {}, None, exact(self.portfolio.site_power)
+        for point, (time, steps) in enumerate(self.best.points().tolist()):
+            energy = steps * self.problem.energy_step + site * time
+            if least is None or energy < least:
+                found[point], least = (time, energy / SCALE), energy
+        return found
+
+    def nearest_miss(self) -> dict[str, int]:
+        """Each project's finish in the schedule that missed its due times by least, if any did."""
+        if self._work.nearest[-1] == NEVER:
+            return {}
+        finishes = np.maximum.reduceat(self._work.nearest[:-1], self.problem.first[:-1])
+        return {p.name: int(t) for p, t in zip(self.portfolio.projects, finishes, strict=True)}
 
     def schedules(self) -> list[Schedule]:
         """The schedules of the best front so far."""
@@ -172,7 +202,7 @@ class Evaluator:
         names = np.array([mode for _, _, mode in self.portfolio.modes], object)
         first_name = np.cumsum(self.problem.mode_count) - self.problem.mode_count
         found = []
-        for point, (makespan, energy) in enumerate(self.front().tolist()):
+        for point, (makespan, energy) in self._objectives().items():
             modes = names[first_name + self.best.vectors(point)[1]]
             start, finish = (times.tolist() for times in self.best.times(point))
             rows = zip(projects, activities, modes, start, finish, strict=True)

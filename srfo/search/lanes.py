@@ -43,18 +43,17 @@ NO_LANES = Lanes(np.zeros(0, np.uint8), 0, np.zeros((0, 0, 0), np.uint32))
 def lanes_of(
     free: Ints, times: Ints, needs: list[dict[int, int]], duration: Ints, exists: Any
 ) -> Lanes:
-    """Lanes for the amounts `free` (resources, moments) from each of `times` on, if they fit.
+    """Lanes for the amounts `free` (resources, moments) between the `times`, if they fit.
 
     `needs` maps resources to amounts for each mode that `exists` (n, modes).
     """
-    # An activity that has missed its window starts at the last of the times, or behind others.
-    blocks = int(times[-1] + duration.max(axis=1).sum()) // LANE + 3
+    blocks = int(times[-1]) // LANE + 3
     stride = (len(free) + 1) * LANE
     largest = max([free.max(initial=0), *(max(need.values(), default=0) for need in needs)])
     if duration.max() > LANE or largest > 255 or blocks * stride > MOST_BYTES:
         return NO_LANES
     by_unit = np.zeros((len(free) + 1, blocks * LANE), np.uint8)
-    by_unit[:-1] = free.astype(np.uint8).repeat(np.diff(times, append=blocks * LANE), axis=1)
+    by_unit[:-1] = free.astype(np.uint8).repeat(np.diff(times[:-1], append=blocks * LANE), axis=1)
     most = max(1, *map(len, needs))
     table = np.zeros((*exists.shape, most), np.uint32)
     table[exists] = [

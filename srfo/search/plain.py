@@ -13,6 +13,7 @@ def decode(portfolio: Portfolio, listed: Iterable[tuple[str, str, str]]) -> Sche
     Predecessors must be listed first, and the modes must fit the renewable capacities.
     Budgets depend on the modes alone, so they are not the decoder's concern.
     """
+    portfolio = portfolio.reduced
     load: Counter[tuple[Resource, int]] = Counter()
     placed: dict[tuple[str, str], Assignment] = {}
 
@@ -38,8 +39,8 @@ def decode(portfolio: Portfolio, listed: Iterable[tuple[str, str, str]]) -> Sche
         if (project, activity) in placed:
             continue
         mode = portfolio.modes[project, activity, mode_name]
-        predecessors = portfolio.activities[project, activity].predecessors
-        ready = [placed[project, other].finish for other in predecessors]
+        links = portfolio.activities[project, activity].all_links
+        ready = [x.earliest(*placed[project, x.predecessor][3:], mode.duration) for x in links]
         start = max([portfolio.earliest_start(project, activity), *ready])
         while any(
             need > free(resource, time)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srfo.model import Portfolio
+from srfo.model import Link, Portfolio
 from srfo.model.amounts import common_unit, exact
 from srfo.search.jit import Flags, Floats, Indices, Ints
 from srfo.search.lanes import Lanes, lanes_of
@@ -23,7 +23,12 @@ class Links(NamedTuple):
     """(n + 1): activity a's links are `to[first[a]:first[a + 1]]`."""
     to: Indices
     near: Indices
-    """(n, NEAR + 1): the first links, padded with n, and then how many there are in all."""
+    """(n, NEAR + 1): the first links, padded with n, and then their number, up to NEAR + 1."""
+    lag: Ints
+    """(links)"""
+    ends: Indices
+    """(links, 2): whether the lag counts from the other's start, and whether it holds back the
+    activity's own finish. For successors these are meant with time running backward."""
 
 
 class Problem(NamedTuple):
@@ -72,6 +77,10 @@ class Problem(NamedTuple):
     """No feasible schedule from the decoder ends later."""
     steady: bool
     """The starting profile is the same at all times: no calendar, and nothing has begun."""
+    linked: bool
+    """Some link is not plainly finish-to-start."""
+    due: Ints
+    """(n): each activity's latest finish. It is empty if none has one."""
     lanes: Lanes
     """The same profile and claims for the vector decoder, where they fit it."""
     rules: int = 0
@@ -79,17 +88,17 @@ class Problem(NamedTuple):
 
 
 def compile_portfolio(portfolio: Portfolio) -> Problem:
-    """The arrays of a portfolio."""
+    """The arrays of a portfolio. A power limit becomes a resource, and site power is left out."""
+    portfolio = portfolio.reduced
     keys = list(portfolio.activities)
     activities = list(portfolio.activities.values())
     number = {key: a for a, key in enumerate(keys)}
-    before = [
-        [number[p, q] for q in act.predecessors] for (p, _), act in portfolio.activities.items()
-    ]
-    after: list[list[int]] = [[] for _ in keys]
-    for a, predecessors in enumerate(before):
-        for other in predecessors:
-            after[other].append(a)
+    before: list[list[tuple[int, Link]]] = [[] for _ in keys]
+    after: list[list[tuple[int, Link]]] = [[] for _ in keys]
+    for a, ((project, _), activity) in enumerate(portfolio.activities.items()):
+        for link in activity.all_links:
+            before[a].append((number[project, link.predecessor], link))
+            after[number[project, link.predecessor]].append((a, link))
 
     mode_count = np.array([len(activity.modes) for activity in activities], np.int64)
     exists = np.arange(mode_count.max()) < mode_count[:, None]
@@ -114,7 +123,9 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
     changes = [time for r in portfolio.resources for time, _ in portfolio.capacity_of(r)[1:]]
     changes += [row.start + portfolio.modes[row[:3]].duration for row in portfolio.begun]
     times = np.unique(np.array([0, *earliest, *changes], np.int64))
-    horizon = int(times[-1] + duration.max(axis=1).sum()) + 1
+    lags = sum(max(0, *(link.lag for link in a.links)) for a in activities if a.links)
+    in_turn = int(duration.max(axis=1).sum()) + lags
+    horizon = int(times[-1]) + in_turn + 1
     times = np.append(times, horizon)
     cost, budget = _budgets(portfolio, exists)
     timeline = packing.timeline(times)
@@ -128,8 +139,8 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
     return Problem(
         first=np.cumsum([0, *sizes], dtype=np.int64),
         project=np.repeat(np.arange(len(sizes), dtype=np.uint16), sizes),
-        before=_links(before),
-        after=_links(after),
+        before=_links(before, backward=False),
+        after=_links(after, backward=True),
         earliest=packing.keys(times, earliest),
         mode_count=mode_count,
         runnable=runnable,
@@ -148,17 +159,37 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
         guard=packing.guard,
         horizon=horizon,
         steady=not changes,
-        lanes=lanes_of(packing.unpacked(timeline), times, needs, duration, exists),
+        linked=any(activity.links for activity in activities),
+        due=_due(portfolio, horizon),
+        lanes=lanes_of(
+            packing.unpacked(timeline), np.append(times, horizon + in_turn), needs, duration, exists
+        ),
     )
 
 
-def _links(lists: list[list[int]]) -> Links:
-    pad = [len(lists)] * NEAR
+def _links(links: list[list[tuple[int, Link]]], backward: bool) -> Links:
+    lists, pad = [[other for other, _ in own] for own in links], [len(links)] * NEAR
+    flat = [link for own in links for _, link in own]
+    ends = [(link.kind[0] == "S", link.kind[1] == "F") for link in flat]
     return Links(
         first=np.cumsum([0, *map(len, lists)], dtype=np.int64),
         to=np.array(list(chain.from_iterable(lists)), np.uint16),
-        near=np.array([[*(links + pad)[:NEAR], len(links)] for links in lists], np.uint16),
+        near=np.array([[*(own + pad)[:NEAR], min(len(own), NEAR + 1)] for own in lists], np.uint16),
+        lag=np.array([link.lag for link in flat], np.int64),
+        ends=np.array([pair[:: -1 if backward else 1] for pair in ends], np.uint16).reshape(-1, 2),
     )
+
+
+def _due(portfolio: Portfolio, horizon: int) -> Ints:
+    """The deadlines. Work that began ahead of a predecessor is due as it began, so it stays put."""
+    due = {p.name: horizon if p.deadline is None else p.deadline for p in portfolio.projects}
+    latest = {key: min(due[key[0]], horizon) for key in portfolio.activities}
+    begun = {row[:2] for row in portfolio.begun}
+    for row in portfolio.begun:
+        if any((row.project, q) not in begun for q in portfolio.activities[row[:2]].predecessors):
+            finish = row.start + portfolio.modes[row[:3]].duration
+            latest[row[:2]] = min(latest[row[:2]], finish)
+    return np.array(list(latest.values()) if min(latest.values()) < horizon else [], np.int64)
 
 
 def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:

@@ -46,6 +46,7 @@ class Relaxation:
     def __init__(self, portfolio: Portfolio, problem: Problem) -> None:
         from scipy import sparse
 
+        portfolio = portfolio.reduced
         self._usable = usable = problem.runnable
         owner = usable.nonzero()[0]
         n, count = len(usable), len(owner)
@@ -59,11 +60,24 @@ class Relaxation:
             return sparse.csr_array((values, (owner, np.arange(count))), (n, count))
 
         times = sparse.eye_array(n + 1, format="csr")
-        sinks = np.flatnonzero(np.diff(problem.after.first) == 0)
-        earlier = np.r_[np.repeat(np.arange(n), np.diff(problem.after.first)), sinks]
-        later = np.r_[problem.after.to, np.full(len(sinks), n)]
-        rows = [sparse.hstack([by_activity(duration)[earlier], times[earlier] - times[later]])]
-        limits = [np.zeros(len(earlier))]
+        lengths = by_activity(duration)
+        links = problem.after
+        # A row for each link, and for each activity that may finish last.
+        sinks = np.flatnonzero((np.diff(links.first) == 0) | problem.linked)
+        earlier = np.r_[np.repeat(np.arange(n), np.diff(links.first)), sinks]
+        later = np.r_[links.to, np.full(len(sinks), n)]
+        to_finish, from_start = np.r_[links.ends, np.zeros((len(sinks), 2))].T
+        spans = lengths[earlier]
+        if problem.linked:
+            spans = sparse.diags_array(1 - from_start) @ spans
+            spans -= sparse.diags_array(to_finish) @ lengths[later % n]
+        rows = [sparse.hstack([spans, times[earlier] - times[later]])]
+        limits = [np.r_[-links.lag / self._tick, np.zeros(len(sinks))]]
+        due = np.flatnonzero(problem.due < problem.horizon)
+        rows.append(sparse.hstack([lengths[due], times[due]]))
+        limits.append(problem.due[due] / self._tick)
+        self._due = slice(len(earlier), len(earlier) + len(due))
+        self._never = problem.horizon / self._tick
         for load, since in _loads(portfolio, problem):
             work = np.r_[load[usable] * duration, np.zeros(n), -1]
             rows.append(sparse.csr_array(work[None]))
@@ -100,6 +114,9 @@ class Relaxation:
         costs = np.r_[self._energy, np.zeros(n), price * self._tick / self._joule]
         equal = self._one_each, np.ones(n)
         found = linprog(costs, self._rows, self._limits, *equal, self._bounds, method="highs-ds")
+        if found.x is None and (self._limits[self._due] < self._never).any():
+            self._limits[self._due] = self._never  # No schedule meets them. A search will say so.
+            return self.rung(price)
         if found.x is None:
             raise RuntimeError(f"the relaxation of a feasible portfolio failed: {found.message}")
         shares, burden = np.zeros((2, *self._usable.shape))
@@ -168,12 +185,26 @@ def _spare(steps: list[tuple[int, int]], unit: int, since: int, least: int) -> i
 
 def shortest_path(problem: Problem) -> int:
     """The critical path in the shortest runnable modes: no schedule ends sooner."""
-    before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
+    links = problem.before
+    before = [row.tolist() for row in np.split(links.to, links.first[1:-1])]
     shortest = np.where(problem.runnable, problem.duration, problem.duration.max()).min(axis=1)
-    finish = problem.earliest >> TIME
+    longest = (problem.duration * problem.runnable).max(axis=1).tolist()
+    start = (problem.earliest >> TIME).tolist()
+    finish, first, lags, ends = (
+        [0] * len(start),
+        links.first.tolist(),
+        links.lag,
+        links.ends.tolist(),
+    )
     for a in TopologicalSorter(dict(enumerate(before))).static_order():
-        finish[a] = finish[before[a]].max(initial=finish[a]) + shortest[a]
-    return int(finish.max())
+        for link, other in enumerate(before[a], first[a]):
+            from_start, to_finish = ends[link]
+            held = finish if to_finish else start
+            held[a] = max(held[a], (start if from_start else finish)[other] + lags[link])
+        # Under a link to its finish, an activity starts soonest in its longest mode.
+        start[a] = max(start[a], finish[a] - longest[a])
+        finish[a] = max(finish[a], start[a] + shortest[a])
+    return int(max(finish))
 
 
 def _rounded(amount: int, capacity: int, parts: int) -> float:

@@ -11,9 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from srfo.algorithms.baseline import best_modes
+from srfo.algorithms.bound import lower_bound
 from srfo.model import Portfolio, topsis
+from srfo.model.amounts import total
 from srfo.study import metrics
-from srfo.study.runs import Job, Result, run_all
+from srfo.study.runs import Result
 
 KEY = ["instance", "algorithm", "run"]
 OBJECTIVES = ["makespan", "energy"]
@@ -29,15 +32,22 @@ def describe(portfolios: Mapping[str, Portfolio]) -> pd.DataFrame:
 
     An instance whose name starts with a class belongs to it; any other joins the nearest.
     """
-    jobs = [Job(p, "baseline", 1, 1, {"modes": "greenest"}) for p in portfolios.values()]
     rows = {}
-    for (name, p), result in zip(portfolios.items(), run_all(jobs, "least energy"), strict=True):
+    for name, p in portfolios.items():
         nearest = min(CLASSES, key=lambda size: abs(CLASSES[size] - len(p.activities)))
         size = next((size for size in CLASSES if name.startswith(size)), nearest)
-        rows[name] = size, len(p.projects), len(p.activities), result.points[0, 1]
+        rows[name] = size, len(p.projects), len(p.activities), _least_energy(p)
     names = [name for size in CLASSES for name in rows if rows[name][0] == size]
     columns = ["size", "projects", "activities", "least energy"]
     return pd.DataFrame(map(rows.__getitem__, names), pd.Index(names, name="instance"), columns)
+
+
+def _least_energy(portfolio: Portfolio) -> float:
+    """With site power it depends on the schedule too, and we know only a bound."""
+    if portfolio.site_power:
+        return float(lower_bound(portfolio)([np.inf])[0])
+    chosen = zip(portfolio.activities.values(), best_modes(portfolio, "greenest"), strict=True)
+    return total(activity.modes[mode].energy for activity, mode in chosen)
 
 
 class Race:

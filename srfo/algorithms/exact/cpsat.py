@@ -63,9 +63,11 @@ class Model:
             model.add_exactly_one(self._runs[a].values())
             length = self._by_mode(a, problem.duration[a])
             self._intervals.append(model.new_interval_var(start, length, end, ""))
-            for other in before[a]:
-                model.add(self._ends[other] <= start)
-            if problem.after.first[a] == problem.after.first[a + 1]:
+            for link, other in enumerate(before[a], int(problem.before.first[a])):
+                from_start, to_finish = problem.before.ends[link]
+                anchor = (self._starts if from_start else self._ends)[other]
+                model.add(anchor + int(problem.before.lag[link]) <= (end if to_finish else start))
+            if problem.linked or problem.after.first[a] == problem.after.first[a + 1]:
                 model.add(end <= self._makespan)
         for p, k in np.ndindex(problem.budget.shape):
             own = problem.cost[:, :, k] * (problem.project == p)[:, None]
@@ -73,6 +75,11 @@ class Model:
         for demand, steps in _renewables(evaluate.portfolio, problem):
             self._limit(demand, steps, release)
         self._energy = self._total(problem.energy)
+        due = [(self._ends[a], time) for a, time in enumerate(problem.due.tolist())]
+        self._due = [(end, time) for end, time in due if time < self._horizon]
+        self._undated = model.clone() if self._due else model
+        for end, time in self._due:
+            model.add(end <= time)
         if model.validate():
             raise InputError(
                 'the amounts are too large or too finely divided for "exact", which counts in '
@@ -119,6 +126,15 @@ class Model:
     def impossible(self, effort: float) -> bool:
         """Seek any schedule, and return whether there is proved to be none."""
         return self._solve(self._model, effort) is None
+
+    def least_late(self, effort: float) -> None:
+        """Seek the schedule that misses the due times by least, for the evaluator to report."""
+        model = self._undated
+        late = model.new_int_var(0, self._horizon, "")
+        for end, time in self._due:
+            model.add(end <= time + late)
+        model.minimize(late)
+        self._solve(model, 10 * effort)
 
     def shorten(self, point: int, cap: int | None, effort: float, roam: bool = False) -> int:
         """Minimise the makespan within an energy cap, and return a lower bound on it.
@@ -218,10 +234,13 @@ class Model:
                     wait([status], timeout=0.01)
 
     def _enter(self, values: list[int]) -> None:
-        """Decoding a schedule's activities by start moves none of them later."""
+        """Without leads or links to a finish, decoding by start moves no activity later."""
         modes = [next(m for m, run in runs.items() if values[run.index]) for runs in self._runs]
         starts = [values[start.index] for start in self._starts]
-        self._evaluate.lists(np.lexsort(np.array([self._rank, starts])), modes)
+        if self._evaluate.problem.linked:
+            self._evaluate.timed(np.argsort(self._rank), modes, np.array(starts))
+        else:
+            self._evaluate.lists(np.lexsort(np.array([self._rank, starts])), modes)
 
 
 class _Listener(cp.CpSolverSolutionCallback):

@@ -67,9 +67,13 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
         _seed(evaluate, rng)
         model = Model(evaluate, rng)
         effort = EFFORT
-        while not evaluate.best:  # Only a calendar can make a first schedule hard to find.
+        while (
+            not evaluate.best
+        ):  # Only a calendar or a deadline makes a first schedule hard to find.
             if model.impossible(effort := 2 * effort):
                 floors.add(inf, inf)
+                if len(evaluate.problem.due):
+                    model.least_late(effort)
                 return
         while gaps := _gaps(points := evaluate.best.points().tolist(), floors):
             gap = max(gaps, key=lambda gap: _room(gap, points) / 4 ** visits[gap.first])
@@ -81,7 +85,10 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
     finally:
         points = evaluate.best.points().tolist()
         evaluate.proved = {t for t, e in points if floors.at(t) >= e and floors.at(t - 1) > e}
-        evaluate.complete = not _gaps(points, floors)
+        gaps = _gaps(points, floors)
+        evaluate.complete = not gaps
+        if evaluate.portfolio.site_power and gaps:  # Any unknown faster point may then beat them.
+            evaluate.proved = {time for time in evaluate.proved if time <= gaps[0].first}
 
 
 def _seed(evaluate: Evaluator, rng: Generator) -> None:

@@ -130,7 +130,8 @@ def _anneal(
             offer(archive, makespan, energy + extra, trial, modes, work)
         turn = accepted and trip.turn_every > 0 and (found or since_turn >= trip.turn_every)
         if turn or (found and backward):
-            turn_round(trial, work.finish, order if turn else walk.spare, walk.numbers)
+            turned = order if turn else walk.spare
+            turn_round(problem, backward, trial, work.finish, turned, walk.numbers)
         if turn:
             energy, time_cost, backward, since_turn = energy + extra, np.inf, not backward, 0
             end = min(makespan, problem.horizon)
@@ -214,4 +215,4 @@ def _crowding(
         finish = (work.finish[a] >> TIME) + (problem.earliest[a] >> TIME) * backward
         weight = max(0.0, 1 - (makespan - finish) * fade)
         near += (weight * weight) * (weight * weight)
-    return float(trip.crowding * np.log(near))
+    return float(trip.crowding * np.log(max(near, 1.0)))

@@ -82,7 +82,7 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         evaluate.lists(orders, modes)
         seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
         evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], 100, front)
-        while not front:  # No seed has fitted the calendar's windows yet.
+        while not front:  # No seed has fitted the calendar's windows or the deadlines yet.
             evaluate.run([partial(walk, planner.roaming(), *seed) for seed in seeds], 100, front)
 
     def forage(front: Store, schedules: float) -> None:

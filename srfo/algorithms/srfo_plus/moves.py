@@ -139,14 +139,21 @@ def shift_project(problem: Problem, order: Indices, p: int, by: int, shifted: In
 
 
 @inner
-def turn_round(order: Indices, finish: Ints, turned: Indices, times: Ints) -> None:
+def turn_round(
+    problem: Problem, backward: bool, order: Indices, finish: Ints, turned: Indices, times: Ints
+) -> None:
     """List a decoded schedule by falling finish, for decoding in the other direction of time.
 
     That pushes every activity against the far end, and never lengthens the schedule: it is one
-    pass of forward-backward justification (Valls, Ballestín and Quintanilla).
+    pass of forward-backward justification (Valls, Ballestín and Quintanilla). A link may let a
+    successor finish first, but the list must keep it in its place, so `finish` may be lowered.
     """
+    links = problem.before if backward else problem.after
     for index in range(len(order)):
         a = order[len(order) - 1 - index]
+        if problem.linked:
+            for link in range(links.first[a], links.first[a + 1]):
+                finish[a] = min(finish[a], finish[links.to[link]])
         time, place = finish[a] >> TIME, index
         while place and times[place - 1] < time:
             times[place], turned[place] = times[place - 1], turned[place - 1]

@@ -85,7 +85,11 @@ class Planner:
     ) -> None:
         self.rungs = sorted(rungs, key=lambda rung: rung.price)
         self.screening, self.smoothing = screening, smoothing
-        self.justifying, self.interleaving = justifying, interleaving
+        # Decoding backward knows one deadline for all, and would undo the care for several.
+        self.justifying = justifying and len(set(problem.due.tolist())) < 2
+        self.interleaving = interleaving
+        self.open_ended = len(problem.due) > 0
+        """The greenest modes may be too slow, so the front's green end must be searched for."""
         self.size = len(problem.project)
         energies = np.ma.array(problem.energy, mask=~problem.runnable)
         self.saving = max(1.0, float(np.ma.ptp(energies, axis=1).mean()))
@@ -128,6 +132,12 @@ class Planner:
         fast = int(fast_share * kids + rng.random()) if last else kids
         for kid, (where, when, side, *luck) in enumerate(rng.random((kids, 5)).tolist()):
             spread = 2 ** (2 * luck[0] - 1), 2 ** (2 * luck[1] - 1)
+            if self.open_ended and kid >= kids - max(kids // 4, 1):
+                price = typical * 10 ** (-2 * when)
+                trips.append(
+                    (last, self._trip(FRONT, 2**31, price, 0, spread)._replace(screen=np.inf))
+                )
+                continue
             if kid < fast:
                 trip = self._trip(FAST, times[0] - 1, max(slope(0), typical), -1, spread)
                 trips.append((int(side**3 * last), trip))
