@@ -16,13 +16,14 @@ class Algorithm:
     """A search that spends an evaluator's budget, and the class of its parameters.
 
     Only one with `deadlines` runs on projects that have them. The evaluator keeps no late schedule,
-    so such a search must know how to find a timely one.
+    so such a search must know how to find a timely one. One with `goals` heeds `Evaluator.goal`.
     """
 
     name: str
     search: Callable[[Evaluator, Generator, Any], None]
     params: type[Parameters] = Parameters
     deadlines: bool = False
+    goals: bool = False
 
 
 ALGORITHMS = {
@@ -32,8 +33,8 @@ ALGORITHMS = {
         Algorithm("nsga3", nsga3.search, nsga3.Params),
         Algorithm("moabc", moabc.search, moabc.Params),
         Algorithm("mosmo", mosmo.search, mosmo.Params),
-        Algorithm("srfo-plus", srfo_plus.search, srfo_plus.Params, deadlines=True),
-        Algorithm("exact", exact.search, deadlines=True),
+        Algorithm("srfo-plus", srfo_plus.search, srfo_plus.Params, deadlines=True, goals=True),
+        Algorithm("exact", exact.search, deadlines=True, goals=True),
         Algorithm("random", random_search.search),
         Algorithm("baseline", baseline.search, baseline.Params),
     )

@@ -46,16 +46,24 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
 
 def best_modes(portfolio: Portfolio, goal: str) -> list[int]:
     """Each activity's mode number in the "shortest" or "greenest" choice within the budgets."""
-    portfolio, numbers = portfolio.reduced, []
-    for project in portfolio.projects:
-        options = [portfolio.runnable_modes(project.name, a.name) for a in project.activities]
-        # Among equally short choices, energy decides.
-        scale = 1 + sum(max(mode.energy for mode in modes) for modes in options)
-        costs = [
-            [m.energy if goal == "greenest" else m.duration + m.energy / scale for m in modes]
-            for modes in options
-        ]
-        chosen = cheapest_modes(options, portfolio.budgets_of(project.name), costs)
-        chosen = chosen or portfolio.feasible_modes(project.name)
-        numbers += [a.modes.index(mode) for a, mode in zip(project.activities, chosen, strict=True)]
-    return numbers
+    return [
+        mode for project in portfolio.projects for mode in best_in(portfolio, project.name, goal)
+    ]
+
+
+def best_in(portfolio: Portfolio, project: str, goal: str) -> list[int]:
+    """The same for one project."""
+    portfolio = portfolio.reduced
+    activities = next(p.activities for p in portfolio.projects if p.name == project)
+    options = [portfolio.runnable_modes(project, activity.name) for activity in activities]
+    # Among equally short choices, energy decides.
+    scale = 1 + sum(max(mode.energy for mode in modes) for modes in options)
+    costs = [
+        [m.energy if goal == "greenest" else m.duration + m.energy / scale for m in modes]
+        for modes in options
+    ]
+    chosen = None
+    if any(len(modes) > 1 for modes in options):
+        chosen = cheapest_modes(options, portfolio.budgets_of(project), costs)
+    chosen = chosen or portfolio.feasible_modes(project)
+    return [a.modes.index(mode) for a, mode in zip(activities, chosen, strict=True)]

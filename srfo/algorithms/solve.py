@@ -15,6 +15,7 @@ from numpy.random import Generator, default_rng
 from srfo.algorithms import DEFAULT, Algorithm
 from srfo.algorithms.named import BUILT_IN, AlgorithmError, find_algorithm, place_of
 from srfo.algorithms.parameters import Parameters
+from srfo.algorithms.srfo_plus.pricing import priced_ladder
 from srfo.check import check
 from srfo.model import (
     Activity,
@@ -26,9 +27,12 @@ from srfo.model import (
     Project,
     Run,
 )
+from srfo.model.front import require_criteria
+from srfo.search import compile_portfolio
 from srfo.search.evaluator import Evaluator, Exhausted, Overspent
 
 EVALUATIONS = 60_000
+GOALS = "front", "fastest", "deadline"
 
 
 def solve(
@@ -42,6 +46,8 @@ def solve(
     workers: int | None = None,
     bar: bool = False,
     interrupt: Event | None = None,
+    goal: str = "front",
+    deadline: float | None = None,
 ) -> Front:
     """Search for the schedules that best trade makespan against energy.
 
@@ -50,6 +56,9 @@ def solve(
     seconds, compilation not counted. A seed with `evaluations` repeats exactly, with any number
     of `workers` (all cores by default, for the algorithms that can use them). `bar` shows
     progress. Setting `interrupt` ends the search with the best front so far.
+
+    With the `goal` "fastest" the whole budget goes on the shortest makespan, and with "deadline" on
+    the least energy by the time `deadline`. The front then holds that one schedule.
 
     >>> import srfo
     >>> portfolio = srfo.read("data/example")
@@ -64,6 +73,7 @@ def solve(
     if not isinstance(settings, method.params):
         raise InputError(f'these are not parameters of "{method.name}": {params!r}')
     _check_budget(seed, evaluations, time_limit, workers)
+    _check_goal(method, goal, deadline)
     if not method.deadlines and (due := [p for p in portfolio.projects if p.deadline is not None]):
         raise InputError(
             f'"{method.name}" cannot meet deadlines, and project "{due[0].name}" has one. '
@@ -79,12 +89,20 @@ def solve(
             workers=workers or _cores(),
             interrupt=interrupt,
             on_progress=on_progress,
+            goal=goal,
+            deadline=inf if deadline is None else deadline,
         )
         _search(method, evaluate, default_rng(seed), settings)
         seconds = evaluate.seconds
     schedules = evaluate.schedules()
     if not schedules:
         raise NoScheduleError(_why_none(evaluate))
+    if goal != "front":
+        timely = [s for s in schedules if s.makespan <= evaluate.deadline]
+        if not timely:
+            found = f"the earliest finish found is {schedules[0].makespan}"
+            raise NoScheduleError(f"no schedule was found that finishes by {deadline:g}: {found}")
+        schedules = timely[:1] if goal == "fastest" else timely[-1:]
     for schedule in schedules:
         if broken := check(portfolio, schedule):
             raise RuntimeError(
@@ -153,6 +171,16 @@ def _why_none(evaluate: Evaluator) -> str:
     )
 
 
+def _check_goal(method: Algorithm, goal: str, deadline: float | None) -> None:
+    require_criteria(deadline, None, None)
+    if goal not in GOALS:
+        raise InputError(f'the goal must be {" or ".join(GOALS)}, but is "{goal}"')
+    if (goal == "deadline") != (deadline is not None):
+        raise InputError('the goal "deadline" needs a deadline, and no other goal takes one')
+    if goal != "front" and not method.goals:
+        raise InputError(f'"{method.name}" only searches whole fronts. Use srfo-plus or exact.')
+
+
 def _check_budget(seed: Any, evaluations: Any, time_limit: Any, workers: Any) -> None:
     given = {"evaluations": evaluations, "workers": workers}
     counts = [("seed", seed, 0), *((name, x, 1) for name, x in given.items() if x is not None)]
@@ -178,6 +206,8 @@ def _compile_kernels(method: Algorithm) -> None:
     toy = Portfolio((Project("toy", (Activity("a", modes), Activity("b", modes, ("a",)))),))
     with suppress(Exhausted):
         method.search(Evaluator(toy, 1_500), default_rng(0), method.params())
+    if method.goals:  # Only a large portfolio comes this way.
+        next(priced_ladder(toy, compile_portfolio(toy)))
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srfo.search.jit import Indices, Ints, inline, inner
-from srfo.search.lanes import LANE, Bytes, aligned_copy, book
+from srfo.search.lanes import LANE, Bytes, book, clear, fresh, restore
 from srfo.search.problem import NEAR, Links, Problem
 from srfo.search.timeline import NEVER, ROW, TIME, mirror
 
@@ -22,8 +22,9 @@ class Workspace(NamedTuple):
     """(n + 1): the key of each activity's finish. The last stays 0, for padded links."""
     allowance: Ints
     """(1): schedules left to decode here. Every pass in either direction takes one."""
-    free: Bytes
+    used: Bytes
     """The vector decoder's lanes. Between two schedules they are as the problem has them."""
+    notes: Bytes
     begin: Ints
     """(n): under links, the key of each activity's start."""
     nearest: Ints
@@ -34,10 +35,11 @@ def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     """Room to decode this problem's schedules, one at a time."""
     n = len(problem.project)
     line = np.zeros(len(problem.timeline) + n * problem.width * (1 + problem.linked), np.int64)
-    free = aligned_copy(problem.lanes.free)
     finish, begin, nearest = np.zeros((3, n + 1), np.int64)
     nearest[n] = NEVER
-    return Workspace(line, finish, np.array([allowance], np.int64), free, begin, nearest)
+    return Workspace(
+        line, finish, np.array([allowance], np.int64), *fresh(problem.lanes), begin, nearest
+    )
 
 
 @inline
@@ -164,7 +166,7 @@ def _place_in_lanes(
     problem: Problem, backward: bool, order: Indices, modes: Indices, work: Workspace
 ) -> int:
     """The same schedule as `_place` makes, but its keys hold times alone."""
-    lanes, free, finish = problem.lanes, work.free, work.finish
+    lanes, used, finish = problem.lanes, work.used, work.finish
     links = problem.after if backward else problem.before
     released = 0 if backward else -1
     work.allowance[0] -= 1
@@ -180,11 +182,15 @@ def _place_in_lanes(
         if problem.linked:
             start = _allowed(problem, links, a, modes, finish, problem.earliest[a] & released)
         if duration:
-            start = book(free, lanes.stride, lanes.needs[a, modes[a]], start, duration)
+            start = book(lanes, used, work.notes, lanes.needs[a, modes[a]], start, duration)
         finish[a] = start + duration << TIME
         last = max(last, start + duration)
-    for cell in range(np.uint64((last // LANE + 1) * lanes.stride)):
-        free[cell] = lanes.free[cell]
+    # With many local resources most lanes stay empty, and it is quicker to undo each booking.
+    sparse = valid and (last // LANE) * lanes.stride > 8 * LANE * len(order)
+    for a in order[: len(order) if sparse else 0]:
+        start = (finish[a] >> TIME) - problem.duration[a, modes[a]]
+        clear(lanes, used, lanes.needs[a, modes[a]], start)
+    restore(lanes, used, work.notes, last, sparse)
     return last if valid else INVALID
 
 
@@ -256,13 +262,26 @@ def energy_of(problem: Problem, modes: Indices) -> int:
     if not all_runnable(problem, modes):
         return INVALID
     energy = 0
-    for a in range(len(modes)):
+    for a in range(np.uint64(len(modes))):
         energy += problem.energy[a, modes[a]]
     for p in range(len(problem.budget)):
-        for k in range(problem.budget.shape[1]):
-            if spent(problem, modes, p, k) > problem.budget[p, k]:
-                return INVALID
+        if overdrawn(problem, modes, p):
+            return INVALID
     return energy
+
+
+@inline
+def overdrawn(problem: Problem, modes: Indices, p: int) -> bool:
+    """Whether project p exceeds any of its budgets."""
+    if len(problem.purse):
+        left = problem.purse[p]
+        for a in range(np.uint64(problem.first[p]), np.uint64(problem.first[p + 1])):
+            left -= problem.bill[a, modes[a]]
+        return bool(left & problem.purse[len(problem.budget)])
+    over = False
+    for k in range(problem.budget.shape[1]):
+        over |= spent(problem, modes, p, k) > problem.budget[p, k]
+    return over
 
 
 @inner

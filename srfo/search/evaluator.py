@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count as counting
+from math import inf
 from threading import Event
 from time import perf_counter
 
@@ -39,7 +40,8 @@ class Evaluator:
     """Call it with rows of genes to get their `Population`.
 
     It allows `evaluations` schedules or `time_limit` seconds, whichever ends first, and stops
-    early once `interrupt` is set. `on_progress` hears the share of the budget that is spent.
+    early once `interrupt` is set. `on_progress` hears the share of the budget that is spent. `goal`
+    and `deadline` tell a search which part of the front is wanted; see `srfo.solve`.
     """
 
     def __init__(
@@ -51,7 +53,10 @@ class Evaluator:
         workers: int = 1,
         interrupt: Event | None = None,
         on_progress: Callable[[float], None] | None = None,
+        goal: str = "front",
+        deadline: float = inf,
     ) -> None:
+        self.goal, self.deadline = goal, deadline
         self.portfolio = portfolio.reduced
         self.problem = compile_portfolio(portfolio)
         self.evaluations = evaluations

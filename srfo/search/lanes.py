@@ -1,8 +1,11 @@
 """The vector decoder's picture of renewable resources: one byte per resource and unit of time.
 
-Time is cut into blocks of 32 units. A block holds one lane of 32 bytes for each resource, so a
-single instruction compares a demand with a whole lane, or books it there. That suits short
-durations and small capacities; `srfo.search.timeline` serves all other portfolios.
+Time is cut into blocks of 32 units. A block holds one lane of 32 bytes for each resource, with the
+amounts in use, so a single instruction tests a demand against a whole lane, or books it there. That
+suits short durations and small capacities; `srfo.search.timeline` serves all other portfolios.
+
+In a long schedule most blocks are too full for a given demand. So a search that has passed a few
+notes what it learns of each, and later ones skip 32 such blocks at a step.
 
 The instructions are LLVM's plain vector types, which it splits up on a processor without AVX2.
 """
@@ -14,12 +17,18 @@ from llvmlite import ir
 from numba import extending, types
 from numpy.typing import NDArray
 
-from srfo.search.jit import Ints, inline
+from srfo.search.jit import Flags, Ints, inline, inner
 
 Bytes = NDArray[np.uint8]
+Needs = NDArray[np.uint32]
+"""Each is three fields: a lane, the most that may be in use there beforehand, and the amount."""
 LANE = 32
-MOST_BYTES = 1 << 22
-"""Past this, restoring the lanes before each schedule costs more than they save."""
+MOST_BYTES = 1 << 30
+"""Of all blocks. The system provides only those that a schedule reaches."""
+MOST_WITHHELD = 1 << 22
+"""Of the blocks with a calendar or begun work, which are restored after every schedule."""
+_NEARBY, _NOTED = 4, 8
+"""The blocks that are searched plainly, and the lanes, global ones first, that get notes."""
 
 intrinsic: Any = extending.intrinsic
 _VECTOR = ir.VectorType(ir.IntType(8), LANE)
@@ -27,78 +36,141 @@ _BITS = ir.IntType(LANE)
 
 
 class Lanes(NamedTuple):
-    """What is free at the start, and what each mode needs. Empty if the portfolio does not fit."""
+    """What is in use at the start, and what each mode needs. `stride` is 0 if they do not fit."""
 
-    free: Bytes
-    """(blocks, resources + 1, LANE), flat. The last lane of a block takes the padded needs."""
+    withheld: Bytes
+    """(first blocks, resources + 1, LANE), flat. A block's last lane takes the padded needs."""
     stride: int
     """The bytes of one block."""
-    needs: NDArray[np.uint32]
-    """(n, modes, most): a lane's offset in its block times 256, plus the amount."""
+    blocks: int
+    amounts: int
+    """One more than the largest demand."""
+    needs: Needs
+    """(n, modes, most)"""
 
 
-NO_LANES = Lanes(np.zeros(0, np.uint8), 0, np.zeros((0, 0, 0), np.uint32))
+NO_LANES = Lanes(np.zeros(0, np.uint8), 0, 0, 0, np.zeros((0, 0, 0), np.uint32))
 
 
 def lanes_of(
-    free: Ints, times: Ints, needs: list[dict[int, int]], duration: Ints, exists: Any
+    free: Ints, times: Ints, end: int, needs: list[dict[int, int]], duration: Ints, exists: Flags
 ) -> Lanes:
-    """Lanes for the amounts `free` (resources, moments) between the `times`, if they fit.
+    """Lanes up to `end`, for the amounts `free` (resources, moments) from each of `times` on.
 
-    `needs` maps resources to amounts for each mode that `exists` (n, modes).
+    The last moment has the most of each. `needs` maps resources to amounts for each mode that
+    `exists` (n, modes).
     """
-    blocks = int(times[-1]) // LANE + 3
-    stride = (len(free) + 1) * LANE
-    largest = max([free.max(initial=0), *(max(need.values(), default=0) for need in needs)])
-    if duration.max() > LANE or largest > 255 or blocks * stride > MOST_BYTES:
+    capacity, blocks, stride = free[:, -1], end // LANE + 2 * LANE, (len(free) + 1) * LANE
+    largest = max(max(need.values(), default=0) for need in needs)
+    moments = np.flatnonzero((free < capacity[:, None]).any(axis=0)).max(initial=-1) + 1
+    first = -(-int(times[moments]) // LANE)
+    too_large = blocks * stride > MOST_BYTES or first * stride > MOST_WITHHELD
+    if too_large or duration.max() > LANE or max(largest, capacity.max(initial=0)) > 255:
         return NO_LANES
-    by_unit = np.zeros((len(free) + 1, blocks * LANE), np.uint8)
-    by_unit[:-1] = free.astype(np.uint8).repeat(np.diff(times[:-1], append=blocks * LANE), axis=1)
-    most = max(1, *map(len, needs))
+    withheld = np.zeros((len(free) + 1, first * LANE), np.uint8)
+    short = (capacity[:, None] - free[:, :moments]).astype(np.uint8)
+    withheld[:-1, : times[moments]] = short.repeat(np.diff(times[: moments + 1]), axis=1)
+    most, limits = max(1, *map(len, needs)), capacity.tolist()
     table = np.zeros((*exists.shape, most), np.uint32)
     table[exists] = [
-        [lane * LANE << 8 | amount for lane, amount in [*need.items(), *[(len(free), 0)] * most]][
-            :most
-        ]
+        [lane << 16 | max(limits[lane] - x, 0) << 8 | x for lane, x in need.items()]
+        + [len(free) << 16] * (most - len(need))
         for need in needs
     ]
-    return Lanes(by_unit.reshape(-1, blocks, LANE).swapaxes(0, 1).ravel(), stride, table)
+    by_block = withheld.reshape(len(withheld), first, LANE).swapaxes(0, 1)
+    return Lanes(by_block.ravel().copy(), stride, blocks, largest + 1, table)
 
 
-def aligned_copy(free: Bytes) -> Bytes:
-    """A copy in which no lane straddles two lines of the processor's cache."""
-    room = np.empty(len(free) + LANE, np.uint8)
-    copy = room[-room.ctypes.data % LANE :][: len(free)]
-    copy[:] = free
-    return copy
+def fresh(lanes: Lanes) -> tuple[Bytes, Bytes]:
+    """The blocks before any booking, and the notes (lanes and amounts, blocks) on them."""
+    room = np.zeros(lanes.blocks * lanes.stride + LANE, np.uint8)
+    used = room[-room.ctypes.data % LANE :]  # No lane may straddle two lines of the cache.
+    used[: len(lanes.withheld)] = lanes.withheld
+    return used, np.zeros((_NOTED * lanes.amounts, lanes.blocks), np.uint8)
 
 
 @inline
-def book(free: Bytes, stride: int, needs: NDArray[np.uint32], start: int, duration: int) -> int:
+def book(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, start: int, duration: int) -> int:
     """Take the needs for `duration` units at the first time from `start` with room; return it."""
-    u = np.uint64
-    block = start >> 5
-    address: Any = np.int64(free.ctypes.data) + block * stride
+    u, stride, block = np.uint64, lanes.stride, start >> 5
+    address = _address(used) + block * stride
     # Bit t says that all needs are met at unit t of this block and the next.
-    room = (_room(address, needs) | _room(address + stride, needs) << u(LANE)) & ~u(0) << u(
-        start & 31
-    )
+    room = _room(address, needs) | _room(address + stride, needs) << u(LANE)
+    room &= ~u(0) << u(start & 31)
     while _runs(room, duration) == 0:
-        block, address = block + 1, address + stride
+        block += 1
+        if block > (start >> 5) + _NEARBY:
+            block = _skip(lanes, used, notes, needs, block, duration)
+            room = _room(_address(used) + block * stride, needs) << u(LANE)
+        address = _address(used) + block * stride
         room = room >> u(LANE) | _room(address + stride, needs) << u(LANE)
     offset = _lowest_bit(_runs(room, duration))
     taken = ((u(1) << u(duration)) - u(1)) << u(offset)
     for need in needs:
-        _subtract(address + (need >> 8), need, taken)
-        _subtract(address + stride + (need >> 8), need, taken >> u(LANE))
+        _add(address + (need >> 16) * LANE, need, taken)
+        _add(address + stride + (need >> 16) * LANE, need, taken >> u(LANE))
     return int(block * LANE + offset)
 
 
+@inner
+def _skip(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, block: int, duration: int) -> int:
+    """The first block from this one on in which each noted lane, taken alone, lets the work begin.
+
+    A note of k says that no run of 33 - k units begins in its block. Lanes only fill, so it holds.
+    """
+    u = np.uint64
+    while True:
+        hopeful = u(2**LANE - 1)
+        for need in needs:
+            if need >> 16 < _NOTED:
+                row = (need >> 16) * lanes.amounts + (need & 255)
+                hopeful &= _at_most(_address(notes) + row * lanes.blocks + block, LANE - duration)
+        if hopeful == 0:
+            block += LANE
+            continue
+        block += _lowest_bit(hopeful)
+        for need in needs:
+            lane = _address(used) + block * lanes.stride + (need >> 16) * LANE
+            room = _at_most(lane, need >> 8) | _at_most(lane + lanes.stride, need >> 8) << u(LANE)
+            if need >> 16 < _NOTED and _runs(room, duration) << u(LANE) == 0:
+                notes[(need >> 16) * lanes.amounts + (need & 255), block] = LANE + 1 - duration
+                hopeful = u(0)
+        if hopeful:
+            return int(block)
+
+
 @inline
-def _room(address: int, needs: NDArray[np.uint32]) -> Any:
+def clear(lanes: Lanes, used: Bytes, needs: Needs, start: int) -> None:
+    """Empty the lanes in which these needs were booked from `start`."""
+    for need in needs:
+        first = np.uint64((start >> 5) * lanes.stride + (need >> 16) * LANE)
+        for cell in range(first, first + np.uint64(LANE)):
+            used[cell] = used[cell + np.uint64(lanes.stride)] = 0
+
+
+@inline
+def restore(lanes: Lanes, used: Bytes, notes: Bytes, last: int, cleared: bool) -> None:
+    """Undo all bookings and notes up to the time `last`. The former may be `cleared` already."""
+    blocks = (last >> 5) + 2
+    for cell in range(np.uint64(0 if cleared else blocks * lanes.stride)):
+        used[cell] = 0
+    for cell in range(np.uint64(min(len(lanes.withheld), blocks * lanes.stride))):
+        used[cell] = lanes.withheld[cell]
+    for row in range(len(notes) if blocks > _NEARBY + 2 else 0):
+        for block in range(np.uint64(blocks)):
+            notes[row, block] = 0
+
+
+@inline
+def _address(array: Bytes) -> Any:
+    return np.int64(array.ctypes.data)
+
+
+@inline
+def _room(address: int, needs: Needs) -> Any:
     room = ~np.uint64(0)
     for need in needs:
-        room &= _at_least(address + (need >> 8), need)
+        room &= _at_most(address + (need >> 16) * LANE, need >> 8)
     return room
 
 
@@ -110,37 +182,36 @@ def _runs(bits: Any, length: int) -> Any:
     return bits
 
 
-def _lane_and_amount(builder: Any, address: Any, need: Any) -> tuple[Any, Any]:
-    """A pointer to the lane, and the need's lowest byte in every place of a vector."""
-    amount = builder.trunc(need, _VECTOR.element)
-    first = builder.insert_element(_VECTOR(ir.Undefined), amount, _BITS(0))
+def _lane_and_byte(builder: Any, address: Any, number: Any) -> tuple[Any, Any]:
+    """A pointer to the lane, and the number's lowest byte in every place of a vector."""
+    byte = builder.trunc(number, _VECTOR.element)
+    first = builder.insert_element(_VECTOR(ir.Undefined), byte, _BITS(0))
     spread = builder.shuffle_vector(first, first, ir.VectorType(_BITS, LANE)([0] * LANE))
     return builder.inttoptr(address, _VECTOR.as_pointer()), spread
 
 
 @intrinsic
-def _at_least(_: Any, address: Any, need: Any) -> Any:
-    """A bit for each unit of the lane at `address` that has the amount free."""
+def _at_most(_: Any, address: Any, limit: Any) -> Any:
+    """A bit for each of the 32 bytes at `address` that is within the limit."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lane, amount = _lane_and_amount(builder, *arguments)
-        enough = builder.icmp_unsigned(">=", builder.load(lane, align=1), amount)
-        return builder.zext(builder.bitcast(enough, _BITS), ir.IntType(64))
+        lane, limit = _lane_and_byte(builder, *arguments)
+        within = builder.icmp_unsigned("<=", builder.load(lane, align=1), limit)
+        return builder.zext(builder.bitcast(within, _BITS), ir.IntType(64))
 
-    return types.uint64(types.int64, types.uint32), generate
+    return types.uint64(types.int64, types.int64), generate
 
 
 @intrinsic
-def _subtract(_: Any, address: Any, need: Any, units: Any) -> Any:
-    """Take the amount from the lane at `address`, in the units whose bit is set."""
+def _add(_: Any, address: Any, amount: Any, units: Any) -> Any:
+    """Add the amount to those of the 32 bytes at `address` whose bit is set."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lane, amount = _lane_and_amount(builder, *arguments[:2])
-        chosen = builder.bitcast(
-            builder.trunc(arguments[2], _BITS), ir.VectorType(ir.IntType(1), LANE)
-        )
+        lane, amount = _lane_and_byte(builder, *arguments[:2])
+        flags = ir.VectorType(ir.IntType(1), LANE)
+        chosen = builder.bitcast(builder.trunc(arguments[2], _BITS), flags)
         taken = builder.select(chosen, amount, _VECTOR([0] * LANE))
-        builder.store(builder.sub(builder.load(lane, align=1), taken), lane, align=1)
+        builder.store(builder.add(builder.load(lane, align=1), taken), lane, align=1)
         return context.get_dummy_value()
 
     return types.void(types.int64, types.uint32, types.uint64), generate

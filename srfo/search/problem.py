@@ -65,6 +65,10 @@ class Problem(NamedTuple):
     """(projects, budgets)"""
     weight: Floats
     """(projects, budgets): what makes one budget's excess comparable with another's."""
+    bill: Ints
+    """(n, modes): the costs side by side in one word, each under a guard bit, as in a timeline."""
+    purse: Ints
+    """(projects + 1): the budgets likewise, then the guard bits. Empty if they do not fit."""
     fallback: Indices
     """(n): modes that are known to meet all budgets."""
     claims: Ints
@@ -128,6 +132,7 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
     horizon = int(times[-1]) + in_turn + 1
     times = np.append(times, horizon)
     cost, budget = _budgets(portfolio, exists)
+    bill, purse = _in_one_word(cost, budget)
     timeline = packing.timeline(times)
     # The starting profile already holds begun work, which thus lands on its earliest start.
     begun = {row[:2] for row in portfolio.begun}
@@ -152,6 +157,8 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
         cost=cost,
         budget=budget,
         weight=1 / np.maximum(budget, 1),
+        bill=bill,
+        purse=purse,
         fallback=np.array(fallback, np.uint16),
         claims=_claims(list(starmap(packing.claims, held)), exists),
         timeline=timeline,
@@ -162,7 +169,12 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
         linked=any(activity.links for activity in activities),
         due=_due(portfolio, horizon),
         lanes=lanes_of(
-            packing.unpacked(timeline), np.append(times, horizon + in_turn), needs, duration, exists
+            packing.unpacked(timeline),
+            times,
+            horizon + in_turn * bool(changes),
+            needs,
+            duration,
+            exists,
         ),
     )
 
@@ -207,6 +219,15 @@ def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:
     cost = np.zeros((*exists.shape, limit.shape[1]), np.int64)
     cost[exists] = np.concatenate(rows)
     return cost, limit
+
+
+def _in_one_word(cost: Ints, budget: Ints) -> tuple[Ints, Ints]:
+    most = max(cost.max(axis=1).sum(axis=0).max(initial=0), budget.max(initial=0))
+    bits = int(most).bit_length() + 1
+    if bits * budget.shape[1] > 63:
+        return np.zeros(cost.shape[:2], np.int64), np.zeros(0, np.int64)
+    places = 1 << bits * np.arange(budget.shape[1], dtype=np.int64)
+    return cost @ places, np.append(budget @ places, (places << bits - 1).sum())
 
 
 def _claims(found: list[dict[int, int]], exists: Flags) -> Ints:

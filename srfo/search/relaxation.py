@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,6 @@ class Relaxation:
     def __init__(self, portfolio: Portfolio, problem: Problem) -> None:
         from scipy import sparse
 
-        portfolio = portfolio.reduced
         self._usable = usable = problem.runnable
         owner = usable.nonzero()[0]
         n, count = len(usable), len(owner)
@@ -78,10 +78,10 @@ class Relaxation:
         limits.append(problem.due[due] / self._tick)
         self._due = slice(len(earlier), len(earlier) + len(due))
         self._never = problem.horizon / self._tick
-        for load, since in _loads(portfolio, problem):
-            work = np.r_[load[usable] * duration, np.zeros(n), -1]
-            rows.append(sparse.csr_array(work[None]))
-            limits.append(np.array([-since / self._tick]))
+        work, since = workloads(portfolio, problem)
+        makespan = times[np.full(len(since), n)]
+        rows.append(sparse.hstack([work / self._tick, -makespan]))
+        limits.append(-since / self._tick)
         self._time_rows = sum(map(len, limits))
         for k in range(problem.budget.shape[1]):
             project = problem.project[owner]
@@ -135,14 +135,18 @@ class Relaxation:
         return above / (fast.price - slow.price) / (self._tick * self._joule)
 
 
-def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, float]]:
-    """Shares (n, modes) of a resource that can sum to at most 1 at any time from some date on.
+def workloads(portfolio: Portfolio, problem: Problem) -> tuple[Any, Floats]:
+    """Sparse rows of work over the runnable modes, and their dates. No end precedes their sum.
 
-    A calendar shifts that date by the work that it adds or takes away.
+    Work is a duration times a share of a resource, and such shares sum to at most 1 at any time
+    from the date on. A calendar shifts that date by the work that it adds or takes away.
 
     Besides the plain shares there are two rounded ones (Fekete and Schepers' dual feasible
     functions): no two demands above a half run together, nor three above a third.
     """
+    from scipy import sparse
+
+    portfolio = portfolio.reduced
     exists = np.arange(problem.runnable.shape[1]) < problem.mode_count[:, None]
     demands: dict[Resource, dict[int, int]] = {}
     for at, ((project, _, _), mode) in enumerate(portfolio.modes.items()):
@@ -151,6 +155,8 @@ def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, flo
                 demands.setdefault(resource, {})[at] = exact(amount)
     release: Ints = problem.earliest >> TIME
     places, least = np.flatnonzero(exists), 0 if problem.steady else shortest_path(problem)
+    column = problem.runnable.ravel().cumsum() - 1
+    values, columns, dated = [np.zeros(0)], [np.zeros(0, int)], []
     for resource, amounts in demands.items():
         steps = [(time, exact(capacity)) for time, capacity in portfolio.capacity_of(resource)]
         most = max(capacity for _, capacity in steps)
@@ -159,11 +165,16 @@ def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, flo
         dates = dates[dates >= portfolio.now]
         for parts in (0, 2, 3) if most and len(dates) else ():
             unit = most if parts else steps[-1][1] or most
-            load = np.zeros(exists.shape)
-            load.flat[users] = [_rounded(amount, unit, parts) for amount in amounts.values()]
+            shares = {amount: _rounded(amount, unit, parts) for amount in set(amounts.values())}
+            load = np.array([shares[amount] for amount in amounts.values()])
+            work = load * problem.duration.ravel()[users] * problem.runnable.ravel()[users]
             for since in dates[:: -(-len(dates) // RELEASES)].tolist() if load.any() else ():
-                spare = 0 if parts else _spare(steps, unit, since, least) / unit
-                yield load * (release >= since)[:, None], since - spare
+                counted = (release[users // exists.shape[1]] >= since) & (work > 0)
+                values.append(work[counted])
+                columns.append(column[users[counted]])
+                dated.append(since - (0 if parts else _spare(steps, unit, since, least) / unit))
+    layout = np.concatenate(values), np.concatenate(columns), np.cumsum([*map(len, values)])
+    return sparse.csr_array(layout, (len(dated), column[-1] + 1)), np.array(dated, float)
 
 
 def _spare(steps: list[tuple[int, int]], unit: int, since: int, least: int) -> int:

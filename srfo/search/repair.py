@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.decoder import all_runnable, spent
+from srfo.search.decoder import all_runnable, overdrawn, spent
 from srfo.search.encoding import stretch, stretches
 from srfo.search.jit import Flags, Indices, Ints, below, inline, inner, kernel
 from srfo.search.problem import Problem
@@ -45,7 +45,8 @@ def _repair_modes(
                 while modes[a] >= problem.mode_count[a] or not problem.runnable[a, modes[a]]:
                     modes[a] = below(rng, problem.mode_count[a])
         for p in range(projects):
-            meet_budgets(problem, modes, p, over, rng, smart)
+            if overdrawn(problem, modes, p):
+                meet_budgets(problem, modes, p, over, rng, smart)
 
 
 @inner

@@ -10,6 +10,7 @@ migrates: it builds a new front from nothing, and then works on the leader's, wh
 of all seasons.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -17,10 +18,11 @@ from itertools import islice
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.baseline import best_modes
+from srfo.algorithms.baseline import best_in
 from srfo.algorithms.parameters import Parameters, rate, whole
 from srfo.algorithms.srfo_plus.annealing import anneal
 from srfo.algorithms.srfo_plus.moves import mode_options
+from srfo.algorithms.srfo_plus.pricing import priced_ladder
 from srfo.algorithms.srfo_plus.trips import Planner
 from srfo.model import Portfolio
 from srfo.search import Evaluator, Problem, flatten, random_genes, split
@@ -28,6 +30,9 @@ from srfo.search.archive import Store
 from srfo.search.jit import Indices
 from srfo.search.relaxation import Relaxation, Rung
 from srfo.search.repair import repair_modes
+
+LARGE = 1000
+"""With more activities, linear and integer programs would take too much of the time."""
 
 
 @dataclass(frozen=True)
@@ -55,10 +60,18 @@ class Params(Parameters):
 
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
-    """Seed the front from the relaxation, send the kids out round after round, and migrate."""
-    problem = evaluate.problem
+    """Send the kids out round after round."""
+    for _ in rounds(evaluate, rng, params):
+        pass
+
+
+def rounds(evaluate: Evaluator, rng: Generator, params: Params) -> Iterator[None]:
+    """Seed the front from the relaxation, forage and migrate. It pauses after each round."""
+    problem, portfolio = evaluate.problem, evaluate.portfolio
+    large = len(problem.project) > LARGE
+    ladder = priced_ladder(portfolio, problem) if large else Relaxation(portfolio, problem).ladder()
     rungs: list[Rung] = []
-    for rung in islice(Relaxation(evaluate.portfolio, problem).ladder(), params.rungs):
+    for rung in islice(ladder, params.rungs):
         rungs.append(rung)
         if evaluate.spent > 0.25 or evaluate.interrupt.is_set():  # Only a clock can run out here.
             break
@@ -71,21 +84,23 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
         interleaving=params.interleaving,
     )
     walk = partial(anneal, problem, mode_options(problem))
-    greenest = best_modes(evaluate.portfolio, "greenest") if params.seeding else None
+    greenest = _greenest(evaluate, rungs[0]) if params.seeding else None
     kids = rng.spawn(params.kids)
+    brief = min(100, planner.longest)
 
-    def settle(front: Store) -> None:
+    def settle(front: Store) -> Iterator[None]:
         orders, modes = _seeds(problem, greenest, rungs, rng)
         if evaluate.portfolio.planned and not evaluate.used:
             order, chosen = _old_plan(evaluate.portfolio, problem, modes[0], rng)
             orders, modes = np.vstack([order, orders]), np.vstack([chosen, modes])
         evaluate.lists(orders, modes)
         seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
-        evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], 100, front)
+        evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], brief, front)
         while not front:  # No seed has fitted the calendar's windows or the deadlines yet.
-            evaluate.run([partial(walk, planner.roaming(), *seed) for seed in seeds], 100, front)
+            evaluate.run([partial(walk, planner.roaming(), *seed) for seed in seeds], brief, front)
+            yield
 
-    def forage(front: Store, schedules: float) -> None:
+    def forage(front: Store, schedules: float) -> Iterator[None]:
         began = evaluate.used
         while evaluate.used - began < schedules:
             trips = planner.round(front.points(), len(kids), params.fast_share, rng)
@@ -94,14 +109,26 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
                 for (start, trip), kid in zip(trips, kids, strict=True)
             ]
             evaluate.run(errands, planner.length((evaluate.used - began) // len(kids)), front)
+            yield
 
     season = params.season * max(len(problem.project), 5) ** 2
     while not evaluate.exhausted:
         local = Store(problem)
-        settle(local)
-        forage(local, season)
-        forage(evaluate.best, season / 3)
+        yield from settle(local)
+        yield from forage(local, season)
+        yield from forage(evaluate.best, season / 3)
         evaluate.events["migrations"] += 1
+
+
+def _greenest(evaluate: Evaluator, slowest: Rung) -> list[int]:
+    """The exact greenest modes or, where the clock leaves no time for them, the slowest rung's."""
+    modes, first = slowest.shares.argmax(axis=1), evaluate.problem.first
+    until = evaluate.spent + 0.05
+    for p, project in enumerate(evaluate.portfolio.projects):
+        hurried = evaluate.time_limit and (evaluate.spent > until or len(project.activities) > LARGE)
+        if not (hurried or evaluate.interrupt.is_set()):
+            modes[first[p] : first[p + 1]] = best_in(evaluate.portfolio, project.name, "greenest")
+    return list(modes)
 
 
 def _seeds(

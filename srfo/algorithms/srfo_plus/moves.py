@@ -154,8 +154,18 @@ def turn_round(
         if problem.linked:
             for link in range(links.first[a], links.first[a + 1]):
                 finish[a] = min(finish[a], finish[links.to[link]])
-        time, place = finish[a] >> TIME, index
-        while place and times[place - 1] < time:
-            times[place], turned[place] = times[place - 1], turned[place - 1]
-            place -= 1
-        times[place], turned[place] = time, a
+        # Sorting these by rising value is stable, and keeps the place in the old list at hand.
+        times[index] = index - (finish[a] >> TIME << 16)
+    gap = 1
+    while gap < len(order) // 100:  # Shell's sort. A short list needs only its last pass.
+        gap = 3 * gap + 1
+    while gap:
+        for index in range(gap, len(order)):
+            key, place = times[index], index
+            while place >= gap and times[place - gap] > key:
+                times[place] = times[place - gap]
+                place -= gap
+            times[place] = key
+        gap //= 3
+    for index in range(len(order)):
+        turned[index] = order[len(order) - 1 - (times[index] & 0xFFFF)]

@@ -91,6 +91,7 @@ class Planner:
         self.open_ended = len(problem.due) > 0
         """The greenest modes may be too slow, so the front's green end must be searched for."""
         self.size = len(problem.project)
+        self.longest = max(10**6 // self.size, 5)
         energies = np.ma.array(problem.energy, mask=~problem.runnable)
         self.saving = max(1.0, float(np.ma.ptp(energies, axis=1).mean()))
         self.tick = max(1.0, float(problem.duration[problem.runnable].mean()) / 5)
@@ -103,7 +104,7 @@ class Planner:
         Trips start short, so that a small budget still covers the front, and stay brief enough
         for a time limit or Ctrl-C to be noticed.
         """
-        return int(max(50, min(so_far // 8, max(8 * self.size, 500), 10**6 // self.size)))
+        return int(min(max(50, so_far // 8), max(8 * self.size, 500), self.longest))
 
     def packing(self) -> Trip:
         """A trip that keeps its modes and only shortens the schedule."""
