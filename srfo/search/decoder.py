@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srfo.search.jit import Indices, Ints, inline, inner
-from srfo.search.lanes import LANE, Bytes, aligned_copy, book
+from srfo.search.lanes import LANE, Bytes, book, clear, fresh, restore
 from srfo.search.problem import NEAR, Links, Problem
 from srfo.search.timeline import NEVER, ROW, TIME, mirror
 
@@ -17,31 +17,57 @@ class Workspace(NamedTuple):
     """The arrays that one decoding writes."""
 
     line: Ints
-    """The timeline, with room for one more moment per activity."""
+    """The timeline, with room for one more moment per activity, or two under links."""
     finish: Ints
     """(n + 1): the key of each activity's finish. The last stays 0, for padded links."""
     allowance: Ints
     """(1): schedules left to decode here. Every pass in either direction takes one."""
-    free: Bytes
+    used: Bytes
     """The vector decoder's lanes. Between two schedules they are as the problem has them."""
+    notes: Bytes
+    begin: Ints
+    """(n): under links, the key of each activity's start."""
+    nearest: Ints
+    """(n + 1): the finishes of the schedule that missed its due times by least, and by how much."""
 
 
 def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     """Room to decode this problem's schedules, one at a time."""
     n = len(problem.project)
-    line = np.zeros(len(problem.timeline) + n * problem.width, np.int64)
-    free = aligned_copy(problem.lanes.free)
-    return Workspace(line, np.zeros(n + 1, np.int64), np.array([allowance], np.int64), free)
+    line = np.zeros(len(problem.timeline) + n * problem.width * (1 + problem.linked), np.int64)
+    finish, begin, nearest = np.zeros((3, n + 1), np.int64)
+    nearest[n] = NEVER
+    return Workspace(
+        line, finish, np.array([allowance], np.int64), *fresh(problem.lanes), begin, nearest
+    )
 
 
 @inline
 def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) -> int:
-    """Start each activity of `order` (n) as early as it can, and return the makespan."""
+    """Start each activity of `order` (n) as early as it can, and return the makespan.
+
+    A schedule that misses a due time gets the horizon plus its lateness, and so counts as none.
+    """
     if problem.lanes.stride:
-        return _place_in_lanes(problem, False, order, modes, work)
-    for cell in range(len(problem.timeline)):
-        work.line[cell] = problem.timeline[cell]
-    return _place(problem, False, order, modes, work)
+        makespan = _place_in_lanes(problem, False, order, modes, work)
+    else:
+        for cell in range(len(problem.timeline)):
+            work.line[cell] = problem.timeline[cell]
+        makespan = _place(problem, False, order, modes, work)
+    late = _lateness(problem, work) if len(problem.due) and makespan != INVALID else 0
+    return max(makespan, problem.horizon) + late if late else makespan
+
+
+@inner
+def _lateness(problem: Problem, work: Workspace) -> int:
+    late, n = 0, len(problem.due)
+    for a in range(n):
+        late += max((work.finish[a] >> TIME) - problem.due[a], 0)
+    if 0 < late < work.nearest[n]:
+        for a in range(n):
+            work.nearest[a] = work.finish[a] >> TIME
+        work.nearest[n] = late
+    return late
 
 
 @inline
@@ -51,7 +77,8 @@ def decode_backward(
     """Decode with time running back from `end`, successors first, and return the makespan.
 
     That is the length left if the schedule slides to the earliest starts. Unless the problem is
-    `steady`, it would then meet other capacities, so the figure is an estimate.
+    `steady`, it would then meet other capacities, so the figure is an estimate. Due times count
+    only as far as they cap the makespan.
     """
     if problem.lanes.stride and problem.steady:
         _place_in_lanes(problem, True, order, modes, work)
@@ -61,7 +88,10 @@ def decode_backward(
     makespan = 0
     for a in range(len(order)):
         makespan = max(makespan, (work.finish[a] >> TIME) + (problem.earliest[a] >> TIME))
-    return makespan
+    late = makespan if len(problem.due) else 0
+    for due in problem.due:
+        late = min(late, makespan - due)
+    return problem.horizon + late if late > 0 else makespan
 
 
 @inner
@@ -83,6 +113,10 @@ def _place(
         start = max(problem.earliest[a] & released, _latest(links, a, finish))
         if start == NEVER or finish[a] != NEVER:
             return INVALID
+        if problem.linked:
+            time = _allowed(problem, links, a, modes, finish, problem.earliest[a] & released)
+            start, unused = _moment_at(problem, links, a, time, unused, work)
+            work.begin[a] = start
         length = problem.duration[a, modes[a]] << TIME
         if length == 0:
             finish[a] = start
@@ -112,6 +146,8 @@ def _place(
         key = end | unused if is_new else key
         unused += problem.width * is_new
         line[u(row)] = finish[a] = key
+        if problem.linked:
+            work.begin[a] = start
         last = max(last, key)
 
         while start < end:
@@ -130,7 +166,7 @@ def _place_in_lanes(
     problem: Problem, backward: bool, order: Indices, modes: Indices, work: Workspace
 ) -> int:
     """The same schedule as `_place` makes, but its keys hold times alone."""
-    lanes, free, finish = problem.lanes, work.free, work.finish
+    lanes, used, finish = problem.lanes, work.used, work.finish
     links = problem.after if backward else problem.before
     released = 0 if backward else -1
     work.allowance[0] -= 1
@@ -143,12 +179,18 @@ def _place_in_lanes(
             valid = False
             break
         start, duration = key >> TIME, problem.duration[a, modes[a]]
+        if problem.linked:
+            start = _allowed(problem, links, a, modes, finish, problem.earliest[a] & released)
         if duration:
-            start = book(free, lanes.stride, lanes.needs[a, modes[a]], start, duration)
+            start = book(lanes, used, work.notes, lanes.needs[a, modes[a]], start, duration)
         finish[a] = start + duration << TIME
         last = max(last, start + duration)
-    for cell in range(np.uint64((last // LANE + 1) * lanes.stride)):
-        free[cell] = lanes.free[cell]
+    # With many local resources most lanes stay empty, and it is quicker to undo each booking.
+    sparse = valid and (last // LANE) * lanes.stride > 8 * LANE * len(order)
+    for a in order[: len(order) if sparse else 0]:
+        start = (finish[a] >> TIME) - problem.duration[a, modes[a]]
+        clear(lanes, used, lanes.needs[a, modes[a]], start)
+    restore(lanes, used, work.notes, last, sparse)
     return last if valid else INVALID
 
 
@@ -163,6 +205,40 @@ def _latest(links: Links, a: int, finish: Ints) -> int:
     return int(latest)
 
 
+@inner
+def _allowed(
+    problem: Problem, links: Links, a: int, modes: Indices, finish: Ints, earliest: int
+) -> int:
+    """The first time from the key `earliest` on at which a's links, of any kind, let it start."""
+    start, own = earliest >> TIME, problem.duration[a, modes[a]]
+    for link in range(links.first[a], links.first[a + 1]):
+        other = links.to[link]
+        anchor = (finish[other] >> TIME) - links.ends[link, 0] * problem.duration[
+            other, modes[other]
+        ]
+        start = max(start, anchor + links.lag[link] - links.ends[link, 1] * own)
+    return int(start)
+
+
+@inner
+def _moment_at(
+    problem: Problem, links: Links, a: int, time: int, unused: int, work: Workspace
+) -> tuple[int, int]:
+    """The key of a moment at that time, made if need be, and the timeline's first unused cell."""
+    line, key = work.line, 0
+    for link in range(links.first[a], links.first[a + 1]):  # A neighbour's keys shorten the walk.
+        for known in (work.begin[links.to[link]], work.finish[links.to[link]]):
+            key = max(key, known) if known >> TIME <= time else key
+    while line[key & ROW] >> TIME <= time:
+        key = line[key & ROW]
+    if key >> TIME == time:
+        return key, unused
+    for cell in range(problem.width):
+        line[unused + cell] = line[(key & ROW) + cell]
+    line[key & ROW] = time << TIME | unused
+    return time << TIME | unused, unused + problem.width
+
+
 @inline
 def critical_path(
     problem: Problem, order: Indices, modes: Indices, backward: bool, finish: Ints
@@ -171,10 +247,13 @@ def critical_path(
     makespan = 0
     for index in range(len(order)):
         a = order[np.uint64(len(order) - 1 - index if backward else index)]
-        start = max(problem.earliest[a] >> TIME, _latest(problem.before, a, finish))
-        finish[a] = start + problem.duration[a, modes[a]]
+        if problem.linked:
+            start = _allowed(problem, problem.before, a, modes, finish, problem.earliest[a])
+        else:
+            start = max(problem.earliest[a], _latest(problem.before, a, finish)) >> TIME
+        finish[a] = start + problem.duration[a, modes[a]] << TIME
         makespan = max(makespan, finish[a])
-    return makespan
+    return makespan >> TIME
 
 
 @inner
@@ -183,13 +262,26 @@ def energy_of(problem: Problem, modes: Indices) -> int:
     if not all_runnable(problem, modes):
         return INVALID
     energy = 0
-    for a in range(len(modes)):
+    for a in range(np.uint64(len(modes))):
         energy += problem.energy[a, modes[a]]
     for p in range(len(problem.budget)):
-        for k in range(problem.budget.shape[1]):
-            if spent(problem, modes, p, k) > problem.budget[p, k]:
-                return INVALID
+        if overdrawn(problem, modes, p):
+            return INVALID
     return energy
+
+
+@inline
+def overdrawn(problem: Problem, modes: Indices, p: int) -> bool:
+    """Whether project p exceeds any of its budgets."""
+    if len(problem.purse):
+        left = problem.purse[p]
+        for a in range(np.uint64(problem.first[p]), np.uint64(problem.first[p + 1])):
+            left -= problem.bill[a, modes[a]]
+        return bool(left & problem.purse[len(problem.budget)])
+    over = False
+    for k in range(problem.budget.shape[1]):
+        over |= spent(problem, modes, p, k) > problem.budget[p, k]
+    return over
 
 
 @inner

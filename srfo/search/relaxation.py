@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -59,15 +60,28 @@ class Relaxation:
             return sparse.csr_array((values, (owner, np.arange(count))), (n, count))
 
         times = sparse.eye_array(n + 1, format="csr")
-        sinks = np.flatnonzero(np.diff(problem.after.first) == 0)
-        earlier = np.r_[np.repeat(np.arange(n), np.diff(problem.after.first)), sinks]
-        later = np.r_[problem.after.to, np.full(len(sinks), n)]
-        rows = [sparse.hstack([by_activity(duration)[earlier], times[earlier] - times[later]])]
-        limits = [np.zeros(len(earlier))]
-        for load, since in _loads(portfolio, problem):
-            work = np.r_[load[usable] * duration, np.zeros(n), -1]
-            rows.append(sparse.csr_array(work[None]))
-            limits.append(np.array([-since / self._tick]))
+        lengths = by_activity(duration)
+        links = problem.after
+        # A row for each link, and for each activity that may finish last.
+        sinks = np.flatnonzero((np.diff(links.first) == 0) | problem.linked)
+        earlier = np.r_[np.repeat(np.arange(n), np.diff(links.first)), sinks]
+        later = np.r_[links.to, np.full(len(sinks), n)]
+        to_finish, from_start = np.r_[links.ends, np.zeros((len(sinks), 2))].T
+        spans = lengths[earlier]
+        if problem.linked:
+            spans = sparse.diags_array(1 - from_start) @ spans
+            spans -= sparse.diags_array(to_finish) @ lengths[later % n]
+        rows = [sparse.hstack([spans, times[earlier] - times[later]])]
+        limits = [np.r_[-links.lag / self._tick, np.zeros(len(sinks))]]
+        due = np.flatnonzero(problem.due < problem.horizon)
+        rows.append(sparse.hstack([lengths[due], times[due]]))
+        limits.append(problem.due[due] / self._tick)
+        self._due = slice(len(earlier), len(earlier) + len(due))
+        self._never = problem.horizon / self._tick
+        work, since = workloads(portfolio, problem)
+        makespan = times[np.full(len(since), n)]
+        rows.append(sparse.hstack([work / self._tick, -makespan]))
+        limits.append(-since / self._tick)
         self._time_rows = sum(map(len, limits))
         for k in range(problem.budget.shape[1]):
             project = problem.project[owner]
@@ -100,6 +114,9 @@ class Relaxation:
         costs = np.r_[self._energy, np.zeros(n), price * self._tick / self._joule]
         equal = self._one_each, np.ones(n)
         found = linprog(costs, self._rows, self._limits, *equal, self._bounds, method="highs-ds")
+        if found.x is None and (self._limits[self._due] < self._never).any():
+            self._limits[self._due] = self._never  # No schedule meets them. A search will say so.
+            return self.rung(price)
         if found.x is None:
             raise RuntimeError(f"the relaxation of a feasible portfolio failed: {found.message}")
         shares, burden = np.zeros((2, *self._usable.shape))
@@ -118,14 +135,18 @@ class Relaxation:
         return above / (fast.price - slow.price) / (self._tick * self._joule)
 
 
-def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, float]]:
-    """Shares (n, modes) of a resource that can sum to at most 1 at any time from some date on.
+def workloads(portfolio: Portfolio, problem: Problem) -> tuple[Any, Floats]:
+    """Sparse rows of work over the runnable modes, and their dates. No end precedes their sum.
 
-    A calendar shifts that date by the work that it adds or takes away.
+    Work is a duration times a share of a resource, and such shares sum to at most 1 at any time
+    from the date on. A calendar shifts that date by the work that it adds or takes away.
 
     Besides the plain shares there are two rounded ones (Fekete and Schepers' dual feasible
     functions): no two demands above a half run together, nor three above a third.
     """
+    from scipy import sparse
+
+    portfolio = portfolio.reduced
     exists = np.arange(problem.runnable.shape[1]) < problem.mode_count[:, None]
     demands: dict[Resource, dict[int, int]] = {}
     for at, ((project, _, _), mode) in enumerate(portfolio.modes.items()):
@@ -134,6 +155,8 @@ def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, flo
                 demands.setdefault(resource, {})[at] = exact(amount)
     release: Ints = problem.earliest >> TIME
     places, least = np.flatnonzero(exists), 0 if problem.steady else shortest_path(problem)
+    column = problem.runnable.ravel().cumsum() - 1
+    values, columns, dated = [np.zeros(0)], [np.zeros(0, int)], []
     for resource, amounts in demands.items():
         steps = [(time, exact(capacity)) for time, capacity in portfolio.capacity_of(resource)]
         most = max(capacity for _, capacity in steps)
@@ -142,11 +165,16 @@ def _loads(portfolio: Portfolio, problem: Problem) -> Iterator[tuple[Floats, flo
         dates = dates[dates >= portfolio.now]
         for parts in (0, 2, 3) if most and len(dates) else ():
             unit = most if parts else steps[-1][1] or most
-            load = np.zeros(exists.shape)
-            load.flat[users] = [_rounded(amount, unit, parts) for amount in amounts.values()]
+            shares = {amount: _rounded(amount, unit, parts) for amount in set(amounts.values())}
+            load = np.array([shares[amount] for amount in amounts.values()])
+            work = load * problem.duration.ravel()[users] * problem.runnable.ravel()[users]
             for since in dates[:: -(-len(dates) // RELEASES)].tolist() if load.any() else ():
-                spare = 0 if parts else _spare(steps, unit, since, least) / unit
-                yield load * (release >= since)[:, None], since - spare
+                counted = (release[users // exists.shape[1]] >= since) & (work > 0)
+                values.append(work[counted])
+                columns.append(column[users[counted]])
+                dated.append(since - (0 if parts else _spare(steps, unit, since, least) / unit))
+    layout = np.concatenate(values), np.concatenate(columns), np.cumsum([*map(len, values)])
+    return sparse.csr_array(layout, (len(dated), column[-1] + 1)), np.array(dated, float)
 
 
 def _spare(steps: list[tuple[int, int]], unit: int, since: int, least: int) -> int:
@@ -168,12 +196,26 @@ def _spare(steps: list[tuple[int, int]], unit: int, since: int, least: int) -> i
 
 def shortest_path(problem: Problem) -> int:
     """The critical path in the shortest runnable modes: no schedule ends sooner."""
-    before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
+    links = problem.before
+    before = [row.tolist() for row in np.split(links.to, links.first[1:-1])]
     shortest = np.where(problem.runnable, problem.duration, problem.duration.max()).min(axis=1)
-    finish = problem.earliest >> TIME
+    longest = (problem.duration * problem.runnable).max(axis=1).tolist()
+    start = (problem.earliest >> TIME).tolist()
+    finish, first, lags, ends = (
+        [0] * len(start),
+        links.first.tolist(),
+        links.lag,
+        links.ends.tolist(),
+    )
     for a in TopologicalSorter(dict(enumerate(before))).static_order():
-        finish[a] = finish[before[a]].max(initial=finish[a]) + shortest[a]
-    return int(finish.max())
+        for link, other in enumerate(before[a], first[a]):
+            from_start, to_finish = ends[link]
+            held = finish if to_finish else start
+            held[a] = max(held[a], (start if from_start else finish)[other] + lags[link])
+        # Under a link to its finish, an activity starts soonest in its longest mode.
+        start[a] = max(start[a], finish[a] - longest[a])
+        finish[a] = max(finish[a], start[a] + shortest[a])
+    return int(max(finish))
 
 
 def _rounded(amount: int, capacity: int, parts: int) -> float:
