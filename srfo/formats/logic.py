@@ -9,8 +9,8 @@ from srfo.formats.clock import Clock
 from srfo.formats.headers import fold
 from srfo.formats.notation import Written, links_in
 from srfo.formats.numerals import is_number, number_in, split_unit
-from srfo.formats.outline import Summary
 from srfo.formats.records import Record
+from srfo.formats.rows import Summary
 from srfo.model import Link
 from srfo.model.parts import LinkKind
 

@@ -14,8 +14,8 @@ from srfo.formats.grid import Grid, Numeral
 from srfo.formats.headers import COLUMNS, REQUIRED, SIDE_TABLES, SYNONYMS, TABLES, fold
 from srfo.formats.logic import Network, stated
 from srfo.formats.names import AS_NUMBER, meant
-from srfo.formats.outline import ONLY_MODE, Summary, drop_decimals, keep_work
 from srfo.formats.records import Complaints, Record, Table, table_of
+from srfo.formats.rows import ONLY_MODE, Summary, drop_decimals, keep_work
 from srfo.formats.settings import clock_of, lacks_start, settings_of
 from srfo.formats.units import Energies
 from srfo.model import Activity, Fault, InputError, Mode, Period, Portfolio, PortfolioError, Project
