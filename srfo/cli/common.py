@@ -15,7 +15,8 @@ INFEASIBLE, BAD_INPUT = 1, 2
 Source = Annotated[
     Path,
     typer.Argument(
-        metavar="PATH", help="A workbook, a folder of CSV tables, or a MISTA, PSPLIB or MMLIB file."
+        metavar="PATH",
+        help="A workbook, a folder of CSV tables, or a P6, MS Project, MISTA or PSPLIB file.",
     ),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")]

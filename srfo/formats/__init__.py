@@ -2,6 +2,7 @@
 
 from srfo.formats.energy import with_energies
 from srfo.formats.export import write_portfolio
+from srfo.formats.plans import write_plan
 from srfo.formats.progress import read_progress
 from srfo.formats.reader import read
 from srfo.formats.results import read_schedules, write_result
@@ -12,6 +13,7 @@ __all__ = [
     "read_progress",
     "read_schedules",
     "with_energies",
+    "write_plan",
     "write_portfolio",
     "write_result",
     "write_template",

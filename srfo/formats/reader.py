@@ -7,6 +7,7 @@ from srfo.formats.energy import with_energies
 from srfo.formats.headers import COLUMNS, fold
 from srfo.formats.mista import read_mista
 from srfo.formats.mm import is_project, merge_projects
+from srfo.formats.plans import is_plan, read_plan
 from srfo.formats.records import Complaints
 from srfo.formats.sheets import sheet_names
 from srfo.formats.sources import folder_grids, is_workbook, workbook_grids
@@ -17,10 +18,11 @@ from srfo.model import InputError, Portfolio, near_name
 def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None) -> Portfolio:
     """The portfolio in a folder of CSV tables, a workbook, or a MISTA, PSPLIB or MMLIB file.
 
-    Input without energies gets them from `with_energies` under `energy_seed`. CSV files that are
-    not Unicode are read in `encoding`, or else in the code page that clearly fits them. The
-    portfolio's `notes` say what was assumed. Bad input raises `InputError` with each fault's
-    place and cause.
+    A file from P6, MS Project or another planning tool needs the extra `plans`, and has no
+    energies. Other input without energies gets them from `with_energies` under `energy_seed`. CSV
+    files that are not Unicode are read in `encoding`, or else in the code page that clearly fits
+    them. The portfolio's `notes` say what was assumed. Bad input raises `InputError` with each
+    fault's place and cause.
     """
     path, complaints = Path(path).expanduser(), Complaints()
     if path.is_dir():
@@ -36,12 +38,14 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
             return with_energies(read_case2020(path), energy_seed)
         grids, notes = workbook_grids(path, titles, complaints)
         return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
+    if is_plan(path):
+        return read_plan(path, encoding)
     if suffix in (".csv", ".tsv"):
         raise InputError(f"{path}: is one table. Give the folder that holds all three.")
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
-            f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt) "
-            "or a PSPLIB or MMLIB file (.mm)"
+            f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt), "
+            "a PSPLIB or MMLIB file (.mm) or a planner's file (such as .xer, .xml or .mpp)"
         )
     if suffix in (".mm", ".sm") or is_project(path):
         return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)

@@ -7,6 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 Kind = Literal["global", "local", "nonrenewable"]
 LinkKind = Literal["FS", "SS", "FF", "SF"]
+GROUPS = " / "
+"""Between the levels of an activity's `group`, as in "Tower / Floor 2"."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,179 @@
+"""A schedule as MS Project's XML, which P6 imports too."""
+
+import json
+import re
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from itertools import pairwise
+from math import ceil
+from pathlib import Path
+
+from srfo.formats.atomic import write_whole
+from srfo.formats.plans.bridge import through_mpxj
+from srfo.formats.plans.remarks import Remarks
+from srfo.formats.plans.worktime import Data
+from srfo.model import Assignment, Dates, InputError, Portfolio, Resource, Schedule
+from srfo.model.dates import WEEK
+from srfo.model.parts import GROUPS
+
+_FIRST, _LAST = "1984-01-01T00:00", "2049-12-31T23:59"
+"""The moments by which MS Project means "always"."""
+_CONTROL = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_plan(portfolio: Portfolio, schedule: Schedule, path: str | Path) -> list[str]:
+    """Write the schedule for a planning tool, whole or not at all, and return notes on its losses.
+
+    Each task may start no earlier than it does here, so the tool keeps the levelled dates when it
+    calculates them anew. The schedule is not checked.
+    """
+    path, remarks = Path(path).expanduser(), Remarks()
+    if portfolio.dates is None:
+        raise InputError(
+            f'{path}: needs dates, but "{portfolio.name}" has none. Give it a "start" in its '
+            'table "settings", with the columns "setting" and "value".'
+        )
+    plan = _Plan(portfolio, portfolio.dates, remarks).of(schedule)
+    # A portfolio built in Python may hold NumPy's numbers, which json does not know.
+    data = json.dumps(plan, default=lambda value: value.item()).encode()
+    write_whole(path, through_mpxj("write", data, path))
+    return remarks.notes()
+
+
+class _Plan:
+    def __init__(self, portfolio: Portfolio, dates: Dates, remarks: Remarks) -> None:
+        self.portfolio, self.dates, self.remarks = portfolio, dates, remarks
+        usual = {"hours": 60, "minutes": 1}.get(portfolio.time_unit, 0) * dates.per_day
+        day = round(60 * (portfolio.hours_per_day or 0)) or usual or 480
+        self.unit = ceil(day / dates.per_day)
+        """The minutes in a unit of time."""
+        self.day = self.unit * dates.per_day
+        if self.day > 1440:
+            raise InputError(f"a working day of {self.day:,} minutes does not fit into a day")
+        self.opens = min(480, 1440 - self.day)
+        renewable = [resource for resource in portfolio.resources if resource.renewable]
+        self.resources = {resource: index for index, resource in enumerate(renewable)}
+
+    def of(self, schedule: Schedule) -> Data:
+        """What `jvm.write` takes."""
+        portfolio, dates = self.portfolio, self.dates
+        for budget in (r for r in portfolio.resources if not r.renewable):
+            self.remarks.add("budget", budget.name)
+        return {
+            "name": _xml(portfolio.projects[0].name if self._alone else portfolio.name),
+            "unit": "DAYS" if dates.per_day == 1 else "HOURS",
+            "minutes": self.day,
+            "hours": [
+                f"{m // 60 % 24:02}:{m % 60:02}" for m in (self.opens, self.opens + self.day)
+            ],
+            "week": [day in dates.workdays for day in WEEK],
+            "holidays": [list(map(str, span)) for span in self._holidays()],
+            "start": self._start(0),
+            "finish": self._finish(schedule.makespan),
+            "status": self._finish(portfolio.now) if portfolio.now else None,
+            "resources": [self._resource(resource) for resource in self.resources],
+            "tasks": self._tasks(schedule),
+        }
+
+    @property
+    def _alone(self) -> bool:
+        return len(self.portfolio.projects) == 1
+
+    def _holidays(self) -> list[list[object]]:
+        """MS Project refuses exceptions that overlap."""
+        spans = [list(span) for span in self.dates.holidays[:1]]
+        for first, last in self.dates.holidays:
+            if first <= spans[-1][1]:
+                spans[-1][1] = max(spans[-1][1], last)
+            else:
+                spans.append([first, last])
+        return [[*span] for span in spans]
+
+    def _start(self, start: int, later: int = 0) -> str:
+        minutes = self.opens + start % self.dates.per_day * self.unit + later
+        midnight = datetime.combine(self.dates.day_of(start), time())
+        return (midnight + timedelta(minutes=int(minutes))).isoformat()
+
+    def _finish(self, finish: int) -> str:
+        return self._start(finish - 1, self.unit) if finish else self._start(0)
+
+    def _resource(self, resource: Resource) -> Data:
+        owner = f" ({resource.project})" if resource.project and not self._alone else ""
+        limits = [
+            (self._start(a) if a else _FIRST, self._finish(b) if b else _LAST, units)
+            for (a, units), (b, _) in pairwise([*self.portfolio.capacity_of(resource), (0, 0)])
+        ]
+        return {"name": _xml(resource.name + owner), "limits": limits}
+
+    def _tasks(self, schedule: Schedule) -> list[Data]:
+        """Each project is a summary, with its groups as summaries within it."""
+        rows = {row[:2]: row for row in schedule.assignments}
+        tree: Data = {}
+        for key, activity in self.portfolio.activities.items():
+            branch = tree
+            for name in key[0], *filter(None, activity.group.split(GROUPS)):
+                branch = branch.setdefault(f"summary {name}", {})
+            branch[f"task {key[1]}"] = rows[key]
+        tasks: list[Data] = []
+        places: dict[tuple[str, str], int] = {}
+
+        def add(name: str, node: Data | Assignment, parent: int | None) -> tuple[int, int]:
+            place = len(tasks)
+            tasks.append({"name": _xml(name.partition(" ")[2]), "parent": parent})
+            if isinstance(node, Assignment):
+                places[node[:2]], span = place, node[3:]
+            else:
+                spans = [add(*child, place) for child in node.items()]
+                span = min(start for start, _ in spans), max(finish for _, finish in spans)
+            tasks[place] |= self._timing(*span)
+            return span
+
+        for project, (name, branch) in zip(self.portfolio.projects, tree.items(), strict=True):
+            place = len(tasks)
+            add(name, branch, None)
+            if project.deadline is not None:
+                tasks[place]["deadline"] = self._finish(project.deadline)
+        for key, place in places.items():
+            mode, own = self.portfolio.modes[rows[key][:3]], self.portfolio.resources_of(key[0])
+            demands = ((own[name], units) for name, units in mode.demands.items())
+            tasks[place] |= {
+                "mode": _xml(mode.name),
+                "energy": mode.energy,
+                "demands": [(self.resources[r], units) for r, units in demands if r.renewable],
+                "links": [(places[other], *rest) for other, *rest in self._links(rows[key], rows)],
+            }
+        return tasks
+
+    def _timing(self, start: int, finish: int) -> Data:
+        now = self.portfolio.now
+        return {
+            "start": self._start(start) if finish > start else self._finish(finish),
+            "finish": self._finish(finish),
+            "duration": (finish - start) * self.unit,
+            "done": max(min(finish, now) - start, 0) * self.unit,
+            "began": start < now,
+            "ended": start < now and finish <= now,
+            "deadline": None,
+            "mode": None,
+            "demands": [],
+            "links": [],
+        }
+
+    def _links(
+        self, row: Assignment, rows: dict[tuple[str, str], Assignment]
+    ) -> Iterator[tuple[tuple[str, str], str, int]]:
+        """The tightest link from each predecessor."""
+        activity = self.portfolio.activities[row[:2]]
+        for name in activity.predecessors:
+            other = rows[row.project, name]
+            *looser, tightest = sorted(
+                (link for link in activity.all_links if link.predecessor == name),
+                key=lambda link: link.earliest(other.start, other.finish, row.finish - row.start),
+            )
+            for _ in looser:
+                self.remarks.add("twin link", row.activity)
+            yield other[:2], tightest.kind, tightest.lag * self.unit
+
+
+def _xml(name: str) -> str:
+    return _CONTROL.sub(" ", name)

@@ -1,0 +1,63 @@
+"""Notes on what a plan loses on its way in or out, each with a count."""
+
+from collections import defaultdict
+
+_WORDING = {
+    "empty": "Projects without activities are left out",
+    "copy": "Baselines and projects that are only referred to are left out",
+    "backward": "Projects that are scheduled from their finish are scheduled from their start",
+    "errors": "MPXJ skipped values that it could not read, so the file may be damaged",
+    "inactive": "Inactive tasks are left out",
+    "external": "Tasks that belong to other files are left out",
+    "inserted": "Inserted projects are not opened, so each counts as one task",
+    "spanning": "Levels of effort, hammocks and WBS summaries are not work, and are left out",
+    "renamed": "Names that are repeated, missing or reserved get their ID",
+    "no duration": "Tasks without a duration become milestones",
+    "elapsed duration": "Elapsed durations become the working time that they span in the file",
+    "calendar": "Activities on another calendar keep their working hours, but move to the main one",
+    "uneven": "Weekdays and dates with other working hours count as full days",
+    "extra days": "Working dates on the week's days off count as days off",
+    "rounded": "Actual dates and lengths that are no whole unit of time are rounded",
+    "loose link": "Links to other projects or to tasks that are left out are dropped",
+    "inner link": "Links between a summary and its own tasks are dropped",
+    "summary link": "Links from a summary's start or to its finish hold for its first or last task",
+    "elapsed lag": "Elapsed lags become the working time that they span in the file",
+    "percent lag": "Lags in percent are fixed at that share of the predecessor's duration",
+    "sequence": "Links that begun work has already broken are dropped",
+    "late limit": "Tasks' deadlines and latest dates are dropped, so these may end later",
+    "fixed date": "Tasks fixed to a date, or scheduled by hand, may start then or later",
+    "finish limit": "Earliest finishes become earliest starts, by the task's present duration",
+    "late as possible": "Tasks that were as late as possible start as soon as possible",
+    "delay": "Levelling delays are dropped, as the plan is levelled anew",
+    "deadline": 'Must-finish dates bind only if you enter them as "deadline" in the projects table',
+    "material": "Materials and costs are not capacities, and are left out",
+    "unlimited": "Resources without a limit are left out",
+    "role": "Assignments to a role, with no resource, are dropped",
+    "summary demand": "Assignments to summaries are dropped",
+    "resource calendar": "Resources' own calendars give way to the main one",
+    "raised": "Limits below one task's own demand are raised to it",
+    "overloaded": "Limits that begun work exceeds are raised for as long as it does",
+    "twin link": "MS Project allows one link between two tasks, so the looser ones are dropped",
+    "budget": "Budgets are left out",
+}
+
+
+class Remarks:
+    """Collects the things to which each remark applies."""
+
+    def __init__(self) -> None:
+        self._named: dict[str, list[str]] = defaultdict(list)
+
+    def add(self, remark: str, name: object) -> None:
+        """Count one more."""
+        self._named[remark].append(str(name))
+
+    def notes(self) -> list[str]:
+        """A sentence for each remark, with the count and the first few names."""
+        notes = []
+        for remark in sorted(self._named, key=list(_WORDING).index):
+            names = list(dict.fromkeys(self._named[remark]))
+            shown = ", ".join(f'"{name[:100]}"' for name in names[:3])
+            more = " and others" if names[3:] else ""
+            notes.append(f"{_WORDING[remark]}: {len(self._named[remark]):,} ({shown}{more}).")
+        return notes

@@ -1,0 +1,107 @@
+"""A plan's bytes as MPXJ should get them: unpacked within the limit, whole and self-contained."""
+
+import gzip
+import re
+import zlib
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
+from contextlib import suppress
+from io import BytesIO
+from pathlib import Path, PurePosixPath
+from xml.parsers import expat
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+
+from srfo.formats import text
+from srfo.model import InputError
+
+SUFFIXES = (
+    *(".xer", ".xml", ".pmxml", ".mspdi", ".mpp", ".mpt", ".mpx", ".mpd", ".pp", ".ppx", ".prx"),
+    *(".stx", ".sp", ".sdef", ".gan", ".gnt", ".planner", ".pod", ".fts", ".pep", ".pc", ".bk3"),
+    *(".cdpx", ".cdpz", ".edpx", ".schedule_grid"),
+)
+_GZIP, _ZIP = b"\x1f\x8b", b"PK"
+_MARKS = re.compile(b"(?:%b|%b|%b)*" % (BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE))
+_AGAIN = "Save or copy it again."
+
+
+def is_plan(path: Path) -> bool:
+    """Whether the file is named as a planning tool's, or as an archive."""
+    return path.suffix.lower() in (*SUFFIXES, ".gz", ".zip")
+
+
+def plan_bytes(path: Path, encoding: str | None) -> tuple[bytes, bool]:
+    """The plan, with an XER file in UTF-8, and whether its code page had to be assumed."""
+    data = text.read_bytes(path)
+    for _ in range(2):  # Some tools' own files are archives, and get mailed in another.
+        if data.startswith((_GZIP, _ZIP)):
+            data = _unpacked(path, data)
+    if _MARKS.sub(b"", data, count=1).startswith((_GZIP, _ZIP)):
+        raise InputError(f"{path}: holds archives within archives. Unpack the plan first.")
+    if not data:
+        raise InputError(f"{path}: is empty")
+    head = _MARKS.sub(b"", data[:200], count=1).replace(b"\0", b"").lstrip()
+    if head.startswith(b"ERMHDR"):
+        return _xer(path, data, encoding)
+    if head.startswith(b"<"):
+        _require_plain_xml(path, data)
+        # MPXJ drops a working time that has a fraction of a second.
+        data = re.sub(rb"(:\d\d)\.\d+(?=</(?:From|To)Time>)", rb"\1", data)
+    return data, False
+
+
+def _unpacked(path: Path, data: bytes) -> bytes:
+    try:
+        if data.startswith(_GZIP):
+            data = gzip.GzipFile(fileobj=BytesIO(data)).read(text.MAX_BYTES + 1)
+        else:
+            data = _member(path, ZipFile(BytesIO(data)))
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, RuntimeError, BadZipFile, zlib.error) as why:
+        raise InputError(f"{path}: is a damaged or cut archive ({why}). {_AGAIN}") from None
+    if len(data) > text.MAX_BYTES:
+        raise InputError(f"{path}: unpacks to more bytes than the limit, {text.MAX_BYTES:,}")
+    return data
+
+
+def _member(path: Path, archive: ZipFile) -> bytes:
+    names = {member: PurePosixPath(member.filename) for member in archive.infolist()}
+    files = [m for m, name in names.items() if not (m.is_dir() or name.name.startswith("."))]
+    plans = [m for m in files if names[m].suffix.lower() in SUFFIXES] if files[1:] else files
+    if len(plans) != 1:
+        raise InputError(f"{path}: holds {len(plans)} plans. Give one plan's own file.")
+    # Other methods unpack a whole block at once, however large it turns out.
+    if plans[0].flag_bits & 1 or plans[0].compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+        raise InputError(f"{path}: has a password or an unusual packing. Unpack the plan first.")
+    with archive.open(plans[0]) as file:
+        return file.read(text.MAX_BYTES + 1)
+
+
+def _xer(path: Path, data: bytes, encoding: str | None) -> tuple[bytes, bool]:
+    known = text.unicode_form(data) or encoding
+    try:
+        content = data.decode(known or "cp1252", "replace").lstrip("\ufeff")
+    except (LookupError, ValueError):
+        raise InputError(f'{path}: cannot be read in an encoding called "{known}"') from None
+    # MPXJ would read the rows that are there, and give a plan without its last links.
+    if not content.rstrip("\0\x1a \t\r\n").endswith(("\n%E", "\r%E")):
+        last = content.count("\n") + 1
+        raise InputError(f'{path}, line {last}: is cut off before its last line, "%E". {_AGAIN}')
+    return content.encode(), not known
+
+
+def _require_plain_xml(path: Path, data: bytes) -> None:
+    parser = expat.ParserCreate()
+
+    def refuse(*_: object) -> None:
+        raise expat.ExpatError
+
+    parser.StartDoctypeDeclHandler = refuse
+    # expat knows few encodings. MPXJ reads the others, and refuses a DOCTYPE too.
+    try:
+        with suppress(ValueError, LookupError):
+            parser.Parse(data, True)
+    except expat.ExpatError as error:
+        cause = "has a DOCTYPE, which can point to other files. Remove it: a plan needs none."
+        if hasattr(error, "code"):
+            cause = f"is damaged or cut off ({expat.ErrorString(error.code)}). {_AGAIN}"
+        raise InputError(f"{path}, line {parser.CurrentLineNumber}: {cause}") from None
