@@ -62,6 +62,7 @@ def fronts(
     ax.xaxis.set_major_locator(
         MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
     )
+    style.date_ticks(ax, portfolio, finishes=True)
     ax.yaxis.set_major_formatter(style.THOUSANDS)
     ax.margins(0.08)
     ax.grid(True)

@@ -133,10 +133,25 @@ def units(portfolio: Portfolio | None) -> tuple[str, str]:
 
 
 def time_axis(ax: Axes, portfolio: Portfolio, makespan: int) -> None:
-    """Run the x axis from 0 to just past the makespan."""
+    """Run the x axis from 0 to just past the makespan, with dates if the portfolio has them."""
     ax.set_xlim(0, max(makespan, 1) * 1.02)
     ax.set_xlabel(with_unit("Time", units(portfolio)[0]))
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    date_ticks(ax, portfolio)
+
+
+def date_ticks(ax: Axes, portfolio: Portfolio | None, *, finishes: bool = False) -> None:
+    """Write under each time the day that then begins or, for `finishes`, the last one worked."""
+    if not (portfolio and (dates := portfolio.dates)):
+        return
+
+    def label(time: float, _: object) -> str:
+        day = dates.day_of(max(round(time) - finishes, 0))
+        return f"{time:z,.0f}\n{day}"
+
+    # Dates are wide, so fewer of them fit.
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter(label)
 
 
 def project_colors(portfolio: Portfolio) -> dict[str, str]:

@@ -1,16 +1,17 @@
-// Draws the data that page.py wrote. Users' text goes only into textContent and into Vega's data
+// Draws the data that webpage.py wrote. Users' text goes only into textContent and into Vega's data
 // and titles, never into markup or an expression.
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const { projects, resources, points, now, timeUnit, energyUnit } = data;
+const { projects, resources, points, came, dates, now, timeUnit, energyUnit } = data;
 
 const FILLS = ["#80b8d8", "#f2cf80", "#80ceb9", "#e6bcd3", "#aadaf4",
                "#eaae80", "#9990c4", "#cccccc", "#c490aa", "#f8f2a0"];
-const [INK, BLUE, RED, LUMPED] = ["#222222", "#0072b2", "#b2182b", "#9aa7b0"];
-const MOST_NAMED_ROWS = 100; // With more, activities that do not overlap share a row.
+const [INK, BLUE, RED, ORANGE, LUMPED] = ["#222222", "#0072b2", "#b2182b", "#d55e00", "#9aa7b0"];
+const MOST_NAMED_ROWS = 400; // With more, activities that do not overlap share a row.
+const MOST_NAMED_TOGETHER = 100; // The same for several projects at once.
 const MOST_PROFILES = 8; // For all projects at once. One project shows all of its resources.
-const LABELS = 190; // Pixels left of the charts.
+const MOST_PERIODS = 3; // Of one resource's overloads.
 const CONFIG = {
   font: "system-ui, sans-serif",
   aria: false,
@@ -22,8 +23,16 @@ const CONFIG = {
 const fill = (project) => FILLS[project % FILLS.length];
 const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 10 });
 const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
-const objectives = (p) => `${number(p.makespan)} ${timeUnit}, ${number(p.energy)} ${energyUnit}`;
 const sum = (values) => values.reduce((a, b) => a + b, 0);
+const hasEnergy = came.energy > 0 || points[0].energy > 0;
+const span = (n) => `${number(n)} ${n === 1 && /^(day|hour|minute|week)s$/.test(timeUnit) ? timeUnit.slice(0, -1) : timeUnit}`;
+const objectives = (p) => span(p.makespan) + (hasEnergy ? `, ${number(p.energy)} ${energyUnit}` : "")
+  + (dates ? `, ending ${ends(p.makespan)}` : "");
+/** A time as the day on which work then starts, or as the last day worked. Without dates, as it is. */
+const starts = (t) => (dates ? dates.days[Math.floor(t / dates.perDay)] : number(t));
+const ends = (t) => (dates ? starts(Math.max(t - 1, 0)) : number(t));
+const period = ({ start, finish }) => [finish > start ? starts(start) : ends(start), ends(finish)];
+const linkText = (kind, lag) => kind + (lag ? `${lag > 0 ? "+" : "−"}${span(Math.abs(lag))}` : "");
 const amount = (field, more) => ({ field, type: "quantitative", ...more });
 const time = (field) => amount(field, { title: `Time (${timeUnit})` });
 const layer = (values, mark, encoding) => ({ data: { values }, mark, encoding });
@@ -36,19 +45,74 @@ function add(parent, tag, textContent) {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent }));
 }
 
-function draw(id, spec) {
-  const options = { actions: false, renderer: "svg", mode: "vega-lite" };
-  return window.vegaEmbed?.(byId(id), { ...spec, config: CONFIG }, options);
+/** Fill a table. The first `heads` of its lines are headings. */
+function tabulate(id, lines, heads = 1) {
+  byId(id).replaceChildren();
+  return lines.map((cells, i) => {
+    const line = add(byId(id), "tr", "");
+    for (const cell of cells) add(line, i < heads ? "th" : "td", cell);
+    return line;
+  });
 }
 
-/** A point's activities by their starts. */
+const ruler = document.createElement("canvas").getContext("2d");
+function measure(text, bold) {
+  ruler.font = `${bold ? "bold " : ""}11px ${CONFIG.font}`;
+  return ruler.measureText(text).width;
+}
+
+/** The text in lines of at most `room` pixels, broken at spaces where it has any. */
+function wrap(text, room, bold) {
+  if (measure(text, bold) <= room) return [text];
+  const lines = [""];
+  for (const word of text.split(/(?<= )/)) {
+    for (const part of measure(word, bold) > room ? word : [word]) {
+      if (lines.at(-1) && measure(lines.at(-1) + part, bold) > room) lines.push("");
+      lines[lines.length - 1] += part;
+    }
+  }
+  return lines;
+}
+
+/** An axis of times from `low` to `high` that also shows dates: those of starts, or of finishes. */
+function timeAxis(low, high, width, finishes) {
+  const most = Math.max(2, Math.floor(width / (dates ? 90 : 55)));
+  if (!dates) return wholeTicks(high - low, most);
+  const { days, perDay } = dates;
+  const [first, last] = [Math.ceil(low / perDay), Math.floor(high / perDay)];
+  const all = Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  const months = all.filter((d) => d && days[d].slice(0, 7) !== days[d - 1].slice(0, 7));
+  const ticks = !finishes && months.length > 3 ? months : all;
+  const values = ticks.filter((_, i) => i % Math.ceil(ticks.length / most) === 0).map((d) => d * perDay);
+  const day = `days[floor(max(datum.value - ${finishes ? 1 : 0}, 0) / ${perDay})]`;
+  const labelExpr = `[${day}, format(datum.value, ",d")]`;
+  return { values: values.length ? values : [low], labelExpr, labelFlush: false, labelOverlap: false };
+}
+
+function draw(id, spec) {
+  const options = { actions: false, renderer: "svg", mode: "vega-lite" };
+  const params = [...spec.params ?? [], { name: "days", value: dates?.days ?? [] }];
+  return window.vegaEmbed?.(byId(id), { ...spec, params, config: CONFIG }, options);
+}
+
+/** A point's activities, in the portfolio's order. */
 function rowsOf(point) {
-  const rows = data.activities.map(([project, name, modes], i) => {
-    const [mode, duration, energy, demands] = modes[point.modes[i]];
-    const start = point.starts[i];
-    return { project, name, mode, start, finish: start + duration, energy, demands: new Map(demands) };
+  const chained = new Set(point.chain.map(([index]) => index));
+  return data.activities.map(([project, name, modes, links, group], index) => {
+    const [mode, duration, energy, demands] = modes[point.modes[index]];
+    const start = point.starts[index];
+    return {
+      index, project, name, mode, start, finish: start + duration, energy, links,
+      demands: new Map(demands), group: data.groups[group], chained: chained.has(index), choice: modes.length > 1,
+    };
   });
-  return rows.sort((a, b) => a.start - b.start || a.finish - b.finish);
+}
+
+function describe(row) {
+  const [first, last] = period(row);
+  const when = row.finish > row.start ? `from ${first} to ${last} (${span(row.finish - row.start)})` : `a milestone at ${last}`;
+  return `${projects[row.project].name}: ${row.name}, mode ${row.mode}, ${when}`
+    + `${hasEnergy ? `, ${number(row.energy)} ${energyUnit}` : ""}${row.start < now ? " (begun)" : ""}`;
 }
 
 function frontChart() {
@@ -56,16 +120,17 @@ function frontChart() {
     { index, makespan: p.makespan, energy: p.energy, tip: `Point ${p.point}: ${objectives(p)}` }
   ));
   const scale = { zero: false, nice: false, padding: 14 };
-  const span = points.at(-1).makespan - points[0].makespan;
+  const [low, high] = [Math.min(points[0].makespan, came.makespan), Math.max(points.at(-1).makespan, came.makespan)];
+  const axis = timeAxis(low, high, byId("front").clientWidth - 80, true);
   const size = points.length > 60 ? 36 : 80;
   return {
     width: byId("front").clientWidth,
     height: 290,
     autosize: { type: "fit", contains: "padding" },
     data: { values },
-    params: [{ name: "shown", value: -1 }],
+    params: [{ name: "shown", value: -2 }],
     encoding: {
-      x: amount("makespan", { scale, title: `Makespan (${timeUnit})`, axis: wholeTicks(span, 8) }),
+      x: amount("makespan", { scale, title: `${dates ? "Last day, and makespan" : "Makespan"} (${timeUnit})`, axis }),
       y: amount("energy", { scale, title: `Total energy (${energyUnit})` }),
     },
     layer: [
@@ -73,6 +138,8 @@ function frontChart() {
       {
         mark: { type: "point", size: { expr: "datum.index === shown ? 320 : 0" }, color: RED, strokeWidth: 2.5 },
       },
+      layer([{ index: -1, makespan: came.makespan, energy: came.energy, tip: `As it came: ${objectives(came)}` }],
+        { type: "point", shape: "cross", angle: 45, filled: true, size: 110, color: INK, cursor: "pointer" }, { tooltip }),
       {
         name: "points",
         mark: { type: "circle", size, color: BLUE, opacity: 0.85, cursor: "pointer" },
@@ -82,63 +149,135 @@ function frontChart() {
   };
 }
 
-/** A band of rows for each project: one row for each activity if `named`, else as few as fit. */
-function arrange(byProject, named) {
+/** The rows in sections, by project and by the first `depth` levels of their groups. */
+function sections(rows, depth) {
+  const found = new Map();
+  for (const row of rows.toSorted((a, b) => a.project - b.project || a.start - b.start || a.finish - b.finish)) {
+    const path = row.group.slice(0, depth);
+    const key = JSON.stringify([row.project, ...path]);
+    if (!found.has(key)) found.set(key, { project: row.project, path, rows: [] });
+    found.get(key).rows.push(row);
+  }
+  // A group stays beside those that share its parent, and parents come in the order of their starts.
+  const ranks = new Map();
+  const rank = (...key) => ranks.get(JSON.stringify(key)) ?? ranks.set(JSON.stringify(key), ranks.size).size - 1;
+  const all = [...found.values()].map((s) => (
+    { ...s, order: [s.project, ...s.path.map((_, i) => rank(s.project, ...s.path.slice(0, i + 1)))] }
+  ));
+  return all.sort((a, b) => {
+    const i = a.order.findIndex((n, level) => n !== b.order[level]);
+    return i < 0 ? -1 : a.order[i] - (b.order[i] ?? -1);
+  });
+}
+
+/** A band for each section: one row for each activity if `named`, else as few as fit. */
+function arrange(parts, named, room, pixels) {
   const [bars, labels, bands] = [[], [], []];
   let top = 0;
-  for (const [project, rows] of byProject) {
-    const { name, release } = projects[project];
-    const ends = [];
-    if (named) labels.push({ y: top++ + 0.5, text: name, heading: true });
-    for (const row of rows) {
-      const free = named ? -1 : ends.findIndex((end) => end <= row.start);
-      const lane = free < 0 ? ends.length : free;
-      const { start, finish } = row;
-      const [y, begun] = [top + lane + 0.5, start < now];
-      const tip = `${name}: ${row.name}, mode ${row.mode}, from ${number(start)} to ${number(finish)}, `
-        + `${number(row.energy)} ${energyUnit}${begun ? " (begun)" : ""}`;
-      const text = named ? row.mode : row.name;
-      bars.push({ start, finish, y, y1: y - 0.42, y2: y + 0.42, fill: fill(project), begun, text, tip });
-      if (named) labels.push({ y, text: row.name });
-      ends[lane] = finish;
-    }
-    if (!named) labels.push({ y: top + ends.length / 2, text: name, heading: true });
-    if (release) bands.push({ start: 0, finish: release, y1: top, y2: top + ends.length });
-    top += ends.length + (named ? 0.5 : 1);
+  /** Write a label at `top`, and give the rows that it takes. */
+  function label(text, weight, index) {
+    const lines = wrap(text, room, weight);
+    lines.forEach((line, i) => labels.push({ y: top + (7.5 + 13 * i) / pixels, text: line, weight, index }));
+    return (2 + 13 * lines.length) / pixels;
   }
+  parts.forEach(({ project, path, rows }, i) => {
+    const { name, release, deadline } = projects[project];
+    const opens = project !== parts[i - 1]?.project;
+    if (i) top += opens || !named ? 8 / pixels : 0.25;
+    if (opens && (named || path.length)) top += label(name, 2);
+    const title = path.length ? label(path.join(" / "), 1) : named ? 0 : label(name, 2);
+    if (named) top += title;
+    const [first, lanes] = [top, []];
+    for (const row of rows) {
+      const free = named ? 0 : lanes.findIndex((end) => end <= row.start);
+      const lane = free < 0 ? lanes.length : free;
+      const { index, start, finish, chained } = row;
+      const y = top + lane + 0.5;
+      const text = named ? (row.choice ? row.mode : "") : row.name;
+      bars.push({
+        index, start, finish, y, y1: y - 0.4, y2: y + 0.4, fill: fill(project), begun: start < now, chained, text,
+        tip: describe(row),
+      });
+      if (named) top += label(row.name, 0, index);
+      else lanes[lane] = finish;
+    }
+    if (!named) top += Math.max(lanes.length, title);
+    bands.push({ start: 0, finish: release, deadline, y1: first, y2: top });
+  });
   return { bars, labels, bands, lanes: top };
 }
 
-function ganttChart(byProject, end, width) {
-  const named = byProject.length === 1 || sum(byProject.map(([, rows]) => rows.length)) <= MOST_NAMED_ROWS;
-  const { bars, labels, bands, lanes } = arrange(byProject, named);
-  const pixels = named ? 15 : Math.max(6, Math.min(15, 800 / lanes));
+let placed = new Map(); // The bars that are drawn, by their activities' numbers.
+
+/** The two strokes from an end of one bar to an end of another, if both are drawn. */
+function connect(from, to, kind, stroke) {
+  const [a, b] = [placed.get(from), placed.get(to)];
+  if (!a || !b) return [];
+  const [start, finish] = [kind[0] === "S" ? a.start : a.finish, kind[1] === "S" ? b.start : b.finish];
+  return [{ start, finish: start, y1: a.y, y2: b.y, stroke }, { start, finish, y1: b.y, y2: b.y, stroke }];
+}
+
+/** The chart, the pixels that its labels need, and whether each activity has its own row. */
+function ganttChart(point, rows, depth, end, whole) {
+  const alone = rows.every((row) => row.project === rows[0].project);
+  const flat = rows.every((row) => row.group.length <= depth);
+  const named = byId("critical").checked || (alone ? flat || rows.length <= MOST_NAMED_ROWS : rows.length <= MOST_NAMED_TOGETHER);
+  const parts = sections(rows, named ? Infinity : alone ? depth + 1 : 0);
+  const widths = parts.flatMap((part) => [
+    measure(projects[part.project].name, true), measure(part.path.join(" / "), true),
+    ...(named ? part.rows.map((row) => measure(row.name)) : []),
+  ]);
+  const room = Math.min(widths.reduce((a, b) => Math.max(a, b), 50), 0.34 * whole);
+  const width = Math.max(whole - room - 60, 300);
+  const pixels = named ? 15 : Math.max(4, Math.min(15, 800 / arrange(parts, named, room, 15).lanes));
+  const { bars, labels, bands, lanes } = arrange(parts, named, room, pixels);
+  placed = new Map(bars.map((bar) => [bar.index, bar]));
   const y = (field) => amount(field, { axis: null, scale: { domain: [lanes, 0], nice: false } });
   const box = { x: time("start"), x2: { field: "finish" }, y: y("y1"), y2: { field: "y2" } };
-  const roomy = bars.filter((b) => pixels > 11 && (b.finish - b.start) * width / end > 6.5 * b.text.length + 4);
+  const spot = { x: time("start"), y: y("y") };
+  const roomy = bars.filter((b) => b.text && pixels > 11 && (b.finish - b.start) * width / end > measure(b.text) + 2);
   const text = { field: "text" };
-  const names = (heading) => layer(
-    labels.filter((label) => !label.heading === !heading),
-    { type: "text", align: "right", x: -8, limit: LABELS - 16, fontWeight: heading ? "bold" : "normal" },
-    { y: y("y"), text, tooltip: text },
+  const names = (weight) => layer(
+    labels.filter((label) => label.weight === weight),
+    { type: "text", align: "right", x: -10, fontWeight: weight ? "bold" : "normal", color: weight === 1 ? "#52616b" : INK },
+    { y: y("y"), text },
   );
-  const outline = { condition: { test: "datum.begun", value: RED }, value: "#555555" };
-  return {
-    height: lanes * pixels,
+  const edge = { expr: `datum.begun ? "${RED}" : datum.chained ? "${INK}" : "#777777"` };
+  const strokes = (cause) => point.chain.flatMap(([index, why, detail], i) => (
+    why === cause && i ? connect(point.chain[i - 1][0], index, why === "link" ? detail[0] : "FS") : []
+  ));
+  const due = bands.filter((b) => b.deadline !== null && b.deadline <= end);
+  const chart = {
+    height: Math.max(lanes * pixels, 15),
     layer: [
       layer(bands, { type: "rect", color: "#f0f0f0" }, box),
+      { name: "chain", ...layer(strokes("link"), { type: "rule", color: INK, strokeWidth: 1.2 }, box) },
+      { name: "waits", ...layer(strokes("resource"), { type: "rule", color: ORANGE, strokeWidth: 2, strokeDash: [4, 2] }, box) },
       {
         name: "bars",
-        ...layer(bars, { type: "rect", strokeWidth: { expr: "datum.begun ? 1.4 : 0.5" } },
-          { ...box, fill: color, stroke: outline, tooltip }),
+        ...layer(bars, { type: "rect", cursor: "pointer", stroke: edge, strokeWidth: { expr: "datum.chained ? 2 : datum.begun ? 1.4 : 0.5" } },
+          { ...box, fill: color, tooltip }),
       },
-      layer(bars.filter((b) => b.start === b.finish), { type: "point", shape: "diamond", filled: true, color: INK },
-        { x: time("start"), y: y("y"), tooltip }),
-      layer(roomy, { type: "text", align: "left", dx: 3, fontSize: 10 }, { x: time("start"), y: y("y"), text, tooltip }),
-      names(true),
-      names(false),
+      {
+        name: "milestones",
+        ...layer(bars.filter((b) => b.start === b.finish), {
+          type: "point", shape: "diamond", opacity: 1, size: 0.5 * pixels ** 2, cursor: "pointer", stroke: edge, strokeWidth: 1.2,
+          fill: { expr: `datum.chained ? "${INK}" : "white"` },
+        }, { ...spot, tooltip }),
+      },
+      layer(roomy, { type: "text", align: "left", dx: 3, fontSize: 10, cursor: "pointer" }, { ...spot, text, tooltip }),
+      layer(due.map((b) => ({ ...b, start: b.deadline, finish: b.deadline })),
+        { type: "rule", color: RED, strokeDash: [2, 2], strokeWidth: 1.5 }, box),
+      {
+        name: "links",
+        data: { name: "links" },
+        mark: { type: "rule", strokeWidth: 2.5 },
+        encoding: { ...box, stroke: { ...color, field: "stroke" } },
+      },
+      ...[0, 1, 2].map(names),
     ],
   };
+  return { chart, width, named };
 }
 
 /**
@@ -209,61 +348,174 @@ function profiled(rows, only) {
   return [shown.sort((a, b) => own(a) - own(b) || a - b), all.length];
 }
 
-function showCharts(point, rows, byProject) {
-  const only = Number(byId("project").value);
-  const [end, width] = [Math.max(point.makespan, now, 1), Math.max(byId("charts").clientWidth - LABELS - 30, 300)];
+function showCharts(point, rows) {
+  const only = projects.length > 1 ? Number(byId("project").value) : 0;
+  const group = JSON.parse(byId("group").value || "[]");
+  const critical = byId("critical").checked;
+  const visible = rows.filter((row) => (
+    (only < 0 || row.project === only) && group.every((name, i) => row.group[i] === name) && (row.chained || !critical)
+  ));
+  const end = Math.max(point.makespan, now, 1);
   const [shown, available] = profiled(rows, only);
   const per = timeUnit.length > 2 ? timeUnit.replace(/s$/, "") : timeUnit;
+  const { chart, width, named } = ganttChart(point, visible, group.length, end, byId("charts").clientWidth);
+  const site = data.sitePower ? `, without the site's ${number(data.sitePower)}` : "";
   const charts = [
-    ganttChart([...byProject.entries()].filter(([project]) => only < 0 || project === only), end, width),
-    profileChart("power", `Power of all projects (${energyUnit} per ${per})`,
-      stack(rows, (row) => row.energy / (row.finish - row.start), only), [], end),
+    chart,
+    hasEnergy && profileChart("power", `Power of all projects (${energyUnit} per ${per})${site}`,
+      stack(rows, (row) => row.energy / (row.finish - row.start), only),
+      data.powerLimit === null ? [] : [[0, data.powerLimit]], end),
     ...shown.map((r) => {
       const { name, owner, steps } = resources[r];
       const title = `${name}, ${owner === null ? "all projects" : projects[owner].name} (units in use)`;
       return profileChart(`resource${r}`, title, stack(rows, (row) => row.demands.get(r), owner ?? only), steps, end);
     }),
-  ];
+  ].filter(Boolean);
   charts.forEach((chart, i) => {
     // The first layer's axis and scale hold for the whole chart.
-    const title = i === 0 || i === charts.length - 1 ? `Time (${timeUnit})` : null;
-    const axis = { title, orient: i ? "bottom" : "top", ...wholeTicks(end, 16) };
-    Object.assign(chart.layer[0].encoding.x, { axis, scale: { domain: [0, end], nice: false } });
+    const title = i === 0 || i === charts.length - 1 ? `${dates ? "Date, and working time" : "Time"} (${timeUnit})` : null;
+    const axis = { title, orient: i ? "bottom" : "top", ...timeAxis(0, end, width) };
+    if (!i && dates) axis.labelPadding = 15; // Room for the second line.
+    chart.layer[0].encoding = {
+      ...chart.layer[0].encoding, x: { ...time("start"), axis, scale: { domain: [0, end], nice: false } },
+    };
     if (now) chart.layer.push(layer([{ now }], { type: "rule", color: RED, strokeWidth: 1.5 }, { x: time("now") }));
     chart.width = width;
   });
   byId("key").textContent = [
-    "A bar is an activity: point at it for its mode and times. Grey is before a release, and a dashed line is a capacity.",
-    now ? `The red line is now, ${number(now)}, and bars with a red edge had begun.` : "",
+    "A bar is an activity and a diamond a milestone: click one for its links.",
+    "Black edges and lines mark the chain that sets the finish, and orange dashes its waits for a resource.",
+    projects.some((p) => p.release) ? "Grey is before a release." : "",
+    projects.some((p) => p.deadline !== null && p.deadline <= end) ? "Red dots are a deadline." : "",
+    shown.length || data.powerLimit !== null ? "In a profile, the dashed line is the limit." : "",
+    now ? `The red line is now, ${starts(now)}, and bars with a red edge had begun.` : "",
+    named ? "" : "Activities share rows here: choose a project or a group for their names.",
     shown.length < available ? `${shown.length} of ${available} resources are shown: choose a project for all of its own.` : "",
   ].join(" ");
-  const budgets = [...resources.entries()].filter(([, r]) => !r.renewable && r.owner === only).map(
-    ([r, { name, steps }]) => `${name} ${number(sum(rows.map((row) => row.demands.get(r) ?? 0)))} of ${number(steps[0][1])}`,
-  );
-  byId("budgets").textContent = budgets.length ? `Budgets spent: ${budgets.join("; ")}.` : "";
   return draw("charts", { vconcat: charts, spacing: 12 });
 }
 
-function showTable(point, byProject) {
-  const greenest = points.at(-1);
-  const [saved, extra] = [greenest.makespan - point.makespan, point.energy - greenest.energy];
-  byId("heading").textContent = `Point ${point.point}: ${objectives(point)}`;
-  byId("trade").textContent = saved
-    ? `${number(saved)} ${timeUnit} sooner than the greenest, for ${number(extra)} ${energyUnit} more.`
-    : "No schedule found uses less energy.";
-  byId("command").textContent = `srfo pick PORTFOLIO RESULT --point ${point.point}`;
-  byId("projects").replaceChildren();
-  byProject.forEach((rows, project) => {
-    const line = add(byId("projects"), "tr", "");
-    const finish = rows.reduce((last, row) => Math.max(last, row.finish), 0);
-    add(line, "td", projects[project].name).style.borderLeftColor = fill(project);
-    for (const value of [projects[project].release, rows[0].start, finish, sum(rows.map((row) => row.energy))]) {
-      add(line, "td", number(value));
-    }
-  });
+/** Draw and list the links of one activity, or of none. */
+function showLinks(rows, index) {
+  const [row, panel] = [rows[index], byId("chosen")];
+  const before = row?.links ?? [];
+  const after = rows.flatMap((r) => r.links.filter(([other]) => other === index).map(([, ...link]) => [r.index, ...link]));
+  panel.hidden = !row;
+  panel.replaceChildren();
+  if (row) {
+    const listed = (links) => links.map(([i, ...link]) => `${rows[i].name} (${linkText(...link)})`).join("; ") || "none";
+    const uses = [...row.demands].map(([r, units]) => `${resources[r].name}: ${number(units)}`).join("; ");
+    add(panel, "p", describe(row)).style.fontWeight = "bold";
+    add(panel, "p", `Predecessors, in blue: ${listed(before)}`);
+    add(panel, "p", `Successors, in green: ${listed(after)}`);
+    if (uses) add(panel, "p", `Resources: ${uses}`);
+  }
+  const strokes = [
+    ...before.flatMap(([other, kind]) => connect(other, index, kind, BLUE)),
+    ...after.flatMap(([other, kind]) => connect(index, other, kind, "#009e73")),
+  ];
+  return charts?.view.data("links", strokes).runAsync();
 }
 
-let [front, charts, drawing, stale] = [undefined, undefined, false, false];
+function showChain(point, rows) {
+  const reasons = {
+    link: (link) => `Link ${linkText(...link)} from the one above`,
+    resource: (name) => `Waits for ${name}, which the one above holds`,
+    capacity: (name) => `Waits for the capacity of ${name} to rise`,
+    begun: () => "Has begun",
+    now: () => "Cannot start before now",
+    release: () => "Starts at its project's release",
+    not_before: () => "Starts on its own earliest date",
+    free: () => "Nothing else holds it back",
+  };
+  const waits = point.chain.filter(([, why]) => why === "resource" || why === "capacity").length;
+  byId("cause").textContent = `The chain that sets the finish: ${count(point.chain.length, "activity", "activities")}, `
+    + `with ${count(waits, "wait")} for a resource`;
+  tabulate("steps", [["Activity", "Start", "Finish", "Why not sooner"], ...point.chain.map(([index, why, detail]) => {
+    const row = rows[index];
+    return [(projects.length > 1 ? `${projects[row.project].name}: ` : "") + row.name, ...period(row), reasons[why](detail)];
+  })]);
+}
+
+function showComparison(point) {
+  const change = (a, b, text) => (a === b ? "the same" : (a > b ? "+" : "−") + text(Math.abs(a - b)));
+  const over = new Set(came.overloads.map(([name, owner]) => JSON.stringify([name, owner]))).size;
+  const energy = (value) => `${number(Number(value.toFixed(6)))} ${energyUnit}`;
+  tabulate("compared", [
+    ["", "As it came", `Point ${point.point}`, "Change"],
+    dates && ["Last day", ends(came.makespan), ends(point.makespan), ""],
+    ["Makespan", span(came.makespan), span(point.makespan), change(point.makespan, came.makespan, span)],
+    hasEnergy && ["Energy", energy(came.energy), energy(point.energy), change(point.energy, came.energy, energy)],
+    ["Limits exceeded", number(over), "0", ""],
+  ].filter(Boolean));
+}
+
+/** Where the plan as it came needs more than there is. */
+function showOverloads() {
+  const found = new Map();
+  for (const [name, owner, start, finish, load, limit] of came.overloads) {
+    const label = owner === null ? name : `${name}, ${owner}`;
+    if (!found.has(label)) found.set(label, []);
+    found.get(label).push({ start, finish, load, limit });
+  }
+  const lines = [...found].map(([label, all]) => {
+    const worst = all.reduce((a, b) => (b.load - b.limit > a.load - a.limit ? b : a));
+    const when = all.slice(0, MOST_PERIODS).map((p) => (p.start === null ? "in total" : [...new Set(period(p))].join(" to ")));
+    const more = all.length > MOST_PERIODS ? `, and ${number(all.length - MOST_PERIODS)} more` : "";
+    return [label, `${number(Number(worst.load.toFixed(3)))} of ${number(Number(worst.limit.toFixed(3)))}`, when.join(", ") + more];
+  });
+  tabulate("overloads", lines.length ? [["Overloaded as it came", "At worst", "When"], ...lines] : []);
+  byId("overloads").querySelectorAll("td:nth-child(2)").forEach((cell) => { cell.style.whiteSpace = "nowrap"; });
+  byId("verdict").textContent = lines.length ? "" : "As it came, it overloads no resource.";
+}
+
+function showTables(point, rows) {
+  const greenest = points.at(-1);
+  const [saved, extra] = [greenest.makespan - point.makespan, point.energy - greenest.energy];
+  byId("heading").textContent = `${point.point ? `Point ${point.point}` : "As it came"}: ${objectives(point)}`;
+  byId("trade").textContent = !point.point ? "These are early dates, which need not keep to any limit."
+    : saved ? `${span(saved)} sooner than the greenest, for ${number(extra)} ${energyUnit} more.`
+      : hasEnergy ? "No schedule found uses less energy." : "";
+  byId("commands").hidden = !point.point;
+  byId("command").textContent = `srfo pick ${data.paths} --point ${point.point}`;
+  byId("export").textContent = `srfo export ${data.paths} schedule.xml --point ${point.point}`;
+  byId("export").parentNode.hidden = !dates;
+  const due = projects.some((p) => p.deadline !== null);
+  const byProject = projects.map(() => []);
+  for (const row of rows) byProject[row.project].push(row);
+  const columns = (name, release, start, finish, deadline, energy) => (
+    [name, release, start, finish, ...(due ? [deadline] : []), ...(hasEnergy ? [energy] : [])]
+  );
+  const lines = projects.map((p, project) => {
+    const own = byProject[project];
+    const start = own.reduce((first, row) => Math.min(first, row.start), Infinity);
+    const finish = own.reduce((last, row) => Math.max(last, row.finish), 0);
+    const deadline = p.due ?? (p.deadline === null ? "" : number(p.deadline));
+    return columns(p.name, starts(p.release), ...period({ start, finish }), deadline, number(sum(own.map((row) => row.energy))));
+  });
+  if (data.sitePower) lines.push(columns("The site", "", starts(0), ends(point.makespan), "", number(data.sitePower * point.makespan)));
+  tabulate("columns", [columns("Project", "Release", "Start", "Finish", "Deadline", "Energy")]);
+  tabulate("projects", lines, 0).slice(0, projects.length).forEach((line, project) => {
+    line.firstChild.style.borderLeftColor = fill(project);
+  });
+  const budgets = [...resources.entries()].filter(([, r]) => !r.renewable).map(([r, { name, owner, steps }]) => (
+    [`${name}, ${projects[owner].name}`, number(sum(byProject[owner].map((row) => row.demands.get(r) ?? 0))), number(steps[0][1])]
+  ));
+  tabulate("budgets", budgets.length ? [["Budget", "Spent", "Of"], ...budgets] : []);
+}
+
+/** Offer every level of the groups of the project in view. */
+function listGroups() {
+  const only = projects.length > 1 ? Number(byId("project").value) : 0;
+  const used = new Set(data.activities.filter(([project]) => project === only).map((activity) => activity[4]));
+  const paths = new Set([...used].flatMap((g) => data.groups[g].map((_, i) => JSON.stringify(data.groups[g].slice(0, i + 1)))));
+  byId("group").replaceChildren();
+  add(byId("group"), "option", "all groups").value = "[]";
+  for (const path of paths) add(byId("group"), "option", JSON.parse(path).join(" / ")).value = path;
+  byId("group").hidden = !paths.size;
+}
+
+let [front, charts, drawing, stale, early] = [undefined, undefined, false, false, false];
 
 /** Show the slider's point. Requests that come while it draws collapse into one more drawing. */
 async function refresh() {
@@ -273,29 +525,39 @@ async function refresh() {
   while (stale) {
     stale = false;
     const index = byId("point").valueAsNumber;
-    const [point, byProject] = [points[index], projects.map(() => [])];
+    const point = early ? came : points[index];
     const rows = rowsOf(point);
-    for (const row of rows) byProject[row.project].push(row);
     for (const button of byId("controls").querySelectorAll("button")) {
-      button.ariaPressed = data.named[button.textContent] === point.point;
+      button.ariaPressed = Number(button.value) === point.point;
     }
-    showTable(point, byProject);
-    await front?.view.signal("shown", index).runAsync();
+    showTables(point, rows);
+    showComparison(points[index]);
+    showChain(point, rows);
+    byId("chosen").hidden = true;
+    await front?.view.signal("shown", early ? -1 : index).runAsync();
     charts?.finalize();
-    charts = await showCharts(point, rows, byProject);
+    charts = await showCharts(point, rows);
+    charts?.view.addEventListener("click", (_, item) => showLinks(rows, item?.datum?.index));
     document.body.dataset.point = point.point;
     await new Promise((resume) => setTimeout(resume));
   }
   drawing = false;
 }
 
+/** Show a point by its position, or at -1 the plan as it came. */
 function select(index) {
-  byId("point").value = index;
+  early = index < 0;
+  if (!early) byId("point").value = index;
   refresh();
 }
 
 const indexOf = (point) => points.findIndex((p) => p.point === point);
-const notes = [...data.notes];
+// A reader's many notes would push the schedule out of sight, so they fold away.
+const folded = data.notes.length > 3;
+const notes = folded ? [] : [...data.notes];
+byId("assumed").hidden = !folded;
+byId("assumed").firstChild.textContent = `${data.notes.length} notes on how the input was read. The first: ${data.notes[0]}`;
+for (const note of folded ? data.notes.slice(1) : []) add(byId("assumed"), "p", note);
 if (points.length < data.found) {
   notes.push(`To stay small, this page holds ${points.length} of the ${number(data.found)} schedules. All are in schedules.csv.`);
 }
@@ -305,11 +567,25 @@ for (const note of notes) add(byId("notes"), "p", note);
 byId("size").textContent = `${count(projects.length, "project")}, ${count(data.activities.length, "activity", "activities")}, `
   + `${count(data.found, "checked schedule")}`;
 projects.forEach(({ name }, project) => { add(byId("project"), "option", name).value = project; });
-for (const [name, point] of Object.entries(data.named)) {
-  add(byId("controls"), "button", name).onclick = () => select(indexOf(point));
+const buttons = data.found > 1 ? data.named : { scheduled: 1 };
+for (const [name, point] of Object.entries({ ...buttons, "as it came": 0 })) {
+  Object.assign(add(byId("controls"), "button", name), { value: point, onclick: () => select(indexOf(point)) });
 }
 byId("point").max = points.length - 1;
-byId("point").oninput = byId("project").onchange = refresh;
-front = await draw("front", frontChart());
-front?.view.addEventListener("click", (_, item) => item?.datum?.index >= 0 && select(item.datum.index));
+byId("point").oninput = () => select(byId("point").valueAsNumber);
+byId("project").onchange = () => { listGroups(); refresh(); };
+byId("group").onchange = byId("critical").onchange = refresh;
+if (projects.length === 1) byId("project").firstChild.remove();
+if (data.found > 1) {
+  front = await draw("front", frontChart());
+  front?.view.addEventListener("click", (_, item) => item?.datum?.index >= -1 && select(item.datum.index));
+} else {
+  const choice = data.activities.some(([, , modes]) => modes.length > 1);
+  byId("point").hidden = true;
+  byId("about").textContent = `There is one schedule, as ${choice ? "none was found that is slower and uses less energy" : "each activity has one mode"}. `
+    + "To trade time against energy, add modes: in the table of activities, give an activity another row with its own "
+    + "mode, duration and energy. If you have no such table yet, srfo convert writes one.";
+}
+listGroups();
+showOverloads();
 select(indexOf(data.named.chosen ?? data.named.balanced));

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from io import BytesIO
 from typing import Any
 
 from srfo.model import Assignment, Portfolio, Schedule
-from srfo.model.amounts import total
+from srfo.model.amounts import show, total
 
 Rows = Sequence[Sequence[object]]
 
@@ -23,32 +24,61 @@ def schedule_workbook(portfolio: Portfolio, schedule: Schedule, point: int) -> b
 
     rows = sorted(schedule.assignments, key=lambda row: (row.start, row.finish))
     energy = {row: portfolio.modes[row[:3]].energy for row in rows}
-    activities = [(*row, row.finish - row.start, energy[row]) for row in rows]
+    dates = portfolio.dates
+    dated = ("start_date", "finish_date") if dates else ()
+    grouped = ("group",) if any(a.group for a in portfolio.activities.values()) else ()
+
+    def days(start: int, finish: int) -> tuple[date, ...]:
+        return dates.span(start, finish) if dates else ()
+
+    activities = [
+        (
+            *(*row, row.finish - row.start, energy[row], *days(row.start, row.finish)),
+            *_needs(portfolio, row),
+            *(portfolio.activities[row[:2]].group for _ in grouped),
+        )
+        for row in rows
+    ]
     projects = []
     for project in portfolio.projects:
         own = [row for row in rows if row.project == project.name]
-        dates = project.release, own[0].start, max(row.finish for row in own)
-        projects.append((project.name, *dates, total(energy[row] for row in own)))
+        span = own[0].start, max(row.finish for row in own)
+        used = total(energy[row] for row in own)
+        projects.append((project.name, project.release, *span, used, *days(*span)))
+    site = total([portfolio.site_power * schedule.makespan])
     totals = [
         ("portfolio", portfolio.name),
         ("point", point),
         ("makespan", schedule.makespan, portfolio.time_unit),
         ("energy", schedule.energy, portfolio.energy_unit),
         ("planned at", portfolio.now, portfolio.time_unit),
+        *zip(dated, days(rows[0].start, schedule.makespan), strict=True),
+        *([("site's share of the energy", site, portfolio.energy_unit)] if site else []),
         *(("note", note) for note in portfolio.notes),
     ]
     book = Workbook()
     book.remove(book.active)
-    _fill(book.create_sheet("schedule"), (*Assignment._fields, "duration", "energy"), activities)
+    columns = (*Assignment._fields, "duration", "energy", *dated, "predecessors", "resources")
+    _fill(book.create_sheet("schedule"), (*columns, *grouped), activities)
     _fill(
         book.create_sheet("by project"),
-        ("project", "release", "start", "finish", "energy"),
+        ("project", "release", "start", "finish", "energy", *dated),
         projects,
     )
     _fill(book.create_sheet("totals"), ("quantity", "value", "unit"), totals)
     book.active.auto_filter.ref = book.active.dimensions
     book.save(data := BytesIO())
     return data.getvalue()
+
+
+def _needs(portfolio: Portfolio, row: Assignment) -> tuple[str, str]:
+    """The activity's links, and what its mode holds or spends."""
+    links = (
+        link.predecessor + ("" if link.plain else f" {link.kind}{link.lag:+}".removesuffix("+0"))
+        for link in portfolio.activities[row[:2]].all_links
+    )
+    demands = portfolio.modes[row[:3]].demands
+    return "; ".join(links), "; ".join(f"{name}: {show(n)}" for name, n in demands.items())
 
 
 def _fill(sheet: Any, header: Sequence[str], rows: Rows) -> None:
