@@ -8,6 +8,7 @@ import typer
 
 import srfo
 from srfo.cli.common import plain_errors
+from srfo.cli.exporting import export
 from srfo.cli.planning import check, pick, solve
 from srfo.cli.portfolios import convert, template
 from srfo.cli.study import compare, fetch, generate, labs, reproduce
@@ -23,7 +24,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _command in template, solve, pick, check, convert, compare, reproduce, fetch, generate, labs:
+_PLANNING = template, solve, pick, check, convert, export
+for _command in *_PLANNING, compare, reproduce, fetch, generate, labs:
     app.command()(plain_errors()(_command))
 
 

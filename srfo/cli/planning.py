@@ -102,7 +102,7 @@ def solve(
             notes=portfolio.notes,
             energy_seed=energy_seed if has_drawn_energies(portfolio) else None,
             now=portfolio.now,
-            choice=_choice(portfolio, front, point),
+            choice=_choice(portfolio, front, point, (path, out)),
         )
     typer.echo(f"{_where(out, point)}\n{summary(front, out, chosen if criteria else None)}")
     if miss:
@@ -126,7 +126,7 @@ def pick(
     criteria = _criteria(deadline, energy_cap, weights)
     if criteria and point is not None:
         fail("give --point, or --deadline, --energy-cap and --weights, but not both")
-    portfolio = _as_solved(path, result, energy_seed, encoding)
+    portfolio = as_solved(path, result, energy_seed, encoding)
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     front = results.read_front(result, portfolio)
     results.require_room(result, results.CHOICE, inputs=[path, progress])
@@ -141,7 +141,7 @@ def pick(
         point = front.schedules.index(front.pick(**criteria)) + 1
     elif not 1 <= point <= len(front):
         fail(f"{result}: has points 1 to {len(front)}, and no point {point}")
-    results.replace_choice(result, _choice(portfolio, front, point))
+    results.replace_choice(result, _choice(portfolio, front, point, (path, result)))
     chosen = front.schedules[point - 1]
     typer.echo(f"point {point}: makespan {chosen.makespan}, energy {show(chosen.energy)}")
     typer.echo(_where(result, point))
@@ -162,7 +162,7 @@ def check(
     encoding: Encoding = None,
 ) -> None:
     """Print each schedule's objectives, or all that it breaks."""
-    portfolio = _as_solved(path, schedules, energy_seed, encoding)
+    portfolio = as_solved(path, schedules, energy_seed, encoding)
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     feasible = True
     for point, schedule in read_schedules(schedules, portfolio, encoding=encoding).items():
@@ -176,7 +176,7 @@ def check(
         raise typer.Exit(INFEASIBLE)
 
 
-def _as_solved(path: Path, result: Path, energy_seed: int, encoding: str | None) -> Portfolio:
+def as_solved(path: Path, result: Path, energy_seed: int, encoding: str | None) -> Portfolio:
     portfolio = read(path, energy_seed, encoding)
     solved_with = results.recorded(result, "energy_seed")
     if has_drawn_energies(portfolio) and solved_with not in (None, energy_seed):
@@ -215,12 +215,14 @@ def _criteria(deadline: float | None, cap: float | None, weights: str | None) ->
     return {name: value for name, value in given.items() if value is not None}
 
 
-def _choice(portfolio: Portfolio, front: Front, point: int | None) -> results.Choice:
+def _choice(
+    portfolio: Portfolio, front: Front, point: int | None, paths: tuple[Path, Path]
+) -> results.Choice:
     if not (vega := vega_script(scratch())):
         cause = "vl-convert could not make their library. Under ulimit -v, run once without it."
         typer.echo(f"Note: the report has no charts, because {cause}", err=True)
     workbook = schedule_workbook(portfolio, front.schedules[point - 1], point) if point else None
-    return results.Choice(point, report_page(portfolio, front, point, vega), workbook)
+    return results.Choice(point, report_page(portfolio, front, point, vega, paths), workbook)
 
 
 def _where(folder: Path, point: int | None) -> str:

@@ -1,0 +1,50 @@
+"""The command that takes a schedule back to the planner's own tool."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import srfo
+from srfo.cli.common import Encoding, EnergySeed, Source, fail
+from srfo.cli.planning import as_solved
+from srfo.formats import results, write_plan
+from srfo.formats.atomic import require_writable
+
+
+def export(
+    path: Source,
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A folder from srfo solve.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE.xml", help="The file to write.")],
+    point: Annotated[
+        int | None, typer.Option(metavar="N", help="This point.  [default: the chosen one]")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace FILE.xml if it exists.")] = False,
+    energy_seed: EnergySeed = 0,
+    encoding: Encoding = None,
+) -> None:
+    """Write the chosen schedule for MS Project or P6 to open."""
+    if file.suffix.lower() != ".xml":
+        fail(f"{file}: must end in .xml, as it will be in MS Project's XML format")
+    if file.exists() and path.exists() and file.samefile(path):
+        fail(f"{file}: is the input. Choose another name.")
+    if file.exists() and not force:
+        fail(f"{file}: already exists. Choose another name, or give --force.")
+    require_writable(file.parent)
+    portfolio = as_solved(path, result, energy_seed, encoding)
+    front = results.read_front(result, portfolio)
+    if point is None and (point := results.recorded(result, "chosen")) is None:
+        fail(f"{result}: has no chosen schedule. Give --point, or choose one with srfo pick.")
+    if not 1 <= point <= len(front):
+        fail(f"{result}: has points 1 to {len(front)}, and no point {point}")
+    schedule = front.schedules[point - 1]
+    if now := results.recorded(result, "now"):
+        portfolio = portfolio.replanned(schedule.assignments, now)
+    if broken := srfo.check(portfolio, schedule):
+        cause = broken[0].removesuffix(".")
+        fail(f"{result}: point {point} does not fit {path}: {cause}. Solve it again.")
+    for note in write_plan(portfolio, schedule, file):
+        typer.echo(f"Note: {note}", err=True)
+    assert portfolio.dates
+    first, last = portfolio.dates.span(0, schedule.makespan)
+    typer.echo(f"Wrote point {point}, from {first} to {last}, in {file}")
