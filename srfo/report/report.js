@@ -11,7 +11,7 @@ const [INK, BLUE, RED, ORANGE, LUMPED] = ["#222222", "#0072b2", "#b2182b", "#d55
 const MOST_NAMED_ROWS = 400; // With more, activities that do not overlap share a row.
 const MOST_NAMED_TOGETHER = 100; // The same for several projects at once.
 const MOST_PROFILES = 8; // For all projects at once. One project shows all of its resources.
-const MOST_PERIODS = 3; // Of one resource's overloads.
+const MOST_PERIODS = 2; // Of one resource's overloads.
 const CONFIG = {
   font: "system-ui, sans-serif",
   aria: false,
@@ -34,7 +34,8 @@ const ends = (t) => (dates ? starts(Math.max(t - 1, 0)) : number(t));
 const period = ({ start, finish }) => [finish > start ? starts(start) : ends(start), ends(finish)];
 const linkText = (kind, lag) => kind + (lag ? `${lag > 0 ? "+" : "−"}${span(Math.abs(lag))}` : "");
 const amount = (field, more) => ({ field, type: "quantitative", ...more });
-const time = (field) => amount(field, { title: `Time (${timeUnit})` });
+const TIME = `${dates ? "Date, and working time" : "Time"} (${timeUnit})`;
+const time = (field) => amount(field, { title: TIME });
 const layer = (values, mark, encoding) => ({ data: { values }, mark, encoding });
 /** An axis of at most `most` ticks, all whole numbers, for values that lie `span` apart. */
 const wholeTicks = (span, most) => ({ tickCount: Math.max(1, Math.min(span, most)), format: ",d" });
@@ -373,7 +374,7 @@ function showCharts(point, rows) {
   ].filter(Boolean);
   charts.forEach((chart, i) => {
     // The first layer's axis and scale hold for the whole chart.
-    const title = i === 0 || i === charts.length - 1 ? `${dates ? "Date, and working time" : "Time"} (${timeUnit})` : null;
+    const title = i === 0 || i === charts.length - 1 ? TIME : null;
     const axis = { title, orient: i ? "bottom" : "top", ...timeAxis(0, end, width) };
     if (!i && dates) axis.labelPadding = 15; // Room for the second line.
     chart.layer[0].encoding = {
@@ -403,7 +404,7 @@ function showLinks(rows, index) {
   panel.hidden = !row;
   panel.replaceChildren();
   if (row) {
-    const listed = (links) => links.map(([i, ...link]) => `${rows[i].name} (${linkText(...link)})`).join("; ") || "none";
+    const listed = (links) => links.map(([i, ...link]) => `${rows[i].name}, ${linkText(...link)}`).join("; ") || "none";
     const uses = [...row.demands].map(([r, units]) => `${resources[r].name}: ${number(units)}`).join("; ");
     add(panel, "p", describe(row)).style.fontWeight = "bold";
     add(panel, "p", `Predecessors, in blue: ${listed(before)}`);
@@ -430,7 +431,7 @@ function showChain(point, rows) {
   };
   const waits = point.chain.filter(([, why]) => why === "resource" || why === "capacity").length;
   byId("cause").textContent = `The chain that sets the finish: ${count(point.chain.length, "activity", "activities")}, `
-    + `with ${count(waits, "wait")} for a resource`;
+    + `with ${waits ? count(waits, "wait") : "no wait"} for a resource`;
   tabulate("steps", [["Activity", "Start", "Finish", "Why not sooner"], ...point.chain.map(([index, why, detail]) => {
     const row = rows[index];
     return [(projects.length > 1 ? `${projects[row.project].name}: ` : "") + row.name, ...period(row), reasons[why](detail)];
@@ -461,12 +462,11 @@ function showOverloads() {
   const lines = [...found].map(([label, all]) => {
     const worst = all.reduce((a, b) => (b.load - b.limit > a.load - a.limit ? b : a));
     const when = all.slice(0, MOST_PERIODS).map((p) => (p.start === null ? "in total" : [...new Set(period(p))].join(" to ")));
-    const more = all.length > MOST_PERIODS ? `, and ${number(all.length - MOST_PERIODS)} more` : "";
+    const more = all.length > MOST_PERIODS ? `\nand ${number(all.length - MOST_PERIODS)} more` : "";
     return [label, `${number(Number(worst.load.toFixed(3)))} of ${number(Number(worst.limit.toFixed(3)))}`, when.join(", ") + more];
   });
   tabulate("overloads", lines.length ? [["Overloaded as it came", "At worst", "When"], ...lines] : []);
-  byId("overloads").querySelectorAll("td:nth-child(2)").forEach((cell) => { cell.style.whiteSpace = "nowrap"; });
-  byId("verdict").textContent = lines.length ? "" : "As it came, it overloads no resource.";
+  byId("verdict").hidden = lines.length > 0;
 }
 
 function showTables(point, rows) {

@@ -11,7 +11,6 @@ _WORDING = {
     "external": "Tasks that belong to other files are left out",
     "inserted": "Inserted projects are not opened, so each counts as one task",
     "spanning": "Levels of effort, hammocks and WBS summaries are not work, and are left out",
-    "renamed": "Names that are repeated, missing or reserved get their ID",
     "no duration": "Tasks without a duration become milestones",
     "elapsed duration": "Elapsed durations become the working time that they span in the file",
     "calendar": "Activities on another calendar keep their working hours, but move to the main one",
@@ -37,6 +36,7 @@ _WORDING = {
     "resource calendar": "Resources' own calendars give way to the main one",
     "raised": "Limits below one task's own demand are raised to it",
     "overloaded": "Limits that begun work exceeds are raised for as long as it does",
+    "renamed": "Names that are repeated, missing or reserved get their ID",
     "twin link": "MS Project allows one link between two tasks, so the looser ones are dropped",
     "budget": "Budgets are left out",
 }
