@@ -1,7 +1,7 @@
 """Files in and out: CSV tables and workbooks, PSPLIB, MMLIB and MISTA files, and results."""
 
 from srfo.formats.energy import with_energies
-from srfo.formats.export import write_portfolio
+from srfo.formats.export import write_portfolio, write_workbook
 from srfo.formats.plans import write_plan
 from srfo.formats.progress import read_progress
 from srfo.formats.reader import read
@@ -17,4 +17,5 @@ __all__ = [
     "write_portfolio",
     "write_result",
     "write_template",
+    "write_workbook",
 ]
