@@ -84,13 +84,20 @@ FORMS = {
         for kind in ("Non-renewable", "non renewable", "NON_RENEWABLE", "non–renewable", "Budget")
     },
 }
+SKIPPED = {
+    "a title": "row 1 (above the header), row 3 (above the header)",
+    "numbered rows": "column 1 (no header)",
+    "any column of words": 'column "Foreman"',
+    "a remark without a header": "column 10 (no header)",
+}
 
 
 @either
 @pytest.mark.parametrize("form", FORMS)
 def test_a_layout_reads_as_the_clean_tables(tmp_path, save, form):
     portfolio = read(save(tmp_path, FORMS[form]))
-    assert (portfolio, portfolio.notes) == (SITE, ())
+    assert portfolio == SITE
+    assert [SKIPPED[form] in note for note in portfolio.notes] == [True] * (form in SKIPPED)
 
 
 @pytest.mark.parametrize(
@@ -191,7 +198,7 @@ def test_each_file_may_have_its_own_code_page(tmp_path):
     save_folder(tmp_path, tables, "gbk")
     portfolio = read(save_folder(tmp_path, {"projects": tables["projects"]}, "cp1252"))
     assert ("Hall", "混凝土浇筑") in portfolio.activities
-    assert ["cp1252" in note for note in portfolio.notes] == [True, False]
+    assert ["cp1252" in note for note in portfolio.notes[:2]] == [True, False]
 
 
 def test_an_accent_is_the_same_whether_composed_or_not(tmp_path):

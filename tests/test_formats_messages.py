@@ -17,11 +17,9 @@ def place(save, table):
 
 
 @either
-def test_a_column_of_numbers_must_be_a_resource(tmp_path, save):
-    assert faults(save(tmp_path, with_column("Van", 1, 0, 2))) == [
-        f'{place(save, A)}, row 1, column "Van": "Van" holds numbers, but is not one of the '
-        'resources. Declare it, or name the column "notes".'
-    ]
+def test_a_column_of_numbers_that_is_no_resource_gets_a_warning(tmp_path, save):
+    [note] = read(save(tmp_path, with_column("Van", 1, 0, 2))).notes
+    assert note.startswith(f'Warning: {place(save, A)}, column "Van": holds numbers, but limits')
 
 
 @pytest.mark.parametrize(
@@ -66,7 +64,7 @@ def test_a_date_that_excel_made_is_named_as_one(tmp_path, save, cell, column):
         ({20: "=4*5"}, 'column "energy": is a formula without a saved value'),
         ({3.5: "=4*5"}, 'column "cash": is a formula without a saved value'),
         ({20: "#REF!"}, "holds the error #REF!"),
-        ({20: "20 kWh"}, '"20 kWh" is not a number'),
+        ({20: "20 kWh", 12: "12 L"}, 'is in "L", but other energies are in "kWh"'),
         ({"duration": "duration (h)", "release": "release (months)"}, "Use one unit"),
         ({"duration": "duration (s)", "to": "to (days)"}, "Use one unit"),
         ({12: 16}, 'sheet "calendar", row 2, column "to": a period of "crane" ends at 15'),
@@ -189,7 +187,8 @@ def test_periods_may_not_overlap(tmp_path):
 
 @either
 @pytest.mark.parametrize(
-    ("right", "wrong"), [("calendar", "Calender"), ("projects", "project"), (A, f"mine - {A}")]
+    ("right", "wrong"),
+    [("calendar", "Calender"), ("projects", "project"), ("resources", "my resources")],
 )
 def test_a_misnamed_table_is_pointed_out(tmp_path, save, right, wrong):
     [line] = faults(save(tmp_path, {wrong if n == right else n: rows for n, rows in CLEAN.items()}))
@@ -202,7 +201,7 @@ def test_a_misnamed_table_is_pointed_out(tmp_path, save, right, wrong):
         ("old.xls", "Save it as .xlsx"),
         ("libre.ODS", "Save it as .xlsx"),
         ("locked.xlsx", "has a password"),
-        ("activities.csv", "Give the folder"),
+        ("activities.csv", "is a workbook"),
         ("renamed.txt", "is a workbook"),
     ],
 )

@@ -14,7 +14,7 @@ def test_tables_are_read_as_written(tmp_path):
     assert portfolio.resources[2] == Resource("cash", "nonrenewable", 10.5, "Tower")
     assert portfolio.activities["Tower", "Cure slabs"].predecessors == ("Dig",)
     assert portfolio.modes["Hall", "Roof", "only"] == Mode("only", 3, 7, {"crane": 1})
-    assert portfolio.notes == ()
+    assert portfolio.notes == ('Skipped: "two.txt".',)
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_harmless_differences_read_the_same(tmp_path, edit):
         ((R, "10.5", "10.5\nmode,global,,1"), 'row 5, column "resource"', "is a fixed column"),
         ((A, "crane", "cranes"), 'row 1, column "cranes"', 'Did you mean "crane"?'),
         ((A, "energy", "enrgy"), 'row 1, column "enrgy"', 'Did you mean "energy"?'),
-        ((A, "slow,4,", "slow,4.5,"), 'row 3, column "duration"', "not a whole number"),
+        ((A, "slow,4,", "slow,4 t,"), 'row 3, column "duration"', "not a unit of time"),
         ((A, "slow,4,", "slow,1e99,"), 'row 3, column "duration"', "too large"),
         ((A, "slow,4,", "slow,1e10,"), 'column "duration"', "larger unit of time"),
         ((A, "30.5", "nan"), 'row 2, column "energy"', "not a number"),
@@ -59,7 +59,7 @@ def test_harmless_differences_read_the_same(tmp_path, edit):
         ((A, "Dig,,slow", "Dig,,fast"), 'row 3, column "mode"', "already in row 2"),
         ((A, "Tower,Dig,,slow", "Towr,Dig,,slow"), 'row 3, column "project"', 'mean "Tower"?'),
         ((A, "slabs,Dig", "slabs,Digg"), 'row 4, column "predecessors"', 'mean "Dig"?'),
-        ((A, "Dig,slow", "Roof,slow"), 'row 5, column "predecessors"', "in its first row, 4"),
+        ((A, "Dig,slow", "Cure slabs,slow"), 'row 5, column "predecessors"', "in its first row, 4"),
         ((A, "Dig,,", "Dig,Cure slabs,"), 'row 2, column "predecessors"', '-> "Cure slabs" ->'),
         ((A, "7,1,,", "7,3,,"), 'row 6, column "mode"', 'needs 3 of "crane", which has 2'),
         ((A, "7,1,,", "7,1,1,"), 'row 6, column "crew"', "not a resource of its project"),
@@ -77,13 +77,13 @@ def test_one_pass_reports_the_faults_of_all_tables(tmp_path):
     assert places == {f"{P}, row 3", f"{R}, row 3", f"{A}, row 4", f"{A}, row 6"}
 
 
-def test_missing_empty_and_undecodable_files_are_all_named(tmp_path):
-    (tmp_path / R).touch()
-    (tmp_path / A).write_bytes("project\n吊车".encode("gbk"))
-    missing, undecodable, empty = faults(tmp_path)
-    assert missing == f"{P}: no such file"
-    assert empty.startswith(f"{R}: is empty")
-    assert undecodable.startswith(f"{A}, line 2: is not UTF-8")
+def test_missing_incomplete_and_undecodable_files_are_all_named(tmp_path):
+    (tmp_path / R).write_text("resource,kind\n")
+    (tmp_path / P).write_bytes("project\n吊车".encode("gbk"))
+    undecodable, missing, headless = faults(tmp_path)
+    assert missing == f"{A}: no such file"
+    assert headless.startswith(f'{R}, row 1: has no column "capacity"')
+    assert undecodable.startswith(f"{P}, line 2: is not UTF-8")
 
 
 def test_awkward_names_and_amounts_survive_a_round_trip(tmp_path):
@@ -113,7 +113,7 @@ def test_tables_without_energies_get_them_from_the_rule(tmp_path):
     (tmp_path / A).write_text("\n".join(",".join(row[:5] + row[6:]) for row in rows))
     drawn = read(tmp_path, energy_seed=7)
     assert drawn == with_energies(given, seed=7) != read(tmp_path)
-    assert "energy seed 7" in drawn.notes[0]
+    assert "energy seed 7" in drawn.notes[-1]
 
 
 def test_energies_follow_the_rule_with_the_same_draws_under_any_exponent():

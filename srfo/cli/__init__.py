@@ -16,7 +16,7 @@ from srfo.cli.study import compare, fetch, generate, labs, reproduce
 app = typer.Typer(
     name="srfo",
     help="Schedule several projects for the shortest time and the least energy.",
-    epilog="Exit status: 0 done, 1 a checked schedule is infeasible, 2 bad input.",
+    epilog="Exit status: 0 done, 1 a checked schedule is infeasible, 2 bad input, 3 other error.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -1,7 +1,10 @@
 """What the commands share: options, errors and wording."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import os
+import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -10,13 +13,13 @@ import typer
 import srfo
 from srfo.model import InputError, Portfolio
 
-INFEASIBLE, BAD_INPUT = 1, 2
+INFEASIBLE, BAD_INPUT, UNEXPECTED, CLOSED_PIPE = 1, 2, 3, 141
 
 Source = Annotated[
     Path,
     typer.Argument(
         metavar="PATH",
-        help="A workbook, a folder of CSV tables, or a P6, MS Project, MISTA or PSPLIB file.",
+        help="A workbook, a CSV file or a folder of them, or a P6, MS Project, MISTA or PSPLIB file.",
     ),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")]
@@ -39,21 +42,37 @@ def fail(message: object) -> NoReturn:
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
-    """Turn what the user can mend into a message without a traceback."""
+    """Turn what the user can mend into a message without a traceback.
+
+    Anything else gets a status of its own. Left to typer, it would end with that of an infeasible
+    schedule, and an `EOFError` would look like Ctrl-C.
+    """
     try:
         yield
     except InputError as error:
         fail(error)
     except BrokenPipeError:
-        raise
+        with suppress(OSError):  # Or Python complains when it flushes the output on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(CLOSED_PIPE) from None
     except OSError as error:
         fail(f"{error.filename}: {error.strerror}" if error.filename else error)
+    except (typer.Exit, typer.Abort, typer.BadParameter):
+        raise
+    except Exception:
+        cause = "srfo stopped on an error that it did not expect. Please report the lines above."
+        typer.echo(f"{traceback.format_exc()}{cause}", err=True)
+        raise typer.Exit(UNEXPECTED) from None
+
+
+def tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        typer.echo(note if note.startswith("Warning: ") else f"Note: {note}", err=True)
 
 
 def read(path: Path, energy_seed: int, encoding: str | None) -> Portfolio:
     portfolio = srfo.read(path, energy_seed, encoding=encoding)
-    for note in portfolio.notes:
-        typer.echo(f"Note: {note}", err=True)
+    tell(portfolio.notes)
     return portfolio
 
 

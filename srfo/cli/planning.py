@@ -1,6 +1,8 @@
 """Commands that make, choose and check schedules."""
 
 import sys
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,18 +11,32 @@ import typer
 import srfo
 from srfo.algorithms import ALGORITHMS, DEFAULT
 from srfo.algorithms.named import blaming, find_algorithm
-from srfo.cli.common import INFEASIBLE, Encoding, EnergySeed, Out, Source, Workers, fail, read, size
-from srfo.cli.searching import announcing_compilation, ctrl_c_as_event, summary
+from srfo.cli.common import (
+    INFEASIBLE,
+    Encoding,
+    EnergySeed,
+    Out,
+    Source,
+    Workers,
+    fail,
+    read,
+    size,
+    tell,
+)
+from srfo.cli.searching import announcing_compilation, ctrl_c_as_event, save_surely, summary
 from srfo.formats import read_progress, read_schedules, results, write_result
+from srfo.formats.clock import time_in
 from srfo.formats.energy import has_drawn_energies
-from srfo.model import Front, InputError, Portfolio
+from srfo.formats.progress import overruns
+from srfo.model import Front, InputError, Portfolio, Schedule
 from srfo.model.amounts import show
 from srfo.model.front import require_criteria
 from srfo.report import report_page, schedule_workbook, vega_script
 from srfo.study.paths import scratch
 
 Deadline = Annotated[
-    float | None, typer.Option(metavar="T", help="Choose the greenest that finishes by T.")
+    str | None,
+    typer.Option(metavar="T", help="Choose the greenest that finishes by T, a time or a date."),
 ]
 EnergyCap = Annotated[
     float | None, typer.Option(metavar="E", help="Choose the fastest that uses at most E.")
@@ -33,8 +49,8 @@ Progress = Annotated[
     typer.Option(metavar="FILE", help="Rows of project, activity, mode, start. Needs --now."),
 ]
 Now = Annotated[
-    int | None,
-    typer.Option(min=0, metavar="T", help="Rows that start before T stay; the rest starts from T."),
+    str | None,
+    typer.Option(metavar="T", help="Rows that start before T, a time or a date, stay as they are."),
 ]
 ProgressPoint = Annotated[
     int | None, typer.Option(metavar="N", help="The point under way, if FILE holds several.")
@@ -73,8 +89,9 @@ def solve(
     encoding: Encoding = None,
 ) -> None:
     """Find the schedules that best trade time against energy."""
-    params, criteria = _pairs(param or []), _criteria(deadline, energy_cap, weights)
+    params = _pairs(param or [])
     method, portfolio = find_algorithm(algorithm), read(path, energy_seed, encoding)
+    criteria = _criteria(portfolio, deadline, energy_cap, weights)
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     results.require_room(out, inputs=[path, progress])
     with ctrl_c_as_event() as interrupt, announcing_compilation():
@@ -96,14 +113,15 @@ def solve(
         except InputError as error:
             chosen, miss = None, error
         point = front.schedules.index(chosen) + 1 if chosen else None
-        write_result(
+        write = partial(
+            write_result,
             front,
-            out,
             notes=portfolio.notes,
             energy_seed=energy_seed if has_drawn_energies(portfolio) else None,
             now=portfolio.now,
-            choice=_choice(portfolio, front, point, (path, out)),
+            dates=portfolio.dates,
         )
+        save_surely(write, out, lambda folder: _choice(portfolio, front, point, (path, folder)))
     typer.echo(f"{_where(out, point)}\n{summary(front, out, chosen if criteria else None)}")
     if miss:
         fail(f"{miss}\nThe front is saved. Choose again with srfo pick, or search for longer.")
@@ -123,10 +141,10 @@ def pick(
     encoding: Encoding = None,
 ) -> None:
     """Choose another schedule of a result, without searching again."""
-    criteria = _criteria(deadline, energy_cap, weights)
+    portfolio = as_solved(path, result, energy_seed, encoding)
+    criteria = _criteria(portfolio, deadline, energy_cap, weights)
     if criteria and point is not None:
         fail("give --point, or --deadline, --energy-cap and --weights, but not both")
-    portfolio = as_solved(path, result, energy_seed, encoding)
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     front = results.read_front(result, portfolio)
     results.require_room(result, results.CHOICE, inputs=[path, progress])
@@ -165,7 +183,10 @@ def check(
     portfolio = as_solved(path, schedules, energy_seed, encoding)
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     feasible = True
-    for point, schedule in read_schedules(schedules, portfolio, encoding=encoding).items():
+    found = read_schedules(schedules, portfolio, encoding=encoding)
+    if now is None:
+        portfolio = _as_it_went(portfolio, schedules, next(iter(found.values())))
+    for point, schedule in found.items():
         if broken := srfo.check(portfolio, schedule):
             feasible = False
             typer.echo("\n  ".join([f"point {point}: infeasible", *broken]))
@@ -184,10 +205,21 @@ def as_solved(path: Path, result: Path, energy_seed: int, encoding: str | None) 
     return portfolio
 
 
+def _as_it_went(portfolio: Portfolio, result: Path, schedule: Schedule) -> Portfolio:
+    """The portfolio with the durations that a new plan gives to the work that had begun."""
+    folder = result.parent if result.name in results.SEARCH + results.CHOICE else result
+    now = results.recorded(folder, "now") or 0
+    if notes := overruns(portfolio, schedule.assignments, now):
+        with suppress(InputError):  # The checker then names what does not fit.
+            portfolio = portfolio.replanned(schedule.assignments, now)
+            tell(notes)
+    return portfolio
+
+
 def _under_way(
     portfolio: Portfolio,
     progress: Path | None,
-    now: int | None,
+    now: str | None,
     point: int | None,
     encoding: str | None,
 ) -> Portfolio:
@@ -195,15 +227,23 @@ def _under_way(
         return portfolio
     if progress is None or now is None:
         fail("a new plan needs both --progress FILE, with what has begun, and --now T")
-    replanned = read_progress(progress, portfolio, now, point, encoding=encoding)
-    for note in replanned.notes[len(portfolio.notes) :]:
-        typer.echo(f"Note: {note}", err=True)
+    if (time := time_in(now, portfolio, "--now")) < 0 or time.denominator > 1:
+        fail(f'--now takes a whole number from 0 up, or a date, not "{now}"')
+    replanned = read_progress(progress, portfolio, int(time), point, encoding=encoding)
+    tell(replanned.notes[len(portfolio.notes) :])
     return replanned
 
 
-def _criteria(deadline: float | None, cap: float | None, weights: str | None) -> dict[str, Any]:
+def _criteria(
+    portfolio: Portfolio, by: str | None, cap: float | None, weights: str | None
+) -> dict[str, Any]:
     """Those arguments of `Front.pick` that were given."""
-    pair = None
+    deadline = pair = None
+    if by is not None:
+        try:
+            deadline = float(by)
+        except ValueError:
+            deadline = float(time_in(by, portfolio, "--deadline", evening=True))
     if weights is not None:
         try:
             time, energy = map(float, weights.split(","))

@@ -2,9 +2,11 @@
 
 import os
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
+from secrets import token_hex
+from tempfile import gettempdir
 from threading import Event
 from time import monotonic
 from types import FrameType
@@ -13,7 +15,8 @@ import typer
 from numba.core import event
 
 from srfo.cli.common import count
-from srfo.model import Front, Schedule
+from srfo.formats.results import Choice
+from srfo.model import Front, InputError, Schedule
 from srfo.model.amounts import show
 
 
@@ -55,6 +58,27 @@ class _Announcer(event.Listener):
 def announcing_compilation() -> AbstractContextManager[object]:
     """Explain the wait, if numba's cache lacks a kernel."""
     return event.install_listener("numba:compile", _Announcer())
+
+
+def save_surely(write: Callable[..., None], out: Path, choose: Callable[[Path], Choice]) -> None:
+    """Write a result with its choice. If that fails, save the front somewhere before raising."""
+    choice = None
+    try:
+        write(out, choice=(choice := choose(out)))
+    except Exception:
+        spare = f"{out.resolve().name}-{token_hex(2)}"
+        places = (
+            lambda: out,
+            lambda: out.resolve().parent / spare,
+            lambda: Path(gettempdir(), spare),
+        )
+        for place in places[bool(choice) :]:
+            with suppress(InputError, OSError):
+                write(folder := place(), choice=None)
+                advice = "srfo pick makes its report and workbook."
+                typer.echo(f"The search is not lost: it is saved in {folder}. {advice}", err=True)
+                break
+        raise
 
 
 def summary(front: Front, out: Path, chosen: Schedule | None) -> str:

@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 from shutil import copymode
-from tempfile import TemporaryFile
 
 from srfo.model import InputError
 
@@ -44,9 +43,22 @@ def require_writable(folder: Path) -> None:
         nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise InputError(f"{folder}: cannot write here, because {nearest} is not a folder")
-        TemporaryFile(dir=nearest).close()
+        # Not with tempfile, which on Windows takes a refusal for a name in use, and tries on.
+        probe = _beside(nearest / "srfo")
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise InputError(f"{folder}: cannot write here: {error.strerror}") from error
+
+
+def require_replaceable(path: Path) -> None:
+    """Raise `InputError` if another program holds the file, as Excel does on Windows."""
+    try:
+        if path.is_file():
+            path.rename(path)
+    except PermissionError as error:
+        cause = "cannot be replaced. If it is open in another program, such as Excel, close it."
+        raise InputError(f"{path}: {cause}") from error
 
 
 def _swap_in(drafts: Mapping[Path, Path], remove: Sequence[Path]) -> None:

@@ -232,10 +232,12 @@ def table_of(
     complaints: Complaints,
     optional: Iterable[str] = _OPTIONAL,
     synonyms: Synonyms | None = None,
+    strict: bool = True,
 ) -> Table | None:
     """The grid as records, or None, after complaining, if its header will not do.
 
-    Columns that only `synonyms` name are the table's `soft` ones.
+    Columns that only `synonyms` name are the table's `soft` ones. If `strict`, a header that
+    nearly spells a missing optional column is a fault.
     """
     if not grid.rows:
         complaints.add(grid.source, f"is empty, and needs the columns {', '.join(required)}")
@@ -252,7 +254,7 @@ def table_of(
         f'has no column "{name}".' + near_name(name, others).replace("Did you mean", "Is it")
         for name in known
         if name not in columns
-        if name in required or (name in (synonyms or ()) and _misspelt(name, others))
+        if name in required or (strict and name in (synonyms or ()) and _misspelt(name, others))
     ]
     causes += [f'has two columns "{n}"' for n, c in Counter(header).items() if c > 1 and n in known]
     for cause in causes:

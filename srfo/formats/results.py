@@ -1,19 +1,22 @@
 """A result on disk: front.csv, schedules.csv and run.json, and the files of a choice."""
 
+import csv
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from srfo.formats.atomic import require_writable, write_together
-from srfo.formats.grid import csv_text, tidy
-from srfo.formats.records import Complaints, Record, table_of
+from srfo.formats.atomic import require_replaceable, require_writable, write_together
+from srfo.formats.grid import csv_text, tidy, unguard
+from srfo.formats.records import Complaints, table_of
 from srfo.formats.sources import single_grid
 from srfo.formats.text import read_text
-from srfo.model import Assignment, Front, InputError, Portfolio, Schedule
+from srfo.formats.timetable import Timetable
+from srfo.model import Assignment, Dates, Front, InputError, Portfolio, Schedule
 from srfo.model.amounts import show
 from srfo.version import __version__
 
@@ -22,6 +25,7 @@ SEARCH = ("front.csv", "schedules.csv", "run.json")
 CHOICE = ("report.html", "schedule.xlsx")
 _FRONT = ("point", "makespan", "energy")
 _SCHEDULES = ("point", *Assignment._fields)
+_DATES = ("start_date", "finish_date")
 
 
 class Choice(NamedTuple):
@@ -40,11 +44,13 @@ def write_result(
     energy_seed: int | None = None,
     now: int = 0,
     choice: Choice | None = None,
+    dates: Dates | None = None,
 ) -> None:
     """Write the files of a result, all or none. Only an earlier result is replaced.
 
-    `notes` and `now` are the portfolio's, and `energy_seed` is that of its energies if they were
-    drawn. An earlier result's report and workbook go with it, even if there is no new `choice`.
+    `notes`, `now` and `dates` are the portfolio's, and `energy_seed` is that of its energies if
+    they were drawn. An earlier result's report and workbook go with it, even if there is no new
+    `choice`.
     """
     folder = Path(folder)
     require_room(folder, SEARCH + CHOICE if choice else SEARCH)
@@ -57,7 +63,15 @@ def write_result(
         columns += ("proved",)
         marks = zip(objectives, front.proved, strict=True)
         objectives = [(*row, "true" if proved else "false") for row, proved in marks]
-    assignments = ((point, *row) for point, s in points for row in s.assignments)
+
+    @cache
+    def days(start: int, finish: int) -> tuple[object, ...]:
+        try:
+            return dates.span(start, finish) if dates else ()
+        except InputError:  # Past the year 9999.
+            return "", ""
+
+    assignments = ((point, *row, *days(*row[3:])) for point, s in points for row in s.assignments)
     record: dict[str, Any] = {"format": FORMAT, "version": __version__}
     if run := front.run:
         record |= {
@@ -73,7 +87,7 @@ def write_result(
     record |= {"energy_seed": energy_seed, "now": now, "notes": list(notes)}
     tables = {
         "front.csv": csv_text(columns, objectives).encode(),
-        "schedules.csv": csv_text(_SCHEDULES, assignments).encode(),
+        "schedules.csv": csv_text(_SCHEDULES + (_DATES if dates else ()), assignments).encode(),
     }
     _write(folder, record, tables, choice)
 
@@ -93,6 +107,7 @@ def require_room(
     read = [path / "schedules.csv" if path.is_dir() else path for path in inputs if path]
     read = [path for path in read if path.exists()]
     for path in (folder / name for name in names):
+        require_replaceable(path)
         if path.exists() and any(map(path.samefile, read)):
             faults.append(f"{path}: is an input of this run")
         elif os.path.lexists(path) and not _is_ours(path, record):
@@ -121,27 +136,34 @@ def read_schedules(
 
     They are not checked. From a folder, each claims the objectives that front.csv gives it. A file
     of one schedule needs no "point" column, and without a "finish" column the modes give that.
+    Times may be dates if the portfolio has a start date.
     """
     path = Path(path).expanduser()
     if (recorded(path, "format") or FORMAT) > FORMAT:
         raise InputError(f"{path}: is in the format of a later srfo. Upgrade to read it.")
     file = path / "schedules.csv" if path.is_dir() else path
-    complaints = Complaints()
     rows: dict[int, list[Assignment]] = {}
-    # Names given in Python may hold what reading tidies away.
-    names = {tuple(map(tidy, key)): key for key in portfolio.modes}
-    for record in _records(file, ("project", "activity", "mode", "start"), complaints, encoding):
-        point = record.whole("point") if "point" in record.cells else 1
-        key = record.name("project"), record.name("activity"), record.name("mode")
-        key = key if key in portfolio.modes else names.get(key, key)
-        rows.setdefault(point, []).append(_assignment(record, key, portfolio))
-    if not rows and not complaints:
-        complaints.add(str(file), "holds no schedule")
-    complaints.raise_any()
+    for point, row in _assignments(file, portfolio, encoding):
+        rows.setdefault(point, []).append(row)
+    if not rows:
+        raise InputError(f"{file}: holds no schedule")
     schedules = {point: Schedule.of(portfolio, rows[point]) for point in sorted(rows)}
     if path.is_dir() and (path / "front.csv").exists():
         return _with_claims(schedules, path / "front.csv")
     return schedules
+
+
+def written_rows(file: Path) -> Iterator[list[str]] | None:
+    """The rows of a result's schedules.csv, of any size, if it is still as srfo wrote it."""
+
+    def rows() -> Iterator[list[str]]:
+        with file.open(encoding="utf-8", newline="") as lines:
+            for cells in csv.reader(lines):
+                cells[1:4] = map(unguard, cells[1:4])
+                yield cells
+
+    record = _run_record(file.parent) if file.name == "schedules.csv" else {}
+    return rows() if file.name in _digests(record) and _is_ours(file, record) else None
 
 
 def recorded(folder: Path, key: str) -> int | None:
@@ -182,18 +204,39 @@ def _digests(record: Mapping[str, Any]) -> dict[str, Any]:
     return digests if isinstance(digests, dict) else {}
 
 
-def _assignment(record: Record, key: tuple[str, str, str], portfolio: Portfolio) -> Assignment:
-    start = record.whole("start", signed=True)
-    if "finish" in record.cells:
-        return Assignment(*key, start, record.whole("finish", signed=True))
-    mode = portfolio.modes.get(key)
-    return Assignment(*key, start, start + (mode.duration if mode else 0))
+def _assignments(
+    file: Path, portfolio: Portfolio, encoding: str | None
+) -> Iterator[tuple[int, Assignment]]:
+    """Each row with its point."""
+    # Names given in Python may hold what reading tidies away.
+    names = {tuple(map(tidy, key)): key for key in portfolio.modes}
+    names |= {key: key for key in portfolio.modes}
+    if written := written_rows(file):
+        next(written)
+        for number, project, activity, mode, begin, end, *_ in written:
+            key = project, activity, mode
+            key = names.get(key) or names.get(tuple(map(tidy, key)), key)
+            yield int(number), Assignment(*key, int(begin), int(end))
+        return
+    complaints = Complaints()
+    table = Timetable(single_grid(file, "schedule", encoding)[0], portfolio, complaints)
+    for record in table.records:
+        point = record.whole("point") if "point" in record.cells else 1
+        project, activity = record.name("project"), record.name("activity")
+        key = project, activity, table.mode(record, project, activity)
+        key = names.get(key, key)
+        start, known = table.start(record, key), portfolio.modes.get(key)
+        finish = table.finish(record, start + (known.duration if known else 0))
+        table.compare_dates(record, start, finish)
+        yield point, Assignment(*key, start, finish)
+    complaints.raise_any()
 
 
 def _with_claims(schedules: dict[int, Schedule], file: Path) -> dict[int, Schedule]:
     complaints = Complaints()
     claimed = {}
-    for record in _records(file, _FRONT, complaints):
+    table = table_of(single_grid(file, "front", None)[0], _FRONT, complaints)
+    for record in table.records if table else ():
         point = record.whole("point")
         makespan, energy = record.whole("makespan"), record.amount("energy")
         if point in claimed:
@@ -204,13 +247,6 @@ def _with_claims(schedules: dict[int, Schedule], file: Path) -> dict[int, Schedu
             record.complain("point", f"point {point} has no rows in schedules.csv")
     complaints.raise_any()
     return schedules | claimed
-
-
-def _records(
-    file: Path, required: Sequence[str], complaints: Complaints, encoding: str | None = None
-) -> list[Record]:
-    table = table_of(single_grid(file, "schedule", encoding)[0], required, complaints)
-    return table.records if table else []
 
 
 def _run_record(folder: Path) -> dict[str, Any]:

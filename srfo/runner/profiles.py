@@ -2,6 +2,8 @@
 
 import ast
 import json
+import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,7 @@ from srfo.study import paths
 
 PATHS = ("case", "folder", "instance", "outside", "path", "progress")
 """The notebooks' parameters that hold a path."""
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ def find_profile(profile: str) -> Path:
 
 
 def read_profile(file: Path) -> list[Step]:
-    """A profile's steps. An unknown notebook or parameter is an error, not papermill's warning."""
+    """A profile's steps. An unknown notebook or parameter is an error, as is an unfit value."""
     entries = load_yaml(file)
     if not isinstance(entries, dict) or not entries:
         raise InputError(
@@ -122,14 +125,60 @@ def read_step(name: str, parameters: object) -> Step:
         raise InputError(
             f"the parameters of {name} must be numbers, text, lists or mappings. Quote a date."
         ) from None
-    return Step(name, notebook, parameters)
+    fitted, faults = {}, []
+    for key, value in parameters.items():
+        try:
+            fitted[key] = _like(declared[key], value)
+        except ValueError as error:
+            faults.append(f'parameter "{key}" of {name} {error}.')
+    if faults:
+        raise InputError("\n".join(faults))
+    return Step(name, notebook, fitted)
 
 
-def _declared(notebook: nbformat.NotebookNode) -> list[str]:
-    """The names that the cell tagged `parameters` assigns."""
+def _like(default: object, value: Any, inner: bool = False) -> Any:
+    """The value as the kind of thing that the default is, or `ValueError` if it cannot be.
+
+    An empty value may mean "none" to the notebook, and a mapping may stand in place of a name.
+    """
+    if not value:
+        return value
+    if isinstance(value, str) and not isinstance(default, str | list) and _NUMBER.fullmatch(value):
+        value = float(value)  # YAML takes 3e3 for text.
+        value = int(value) if value.is_integer() else value
+    wanted = ""
+    if isinstance(default, bool):
+        wanted = "" if isinstance(value, int) else "true or false"
+    elif isinstance(default, int | float) and not isinstance(value, int | float):
+        wanted = "a number"
+    elif isinstance(default, int) and isinstance(value, float):
+        wanted = "" if inner or value.is_integer() else "a whole number"
+        value = int(value) if value.is_integer() else value
+    elif isinstance(default, dict) and isinstance(value, dict):
+        return {key: _like(default.get(key), item, True) for key, item in value.items()}
+    elif isinstance(default, dict):
+        wanted = "names with values"
+    elif isinstance(default, list) and not isinstance(value, dict):
+        first = next(iter(default), "name")
+        letters = isinstance(first, str) and len(first) == 1 and isinstance(value, str)
+        items = value if letters or isinstance(value, list) else [value]
+        return [item if isinstance(first, str) else _like(first, item, True) for item in items]
+    elif isinstance(default, str) and isinstance(value, list):
+        wanted = "text"
+    if wanted:
+        raise ValueError(f"must be {wanted}, as in {json.dumps(default)[:60]}, not {value!r}")
+    return value
+
+
+def _declared(notebook: nbformat.NotebookNode) -> dict[str, object]:
+    """The names that the cell tagged `parameters` assigns, with those defaults that it spells."""
     tagged = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ()))
-    return [
-        node.id
-        for node in ast.walk(ast.parse(next((cell.source for cell in tagged), "")))
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-    ]
+    nodes = list(ast.walk(ast.parse(next((cell.source for cell in tagged), ""))))
+    stored = (n for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store))
+    defaults: dict[str, object] = dict.fromkeys(node.id for node in stored)
+    for node in nodes:
+        if isinstance(node, ast.Assign) and isinstance(name := node.targets[0], ast.Name):
+            with suppress(ValueError):
+                listed = isinstance(node.value, ast.ListComp)
+                defaults[name.id] = [] if listed else ast.literal_eval(node.value)
+    return defaults

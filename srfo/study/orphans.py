@@ -1,7 +1,9 @@
 """Ending a worker or a kernel together with the process that started it."""
 
 import os
+import sys
 import time
+from contextlib import suppress
 from threading import Thread
 
 
@@ -9,9 +11,15 @@ def exit_with(parent: int) -> None:
     """End this process as soon as `parent` has gone, even if that was killed outright."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.3)
+        if sys.platform == "win32":
+            # There the parent's number outlives it, and a launcher may stand between the two.
+            import psutil
+
+            with suppress(psutil.NoSuchProcess):
+                psutil.Process(parent).wait()
+        else:
+            while os.getppid() == parent:
+                time.sleep(0.3)
         os._exit(1)
 
-    if os.name == "posix":  # Elsewhere a launcher may stand between the two.
-        Thread(target=watch, daemon=True).start()
+    Thread(target=watch, daemon=True).start()

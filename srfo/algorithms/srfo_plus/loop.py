@@ -125,7 +125,9 @@ def _greenest(evaluate: Evaluator, slowest: Rung) -> list[int]:
     modes, first = slowest.shares.argmax(axis=1), evaluate.problem.first
     until = evaluate.spent + 0.05
     for p, project in enumerate(evaluate.portfolio.projects):
-        hurried = evaluate.time_limit and (evaluate.spent > until or len(project.activities) > LARGE)
+        hurried = evaluate.time_limit and (
+            evaluate.spent > until or len(project.activities) > LARGE
+        )
         if not (hurried or evaluate.interrupt.is_set()):
             modes[first[p] : first[p + 1]] = best_in(evaluate.portfolio, project.name, "greenest")
     return list(modes)
