@@ -9,6 +9,7 @@ from srfo.formats.mista import read_mista
 from srfo.formats.mm import is_project, merge_projects
 from srfo.formats.records import Complaints
 from srfo.formats.sheets import sheet_names
+from srfo.formats.single_mode import KINDS, read_single_mode
 from srfo.formats.sources import folder_grids, is_workbook, workbook_grids
 from srfo.formats.tables import portfolio_of
 from srfo.model import InputError, Portfolio, near_name
@@ -36,6 +37,8 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
             return with_energies(read_case2020(path), energy_seed)
         grids, notes = workbook_grids(path, titles, complaints)
         return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
+    if suffix in KINDS:
+        return with_energies(read_single_mode(path), energy_seed)
     if suffix in (".csv", ".tsv"):
         raise InputError(f"{path}: is one table. Give the folder that holds all three.")
     if suffix not in (".mm", ".sm", ".txt", ""):

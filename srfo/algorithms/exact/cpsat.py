@@ -27,6 +27,10 @@ OVERHEAD = 20
 """Evaluations charged for setting up a solve, which deterministic time leaves out."""
 WINDOW, WINDOW_EFFORT = 10, 0.002
 """Activities and deterministic seconds for reworking a part of a schedule."""
+FINE = 100
+"""A mean duration from which the solver would creep through time unit by unit."""
+CONFLICTS = 100_000
+"""Such creeping hardly counts as deterministic time, so this many conflicts count as a second."""
 Steps = list[tuple[int, int]]
 """A capacity as (time, level) pairs, the last for ever."""
 
@@ -41,6 +45,9 @@ class Model:
         self._evaluate, self._rng = evaluate, rng
         problem, model = evaluate.problem, cp.CpModel()
         self._model = model
+        self.patience: float | None = None
+        """Seconds on the clock for each solve. By default a limit that only a stall reaches."""
+        self._fine = problem.duration[problem.runnable].mean() > FINE
         release = (problem.earliest >> TIME).tolist()
         self._horizon = problem.horizon
         begun = {row[:2] for row in evaluate.portfolio.begun}
@@ -60,6 +67,7 @@ class Model:
 
         self._intervals = []
         for a, (start, end) in enumerate(zip(self._starts, self._ends, strict=True)):
+            self._mind_the_clock()
             model.add_exactly_one(self._runs[a].values())
             length = self._by_mode(a, problem.duration[a])
             self._intervals.append(model.new_interval_var(start, length, end, ""))
@@ -70,9 +78,10 @@ class Model:
             if problem.linked or problem.after.first[a] == problem.after.first[a + 1]:
                 model.add(end <= self._makespan)
         for p, k in np.ndindex(problem.budget.shape):
-            own = problem.cost[:, :, k] * (problem.project == p)[:, None]
-            model.add(self._total(own) <= int(problem.budget[p, k]))
+            own = problem.cost[problem.first[p] : problem.first[p + 1], :, k]
+            model.add(self._total(own, problem.first[p]) <= int(problem.budget[p, k]))
         for demand, steps in _renewables(evaluate.portfolio, problem):
+            self._mind_the_clock()
             self._limit(demand, steps, release)
         self._energy = self._total(problem.energy)
         due = [(self._ends[a], time) for a, time in enumerate(problem.due.tolist())]
@@ -85,6 +94,10 @@ class Model:
                 'the amounts are too large or too finely divided for "exact", which counts in '
                 "64-bit whole numbers. Round them to fewer digits."
             )
+
+    def _mind_the_clock(self) -> None:
+        if self._evaluate.exhausted:
+            raise Exhausted
 
     def _by_mode(self, a: int, values: Ints) -> cp.IntVar | int:
         """The one of `values` (modes) that belongs to the activity's mode."""
@@ -99,10 +112,11 @@ class Model:
         self._follows.append((value, a, row))
         return value
 
-    def _total(self, values: Ints) -> cp.LinearExpr:
-        """The sum of `values` (n, modes) over the chosen modes."""
-        places = np.argwhere((values != 0) & self._evaluate.problem.runnable).tolist()
-        runs = [self._runs[a][m] for a, m in places]
+    def _total(self, values: Ints, first: int = 0) -> cp.LinearExpr:
+        """The sum of `values` (activities from `first` on, modes) over the chosen modes."""
+        runnable = self._evaluate.problem.runnable[first : first + len(values)]
+        places = np.argwhere((values != 0) & runnable).tolist()
+        runs = [self._runs[first + a][m] for a, m in places]
         return cp.LinearExpr.weighted_sum(runs, [int(values[a, m]) for a, m in places])
 
     def _limit(self, demand: Ints, steps: Steps, release: list[int]) -> None:
@@ -198,7 +212,12 @@ class Model:
         """A lower bound on the objective, or None if the model has no solution."""
         evaluate, solver = self._evaluate, cp.CpSolver()
         settings, budget = solver.parameters, evaluate.evaluations or sys.maxsize
-        settings.max_deterministic_time = min(effort, (budget - evaluate.used) / RATE)
+        effort = settings.max_deterministic_time = min(effort, (budget - evaluate.used) / RATE)
+        settings.max_time_in_seconds = self.patience or 20 + 100 * effort
+        if self._fine:  # Branch on the order of two activities, and not on a start.
+            settings.use_dynamic_precedence_in_cumulative = True
+            settings.use_dynamic_precedence_in_disjunctive = True
+            settings.max_number_of_conflicts = ceil(CONFLICTS * effort)
         # Several workers race each other, so a count of evaluations, which must repeat, gets one.
         settings.num_workers = 1 if evaluate.evaluations else evaluate.workers
         settings.random_seed = int(self._rng.integers(2**31))
@@ -211,7 +230,9 @@ class Model:
             settings.interleave_batch_size = 1
         status = self._follow(solver, model)
         response = solver.response_proto
-        cost = OVERHEAD + ceil(RATE * response.deterministic_time)
+        seconds = max(response.deterministic_time, self._fine * response.num_conflicts / CONFLICTS)
+        stalled = not self.patience and response.wall_time >= settings.max_time_in_seconds
+        cost = OVERHEAD + ceil(RATE * (effort if stalled else seconds))
         evaluate.charge(min(cost, budget - evaluate.used))
         return None if status == cp.INFEASIBLE else max(0, response.inner_objective_lower_bound)
 

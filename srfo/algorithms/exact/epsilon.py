@@ -5,28 +5,30 @@ some energy. A point is proved once the floors leave no room for another to domi
 front once they leave none between its points. Until then the search takes the gap with the most
 room for the effort that it has had, so that a limit may end it at any time. Where a solve
 proves too little, as on large portfolios, reworking small parts of schedules still improves them.
+It starts from the front that SRFO+ finds in a part of the budget.
 """
 
+import sys
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.random import Generator
 
-from srfo.algorithms import baseline
 from srfo.algorithms.parameters import Parameters
-from srfo.search import Evaluator, random_genes, split
-from srfo.search.relaxation import Relaxation
-from srfo.search.repair import repair_modes
+from srfo.algorithms.srfo_plus.loop import Params, rounds
+from srfo.model import InputError
+from srfo.search import Evaluator
 
 if TYPE_CHECKING:
     from srfo.algorithms.exact.cpsat import Model
 
 EFFORT = 0.05
 """Deterministic seconds for a first solve. Each return to a gap gets twice as many."""
-RUNGS = 12
+HEAD_START = 40
+"""Schedules for SRFO+, over the square of the number of activities."""
 REWORK = 0.5
 """Windows to rework, per activity, after a first solve that proves too little."""
 
@@ -59,13 +61,11 @@ class Gap(NamedTuple):
 
 def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
     """Find and prove points until none is missing or the budget is spent."""
-    from srfo.algorithms.exact.cpsat import Model  # OR-Tools is slow to load.
-
     floors = Floors()
     visits: Counter[float] = Counter()
     try:
         _seed(evaluate, rng)
-        model = Model(evaluate, rng)
+        model = load_model(evaluate, rng)
         effort = EFFORT
         while (
             not evaluate.best
@@ -75,13 +75,13 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
                 if len(evaluate.problem.due):
                     model.least_late(effort)
                 return
-        while gaps := _gaps(points := evaluate.best.points().tolist(), floors):
+        while gaps := _wanted(evaluate, points := evaluate.best.points().tolist(), floors):
             gap = max(gaps, key=lambda gap: _room(gap, points) / 4 ** visits[gap.first])
             tried = visits[gap.first]
             visits[gap.first] += 1
             if not _probe(evaluate, model, floors, gap, tried):
                 for _ in range(int(REWORK * len(evaluate.problem.project))):
-                    model.rework(*_somewhere(evaluate.best.points().tolist(), rng))
+                    model.rework(*somewhere(evaluate.best.points().tolist(), rng))
     finally:
         points = evaluate.best.points().tolist()
         evaluate.proved = {t for t, e in points if floors.at(t) >= e and floors.at(t - 1) > e}
@@ -89,17 +89,48 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
         evaluate.complete = not gaps
         if evaluate.portfolio.site_power and gaps:  # Any unknown faster point may then beat them.
             evaluate.proved = {time for time in evaluate.proved if time <= gaps[0].first}
+        if evaluate.goal != "front":  # Only the one schedule is returned.
+            evaluate.proved = set() if _wanted(evaluate, points, floors) else {t for t, _ in points}
+            evaluate.complete &= not points
+
+
+def load_model(evaluate: Evaluator, rng: Generator) -> "Model":
+    """The solver's model. OR-Tools is slow to load, so it is imported only here."""
+    try:
+        from srfo.algorithms.exact.cpsat import Model
+    except ImportError as error:
+        if "highspy" not in sys.modules:
+            raise
+        raise InputError(
+            "OR-Tools cannot be loaded once highspy is: each brings its own version of the HiGHS "
+            "library (OR-Tools issue 5246). Start Python anew, and do not import highspy, or a "
+            "package such as CVXPY that does, in the same process."
+        ) from error
+    return Model(evaluate, rng)
 
 
 def _seed(evaluate: Evaluator, rng: Generator) -> None:
-    """First schedules to start from: the greenest modes, and the linear relaxation's, rounded."""
-    baseline.search(evaluate, rng, baseline.Params("greenest"))
-    problem = evaluate.problem
-    for rung in islice(Relaxation(evaluate.portfolio, problem).ladder(), RUNGS):
-        genes = random_genes(problem, 10, rng)
-        split(problem, genes)[2][:] = rung.shares.argmax(axis=1)
-        repair_modes(problem, genes, rng, True)
-        evaluate(genes)
+    """Let SRFO+ find first schedules. A count is mostly meant for the proofs, so it gets less."""
+    enough, share = (
+        HEAD_START * len(evaluate.problem.project) ** 2,
+        0.5 if evaluate.time_limit else 0.15,
+    )
+    for _ in rounds(evaluate, rng, Params()):
+        if evaluate.used >= enough or evaluate.spent >= share:
+            return
+
+
+def _wanted(evaluate: Evaluator, points: list[list[int]], floors: Floors) -> list[Gap]:
+    """The gaps that may hide a better answer to the evaluator's goal."""
+    gaps, deadline = _gaps(points, floors), evaluate.deadline
+    if evaluate.goal != "deadline":
+        return [gap for gap in gaps if evaluate.goal == "front" or gap.point < 0]
+    return [
+        gap
+        for gap in gaps
+        if gap.first <= deadline and (deadline < gap.last + 1 or evaluate.portfolio.site_power)
+        if floors.at(min(gap.last, deadline)) < (points[gap.point][1] if gap.point >= 0 else inf)
+    ]
 
 
 def _gaps(points: list[list[int]], floors: Floors) -> list[Gap]:
@@ -136,7 +167,7 @@ def _probe(evaluate: Evaluator, model: "Model", floors: Floors, gap: Gap, tried:
     return any(t <= deadline and e <= least for t, e in evaluate.best.points().tolist())
 
 
-def _somewhere(points: list[list[int]], rng: Generator) -> tuple[int, int]:
+def somewhere(points: list[list[int]], rng: Generator) -> tuple[int, int]:
     """A random point and the front's slope there. At the fast end time is priced higher."""
     time = points[0][0] + (points[-1][0] - points[0][0]) * rng.uniform(-0.15, 1)
     point = sum(makespan <= time for makespan, _ in points[1:])

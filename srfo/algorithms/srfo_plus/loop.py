@@ -8,6 +8,9 @@ rejects most changes of mode without decoding them. A new plan also starts from 
 A small portfolio soon has a front that no trip improves. So after a season the whole family
 migrates: it builds a new front from nothing, and then works on the leader's, which has the best
 of all seasons.
+
+For one schedule, a few kids anneal through the whole budget instead. Under a time limit CP-SAT also
+reworks the schedules between rounds.
 """
 
 from collections.abc import Iterator
@@ -22,9 +25,11 @@ from srfo.algorithms.baseline import best_in
 from srfo.algorithms.parameters import Parameters, rate, whole
 from srfo.algorithms.srfo_plus.annealing import anneal
 from srfo.algorithms.srfo_plus.moves import mode_options
+from srfo.algorithms.srfo_plus.polishing import Polisher
 from srfo.algorithms.srfo_plus.pricing import priced_ladder
 from srfo.algorithms.srfo_plus.trips import Planner
 from srfo.model import Portfolio
+from srfo.model.amounts import exact
 from srfo.search import Evaluator, Problem, flatten, random_genes, split
 from srfo.search.archive import Store
 from srfo.search.jit import Indices
@@ -57,12 +62,17 @@ class Params(Parameters):
     """Decode forward and backward in turns. It needs `interleaving`."""
     interleaving: bool = True
     """Mix projects in the list, where the paper's encoding lists them one after another."""
+    polishing: bool = True
+    """Under a time limit, let CP-SAT rework the schedules of a portfolio that is not large."""
 
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     """Send the kids out round after round."""
+    polish = Polisher(evaluate, rng)
     for _ in rounds(evaluate, rng, params):
-        pass
+        if params.polishing and len(evaluate.problem.project) <= LARGE and polish():
+            evaluate.events["proofs"] += 1
+            return
 
 
 def rounds(evaluate: Evaluator, rng: Generator, params: Params) -> Iterator[None]:
@@ -111,6 +121,25 @@ def rounds(evaluate: Evaluator, rng: Generator, params: Params) -> Iterator[None
             evaluate.run(errands, planner.length((evaluate.used - began) // len(kids)), front)
             yield
 
+    def pursue(deadline: float) -> Iterator[None]:
+        # Few long walks beat many short ones. Only under a clock may the cores set their number.
+        walkers = rng.spawn(max(2, evaluate.workers) if evaluate.time_limit else 2)
+        site, state = exact(portfolio.site_power) / problem.energy_step, None
+        while True:
+            front = evaluate.best.points()
+            start, trip = planner.pursuit(front, deadline, site, evaluate.spent)
+            # They start from the best when the aim changes, and after a gain by the solver.
+            if state != (state := (front[0, 0] > deadline, evaluate.events["solver gains"])):
+                places = [evaluate.best.vectors(start) for _ in walkers]
+            errands = [partial(walk, trip, *x, kid) for x, kid in zip(places, walkers, strict=True)]
+            evaluate.run(errands, min(planner.longest, 50 + evaluate.used // 20), evaluate.best)
+            yield
+
+    if evaluate.goal != "front":
+        yield from settle(Store(problem))
+        while evaluate.goal == "deadline" and evaluate.spent < 0.1:  # It shows the price of time.
+            yield from forage(evaluate.best, 1 + evaluate.used // 2)
+        yield from pursue(evaluate.deadline if evaluate.goal == "deadline" else -1)
     season = params.season * max(len(problem.project), 5) ** 2
     while not evaluate.exhausted:
         local = Store(problem)
@@ -125,7 +154,9 @@ def _greenest(evaluate: Evaluator, slowest: Rung) -> list[int]:
     modes, first = slowest.shares.argmax(axis=1), evaluate.problem.first
     until = evaluate.spent + 0.05
     for p, project in enumerate(evaluate.portfolio.projects):
-        hurried = evaluate.time_limit and (evaluate.spent > until or len(project.activities) > LARGE)
+        hurried = evaluate.time_limit and (
+            evaluate.spent > until or len(project.activities) > LARGE
+        )
         if not (hurried or evaluate.interrupt.is_set()):
             modes[first[p] : first[p + 1]] = best_in(evaluate.portfolio, project.name, "greenest")
     return list(modes)

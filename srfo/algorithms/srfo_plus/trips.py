@@ -1,6 +1,8 @@
 """Where SRFO+'s leader sends its kids, and at what prices and temperatures."""
 
-from dataclasses import dataclass
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -68,6 +70,10 @@ FAST = Style(
     turn_every=4,
 )
 """Beat the shortest makespan at almost any energy."""
+ONLY_FAST = replace(
+    FAST, price=1000, time_heat=0.3, cooling=1, burden_screen=0.4, mode_share=0.6, turn_every=2
+)
+"""The same when energy does not count, for kids that walk on from round to round."""
 
 
 class Planner:
@@ -122,12 +128,9 @@ class Planner:
         """For each kid, the point of `front` to start from and the trip to make."""
         times, energies = front.T.tolist()
         last, typical = len(front) - 1, self.saving / self.tick
+        slope = partial(_slope, times, energies)
         steps = np.abs(np.diff(front, axis=0)) / np.maximum(np.ptp(front, axis=0), 1)
         along = np.cumsum(steps.sum(axis=1)) / 2
-
-        def slope(point: int) -> float:
-            low, high = max(point - max(2, last // 10), 0), min(point + max(2, last // 10), last)
-            return float((energies[low] - energies[high]) / max(times[high] - times[low], 1))
 
         trips = []
         fast = int(fast_share * kids + rng.random()) if last else kids
@@ -153,6 +156,25 @@ class Planner:
             trips.append((min(max(start, 0), last), trip))
         return trips
 
+    def pursuit(self, front: Ints, deadline: float, site: float, spent: float) -> tuple[int, Trip]:
+        """The point to start from and the trip, for the least energy by one deadline.
+
+        While no schedule meets it, the trip seeks only time. `site` is the site's energy for each
+        unit of time, and the temperature falls as the share `spent` of the budget rises.
+        """
+        times, energies = front.T.tolist()
+        typical = self.saving / self.tick
+        if times[0] > deadline:
+            return 0, self._trip(ONLY_FAST, 0, typical, -1, (0.25**spent, 1))
+        timely = range(bisect_right(times, deadline))
+        point = min(timely, key=lambda point: energies[point] + site * times[point])
+        rung = int(np.abs(self.energies - energies[point]).argmin())
+        slope = max(_slope(times, energies, point), typical / 50)
+        trip = self._trip(FRONT, int(min(deadline, 2**31)), slope, rung, (1.5 * 0.1**spent, 1))
+        return point, trip._replace(
+            cold=trip.hot, late=trip.late + site, early=max(trip.early, site)
+        )
+
     def _trip(
         self, style: Style, deadline: int, slope: float, rung: int, spread: tuple[float, float]
     ) -> Trip:
@@ -177,3 +199,10 @@ class Planner:
             turn_every=style.turn_every * self.justifying,
             interleave=self.interleaving,
         )
+
+
+def _slope(times: list[int], energies: list[int], point: int) -> float:
+    """The energy that a unit of time saves around a point of the front."""
+    last = len(times) - 1
+    low, high = max(point - max(2, last // 10), 0), min(point + max(2, last // 10), last)
+    return (energies[low] - energies[high]) / max(times[high] - times[low], 1)

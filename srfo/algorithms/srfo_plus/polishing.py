@@ -1,0 +1,68 @@
+"""Large-neighbourhood steps by CP-SAT on SRFO+'s schedules. They take clock time, so only a time
+limit allows them.
+"""
+
+import warnings
+from typing import TYPE_CHECKING
+
+from numpy.random import Generator
+
+from srfo.model import InputError
+from srfo.search import Evaluator
+
+if TYPE_CHECKING:
+    from srfo.algorithms.exact.cpsat import Model
+
+FIRST = 0.3
+"""The share of the time that the annealing has to itself."""
+LEAST, MOST = 0.04, 0.5
+"""The solver's share of the time so far. It grows with each gain, and shrinks without."""
+SHORTEST = 3
+"""Seconds. In less, loading the solver would not pay."""
+
+
+class Polisher:
+    """Call it between rounds. The solver's finds go to the evaluator, and so to the kids."""
+
+    def __init__(self, evaluate: Evaluator, rng: Generator) -> None:
+        self._evaluate, self._rng = evaluate, rng
+        self._model: Model | None = None
+        self._share = 2 * LEAST if (evaluate.time_limit or 0) >= SHORTEST else 0.0
+        self._seconds = 0.0
+
+    def __call__(self) -> bool:
+        """Polish while the solver has time to its credit. Returns whether the goal is proved."""
+        evaluate = self._evaluate
+        while evaluate.best and evaluate.spent > FIRST and not evaluate.exhausted:
+            if self._seconds >= self._share * evaluate.seconds:
+                break
+            began, before = evaluate.seconds, evaluate.best.points().tolist()
+            try:
+                proved = self._step(before)
+            except InputError as error:
+                warnings.warn(f"SRFO+ goes on without CP-SAT: {error}", stacklevel=2)
+                self._share = 0.0
+                break
+            gained = evaluate.best.points().tolist() != before
+            evaluate.events["solver gains"] += gained
+            self._seconds += evaluate.seconds - began
+            self._share = min(max(self._share * (1.5 if gained else 0.95), LEAST), MOST)
+            if proved:
+                return True
+        return False
+
+    def _step(self, points: list[list[int]]) -> bool:
+        from srfo.algorithms.exact.epsilon import load_model, somewhere
+
+        evaluate = self._evaluate
+        model = self._model = self._model or load_model(evaluate, self._rng)
+        if evaluate.goal == "front":
+            model.rework(*somewhere(points, self._rng))
+            return False
+        model.patience = (evaluate.time_limit or 0) / 15
+        timely = sum(makespan <= evaluate.deadline for makespan, _ in points)
+        if evaluate.goal == "fastest" or not timely:
+            least = model.shorten(0, None, model.patience, roam=True)
+            return evaluate.goal == "fastest" and least >= evaluate.best.points()[0, 0]
+        least = model.save(timely - 1, evaluate.deadline, model.patience)
+        return not evaluate.portfolio.site_power and least >= points[timely - 1][1]
