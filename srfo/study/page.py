@@ -97,7 +97,7 @@ class Page:
         write_whole(self.out / "figures" / f"{name}.png", png)
         write_whole(self.out / "figures" / f"{name}.pdf", pdf.getvalue())
         width = Picture.open(BytesIO(png)).width * SCREEN_DPI // DPI
-        display(Image(png, format="png", width=width, alt=caption))
+        display(Image(png, format="png", width=width, metadata={"alt": caption}))
         _show(f"<p><em>{escape(caption)}</em></p>", caption, f"figures/{name}")
 
     def table(
