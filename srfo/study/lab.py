@@ -1,10 +1,14 @@
 """The kit of a lab: a student's seed, checks that fail with a hint, and captioned figures."""
 
+import os
 import unicodedata
 import warnings
-from collections.abc import Iterator
+from base64 import b64encode
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from hashlib import sha256
+from importlib.util import find_spec
 from io import BytesIO
 from traceback import extract_tb
 from typing import Any
@@ -12,34 +16,15 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from IPython.display import Image, Markdown, display
+from IPython.core.getipython import get_ipython
+from IPython.display import Markdown, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from srfo.plots import use_style
+from srfo.study.marking import Case, Hint, close, compare, expect, unaided
 
-
-class Hint(AssertionError):
-    """A check has failed. The message says what to look at."""
-
-    def _render_traceback_(self) -> list[str]:
-        # IPython shows this in place of a traceback, which would bury the hint.
-        return [str(self)]
-
-
-def expect(condition: object, hint: str) -> None:
-    """Fail with the hint unless the condition holds."""
-    if not condition:
-        raise Hint(hint)
-
-
-def close(found: Any, wanted: Any, within: float = 1e-6) -> bool:
-    """Whether these are the same numbers in the same shape. What is not numbers is not close."""
-    try:
-        first, second = np.asarray(found, float), np.asarray(wanted, float)
-    except (TypeError, ValueError):
-        return False
-    return first.shape == second.shape and bool(np.all(abs(first - second) <= within))
+__all__ = ["Hint", "Lab", "close", "expect", "unaided"]
 
 
 class Lab:
@@ -52,12 +37,14 @@ class Lab:
         name = " ".join(unicodedata.normalize("NFKC", str(student)).casefold().split())
         self.seed = int.from_bytes(sha256(name.encode()).digest()[:4])
         self._passed: set[int] = set()
+        self._rng = np.random.default_rng(self.seed)
         use_style()
 
     @contextmanager
     def check(self, exercise: int, first_step: str) -> Iterator[None]:
         """Run an exercise's tests. `first_step` is the hint for a student who has not begun."""
         self._passed.discard(exercise)
+        self._rng = np.random.default_rng([self.seed, exercise])
         try:
             # nbgrader gives no marks to a cell that writes to standard error, as warnings do.
             with warnings.catch_warnings(action="ignore"):
@@ -76,6 +63,15 @@ class Lab:
         self._passed.add(exercise)
         print(f"Exercise {exercise} passes.")
 
+    def compare(
+        self, function: Callable[..., Any], case: Case, sizes: Iterable[int], each: int = 20
+    ) -> None:
+        """Test the function on `each` inputs of each size from `case`, the small ones first.
+
+        The inputs differ by student and by call, but repeat whenever the check is run again.
+        """
+        compare(function, case, sizes, each, self._rng)
+
     def solved(self, *exercises: int) -> bool:
         """Whether these exercises have passed. If not, it says which the cell is waiting for."""
         waiting = [f"exercise {number}" for number in exercises if number not in self._passed]
@@ -89,15 +85,53 @@ class Lab:
 
     def figure(self, drawn: Figure | Axes, caption: str) -> None:
         """Show a figure, or the one that holds an Axes, above its caption. Then close it."""
-        figure = drawn.get_figure(root=True)
-        assert figure is not None
-        png = BytesIO()
-        figure.savefig(png, format="png", dpi=110, bbox_inches="tight")
-        plt.close(figure)
-        display(Image(png.getvalue(), format="png", alt=caption))
-        self.say(f"*{caption}*")
+        self._show(_png(drawn), caption)
+
+    def slider(
+        self,
+        draw: Callable[[Any], Figure | Axes],
+        label: str,
+        values: Sequence[Any],
+        start: Any,
+        caption: str,
+    ) -> None:
+        """Show `draw(value)` under a slider. Where no widget can run, show it still at `start`."""
+        picture = cache(lambda value: _png(draw(value), tight=False))
+        live = hasattr(get_ipython(), "kernel") and "NBGRADER_EXECUTION" not in os.environ
+        if not (live and find_spec("ipywidgets")):
+            self._show(picture(start), caption)
+            return
+        import ipywidgets as widgets
+
+        image = widgets.Image(value=picture(start), layout={"align_self": "flex-start"})
+        slider = widgets.SelectionSlider(
+            options=list(values),
+            value=start,
+            description=label,
+            style={"description_width": "initial"},
+            layout={"width": "36em"},
+        )
+        slider.observe(lambda change: setattr(image, "value", picture(change.new)), "value")
+        # A viewer that knows no widgets falls back on the picture beside this.
+        view = {"model_id": widgets.VBox([slider, image]).model_id, "version_major": 2}
+        self._show(picture(start), caption, {"application/vnd.jupyter.widget-view+json": view})
 
     def table(self, frame: pd.DataFrame, caption: str, digits: int = 2) -> None:
         """Show a table under its caption, rounded to so many decimals."""
         self.say(f"*{caption}*")
         display(frame.round(digits))
+
+    def _show(self, png: bytes, caption: str, more: dict[str, Any] | None = None) -> None:
+        forms = {"image/png": b64encode(png).decode(), "text/plain": "<Figure>", **(more or {})}
+        display(forms, raw=True, metadata={"image/png": {"alt": caption}})
+        self.say(f"*{caption}*")
+
+
+def _png(drawn: Figure | Axes, tight: bool = True) -> bytes:
+    """Render and close. A tight box would make a slider's pictures jump in size."""
+    figure = drawn.get_figure(root=True)
+    assert figure is not None
+    png = BytesIO()
+    figure.savefig(png, format="png", dpi=110, bbox_inches="tight" if tight else None)
+    plt.close(figure)
+    return png.getvalue()
