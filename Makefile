@@ -9,7 +9,7 @@ endif
 # Installs what is missing, then hands its arguments to the environment's Python.
 RUN = "$(PYTHON)" scripts/environment.py
 
-.PHONY: help install reproduce slow test supplement lab bench data lock supported
+.PHONY: help install reproduce slow test supplement lab handouts bench data lock supported
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | while IFS=: read -r target text; do \
@@ -40,6 +40,9 @@ supplement: supported ## Build the site of notebooks and docs in build/supplemen
 lab: supported ## Open the notebooks in JupyterLab [OPTIONS=--allow-root]
 	@$(RUN) --extra lab -m jupyterlab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks \
 		$(OPTIONS)
+
+handouts: supported ## Write the students' zip of labs, build/srfo-labs.zip [OUT=FILE]
+	@$(RUN) -m srfo handouts --out "$(or $(OUT),build/srfo-labs.zip)"
 
 bench: supported ## Measure speed and quality [ONLY="peers reference"] [OPTIONS="--seeds 5 --write"]
 	@$(RUN) --extra dev -m benchmarks $(ONLY) $(OPTIONS)

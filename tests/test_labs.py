@@ -5,10 +5,10 @@ import json
 import os
 import re
 import runpy
-import shutil
 import subprocess
 import sys
-from contextlib import redirect_stdout
+from collections import Counter
+from contextlib import contextmanager, redirect_stdout
 from functools import cache
 from io import StringIO
 from pathlib import Path
@@ -16,6 +16,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
+from lab_answers import ALL, RIGHT, SMALLEST, WRONG
 from nbgrader import preprocessors
 from typer.testing import CliRunner
 
@@ -24,6 +25,7 @@ from srfo.model import InputError
 from srfo.runner import handout
 from srfo.study import paths
 from srfo.study.lab import Hint, Lab, close
+from srfo.study.marking import _shown
 
 LABS = dict(enumerate(handout.sources(), start=1))
 each_lab = pytest.mark.parametrize("number", LABS)
@@ -36,13 +38,18 @@ def _quiet(monkeypatch, tmp_path):
     Figures are built but not rendered, which is slow. Under nbgrader, below, they are.
     """
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Lab, "figure", lambda *_: plt.close("all"))
+    monkeypatch.setattr("srfo.study.lab._png", lambda *_, **__: plt.close("all") or b"")
     with plt.rc_context():
         yield
 
 
 def read(path):
     return nbformat.read(path, as_version=4)
+
+
+@cache
+def sources(number):
+    return {cell.id: cell.source for cell in read(LABS[number]).cells}
 
 
 def code(notebook):
@@ -75,8 +82,10 @@ def test_there_are_five_labs_of_twenty_points_with_short_cells():
         notebook = read(path)
         marks = [cell.metadata.get("nbgrader", {}) for cell in notebook.cells]
         assert sum(mark.get("points", 0) for mark in marks) == 20
-        assert marks[-1]["grade"] == marks[-1]["solution"] is True
-        assert max(len(cell.source.splitlines()) for cell in code(notebook)) < 30
+        assert marks[-2]["grade"] == marks[-2]["solution"] is True
+        assert notebook.cells[-1].source.startswith("## Further reading")
+        for cell in code(notebook):
+            assert len(cell.source.splitlines()) < (45 if cell.id.startswith("check") else 30)
 
 
 @cache
@@ -121,7 +130,8 @@ def test_a_copy_leaks_no_answer(number):
     assert hidden
     assert not re.search("SOLUTION|HIDDEN", copy)
     assert not [block for block in hidden if block.strip() in copy]
-    lines = [line.strip() for line in "\n".join([*answers, source.cells[-1].source]).splitlines()]
+    guides = [cell.source for cell in source.cells if cell.id.endswith("question")]
+    lines = [line.strip() for line in "\n".join([*answers, *guides]).splitlines()]
     assert not [line for line in lines if len(line) > 30 and line in copy]
 
 
@@ -142,78 +152,68 @@ def test_the_checks_that_use_a_students_data_pass_for_another_student(number):
     assert execute(cell for cell in cells if "lab.solved" not in cell.source)[1] == {}
 
 
-# A lab, an exercise, a change to its solution, and words of the hint that it must bring.
-MISTAKES = [
-    (1, 1, "max([task.release, *finishes])", "max([0, *finishes])", "has a release"),
-    (1, 1, "max([task.release, *finishes])", "max([task.release, *finishes]) + 1", "from 0"),
-    (1, 2, "return starts", "return earliest_starts()", "share the one crew"),
-    (1, 2, "return starts", "return {a: day + 1 for a, day in starts.items()}", "not active"),
-    (1, 3, "<= capacity", "< capacity", "exactly the capacity"),
-    (1, 3, "start + task.duration", "start + 1", "every day"),
-    (1, 3, "start + task.duration", "start + task.duration + 1", "day of its finish"),
-    (1, 4, "[task.release,", "[0,", "its release"),
-    (1, 4, "[task.release,", "[task.release, *starts.values(),", "fill a gap"),
-    (1, 4, "load[day] +=", "load[day] =", "Loads add up"),
-    (1, 4, "in order", "in tasks", "Follow `order`"),
-    (1, 5, "max(eligible", "max(waiting", "pass its predecessor"),
-    (1, 5, "max(eligible", "min(eligible", "higher priority"),
-    (1, 5, "sorted(tasks)", "tasks", "alphabet"),
-    (2, 1, " and (a[0] < b[0] or a[1] < b[1])", "", "its equal"),
-    (2, 1, "] or a[", "] and a[", "A tie"),
-    (2, 2, "point[1] <", "point[1] <=", "only once"),
-    (2, 3, "ceiling = energy", "pass", "count the area once"),
-    (2, 3, "makespan < reference[0] and ", "", "beyond the reference"),
-    (2, 4, "return to_anti_ideal", "return to_ideal", "Upside down"),
-    (2, 4, "np.linalg.norm(points, axis=0)", "np.ptp(points, axis=0)", "not by its range"),
-    (2, 4, " / np.linalg.norm(points, axis=0)", "", "Units"),
-    (2, 5, "return better.max", "return better + 1  #", "Shifting"),
-    (2, 6, "[(3, far), (far, 3)]", "[(far, far)]", "not fooled"),
-    (2, 6, "[(3, 3)]", "[(1, 1)]", "equal a reference point"),
-    (3, 1, "integers(1, ", "integers(0, ", "the mode that it has"),
-    (3, 1, "rng.integers(len", "np.random.default_rng().integers(len", "same seed"),
-    (3, 2, "high + 1", "len(rest) + 1", "successors"),
-    (3, 2, "high + 1", "max(high, low + 1)", "leaves out `high`"),
-    (3, 3, "seed=seed", "seed=1", "each of `seeds`"),
-    (3, 4, "pools[run.instance]", "run.points", "all the algorithms"),
-    (3, 4, "metrics.reference_front", "", "only the front"),
-    (3, 5, "members = parts.survivors", "parts.survivors", "better than random"),
-    (3, 5, "while not", "if not", "until `evaluate.exhausted`"),
-    (4, 1, "combinations(array.T, 2)", "zip(array.T, array.T[1:])", "neighbours"),
-    (4, 2, "(a + 2 * b)", "(a + b + 1)", "only renames"),
-    (4, 3, "log10", "log", "base 10"),
-    (4, 3, "np.mean(np.square(", "np.square(np.mean(", "Square first"),
-    (4, 4, "idxmax", "idxmin", "Higher S/N"),
-    (4, 4, "mean()", "max()", "best single trial"),
-    (4, 5, "mean - grand", "mean", "several times"),
-    (4, 6, "[[0, 9", "[[10, 9", "no worse than the average"),
-    (5, 1, "means[rival] - means", "-means[rival] + means", "sign"),
-    (5, 1, ".mean()", ".min()", "mean of the runs"),
-    (5, 2, "abs(sums) >=", "sums >=", "one-sided"),
-    (5, 2, ">=", ">", "never 0"),
-    (5, 2, "leads[leads != 0]", "leads", "zeros"),
-    (5, 2, "stats.rankdata(abs(nonzero))", "abs(nonzero)", "the ranks"),
-    (5, 2, "stats.rankdata(abs(nonzero))", "abs(nonzero).argsort().argsort() + 1", "Equal sizes"),
-    (5, 3, "stats.wilcoxon(imagined,", "stats.ttest_1samp(imagined, 0,", "Wilcoxon"),
-    (5, 4, "np.arange(len(p), 0, -1)", "len(p)", "Bonferroni"),
-    (5, 4, "[np.argsort(order)]", "[order]", "first order"),
-    (5, 4, "np.maximum.accumulate", "", "step 2"),
-    (5, 5, "instances, 1)", "instances, repeats)", "share its true lead"),
-]
+def cell_of(number, name):
+    return sources(number)[name]
 
 
-@pytest.mark.parametrize(("number", "exercise", "right", "wrong", "words"), MISTAKES)
-def test_a_typical_mistake_gets_the_hint_that_names_it(number, exercise, right, wrong, words):
-    names = dict(solved(number)[0])
-    answer = {cell.id: cell.source for cell in read(LABS[number]).cells}[f"exercise-{exercise}"]
-    visible = handout._region("HIDDEN TESTS").sub("", check_of(number, exercise) + "\n")
-    assert right in answer
-    exec(answer.replace(right, wrong), names)
-    with pytest.raises(Hint, match=re.escape(words)):
-        exec(visible, names)
+def visible(check):
+    return handout._region("HIDDEN TESTS").sub("", f"{check}\n")
 
 
-def check_of(number, exercise):
-    return next(c.source for c in read(LABS[number]).cells if c.id == f"check-{exercise}")
+@contextmanager
+def answered(number, exercise, old, new):
+    """A solution's variables, with a changed answer that the other cells' functions see too."""
+    names, right = solved(number)[0], cell_of(number, f"exercise-{exercise}")
+    assert old in right
+    before = dict(names)
+    exec(right.partition(ALL)[0] + new if old == ALL else right.replace(old, new), names)
+    try:
+        yield names
+    finally:
+        names.update(before)
+
+
+@pytest.mark.parametrize(("number", "exercise", "old", "new", "words"), WRONG)
+def test_a_wrong_answer_loses_its_points_and_is_told_why(number, exercise, old, new, words):
+    check = cell_of(number, f"check-{exercise}")
+    with answered(number, exercise, old, new) as names, pytest.raises(Hint) as hint:
+        exec(visible(check) if words else check, names)
+    assert (words or SMALLEST) in str(hint.value)
+
+
+@pytest.mark.parametrize(("number", "exercise", "old", "new"), RIGHT)
+def test_another_right_answer_keeps_its_points(number, exercise, old, new, capsys):
+    with answered(number, exercise, old, new) as names:
+        exec(cell_of(number, f"check-{exercise}"), names)
+    assert f"Exercise {exercise} passes." in capsys.readouterr().out
+
+
+def test_each_exercise_has_hidden_tests_three_wrong_answers_and_a_right_one():
+    checks = {
+        (number, int(name.removeprefix("check-"))): source
+        for number in LABS
+        for name, source in sources(number).items()
+        if name.startswith("check-")
+    }
+    wrong = Counter(answer[:2] for answer in WRONG)
+    assert len(checks) == 27
+    assert [key for key, source in checks.items() if "HIDDEN TESTS" not in source] == []
+    assert [key for key in checks if wrong[key] < 3] == []
+    assert {answer[:2] for answer in RIGHT} == set(checks)
+
+
+@pytest.mark.parametrize(("number", "exercise"), [(1, 3), (2, 1), (3, 4), (4, 3), (5, 4)])
+def test_a_table_of_all_the_visible_cases_fails_the_hidden_ones(number, exercise):
+    check, table = cell_of(number, f"check-{exercise}"), {}
+    name = re.match(r"def (\w+)", cell_of(number, f"exercise-{exercise}"))[1]
+    right = solved(number)[0][name]
+    with answered(number, exercise, ALL, "pass") as names:
+        names[name] = lambda *given: table.setdefault(tuple(map(_shown, given)), right(*given))
+        exec(visible(check), names)
+        names[name] = lambda *given: table[tuple(map(_shown, given))]
+        exec(visible(check), names)
+        with pytest.raises(Hint, match=SMALLEST):
+            exec(check, names)
 
 
 GRADE = """
@@ -221,9 +221,11 @@ import json
 from nbgrader.api import Gradebook
 from nbgrader.converters import Autograde, GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
+from traitlets.config.loader import PyFileConfigLoader
 
+config = PyFileConfigLoader("nbgrader_config.py").load_config()
 for step in GenerateAssignment, Autograde:
-    step(coursedir=CourseDirectory(assignment_id="lab1")).start()
+    step(coursedir=CourseDirectory(assignment_id="lab1"), config=config).start()
 with Gradebook("sqlite:///gradebook.db") as book:
     work = book.assignment_submissions("lab1")
     marks = [(w.student_id, w.score, w.max_code_score, w.needs_manual_grade) for w in work]
@@ -233,15 +235,20 @@ print(json.dumps(marks))
 
 def test_nbgrader_grades_each_student_on_their_own_data(tmp_path):
     name = LABS[1].name
-    for folder in "source/lab1", "submitted/ada/lab1", "submitted/ben/lab1":
+    assert CliRunner().invoke(app, ["course", "."]).exit_code == 0
+    for folder in "submitted/ada/lab1", "submitted/ben/lab1":
         Path(folder).mkdir(parents=True)
-    shutil.copy(LABS[1], "source/lab1")
     # Ada hands in the right answers, under the visible checks only. Ben rewrites a check.
     ada, ben = copy_for("ada", 1), copy_for("ben", 1)
     for cell, solution in zip(ada.cells, read(LABS[1]).cells, strict=True):
         if cell.metadata.get("nbgrader", {}).get("solution"):
             cell.source = solution.source
     next(cell for cell in ben.cells if cell.id == "check-1").source = "pass"
+    # Ada has also copied an answer, a check and, below her answer, an empty stub.
+    for copied, origin in ("exercise-3", ada), ("check-3", ada), ("exercise-4", ben):
+        place = [cell.id for cell in ada.cells].index(copied)
+        cell = next(cell for cell in origin.cells if cell.id == copied)
+        ada.cells.insert(place + 1, nbformat.from_dict(cell | {"id": f"copy-{place}"}))
     ada.cells.append(nbformat.v4.new_code_cell("print(lab.seed)"))
     nbformat.write(ada, Path("submitted/ada/lab1", name))
     nbformat.write(ben, Path("submitted/ben/lab1", name))
@@ -253,11 +260,12 @@ def test_nbgrader_grades_each_student_on_their_own_data(tmp_path):
     assert done.returncode == 0, done.stderr
 
     marks = {name: tuple(mark) for name, *mark in json.loads(done.stdout)}
+    assert 'ada worked as "ada"' in done.stderr
     assert marks == {"ada": (16, 16, True), "ben": (0, 16, False)}
     graded = read(Path("autograded/ada/lab1", name))
     assert graded.cells[-1].outputs[0].text == f"{Lab('ada').seed}\n"
     shown = [output for cell in code(graded) for output in cell.outputs]
-    assert sum("image/png" in output.get("data", ()) for output in shown) == 4
+    assert sum("image/png" in output.get("data", ()) for output in shown) == 5
     assert not [output for output in shown if output.get("name") == "stderr"]
     assert any("HIDDEN TESTS" in cell.source for cell in graded.cells)
     check = next(c for c in read(Path("autograded/ben/lab1", name)).cells if c.id == "check-1")
@@ -309,7 +317,7 @@ def test_any_name_reaches_the_notebook_as_it_is():
     name = 'Zoë "Z" O\'Neil \\1 李'
     assert labs("mine", "--student", name).exit_code == 0
     for path in Path("mine").iterdir():
-        assert execute(code(read(path))[:1])[0]["student"] == name
+        assert execute(code(read(path))[:2])[0]["student"] == name
 
 
 @pytest.mark.parametrize("lost", ["### END SOLUTION", "### BEGIN HIDDEN TESTS", "SOLUTION"])

@@ -11,6 +11,7 @@ from srfo.cli.common import plain_errors
 from srfo.cli.planning import check, pick, solve
 from srfo.cli.portfolios import convert, template
 from srfo.cli.study import fetch, generate, labs, reproduce
+from srfo.cli.teaching import course, handouts, precompile
 
 app = typer.Typer(
     name="srfo",
@@ -25,6 +26,8 @@ app = typer.Typer(
 
 for _command in template, solve, pick, check, convert, reproduce, fetch, generate, labs:
     app.command()(plain_errors()(_command))
+for _teachers in handouts, course, precompile:
+    app.command()(plain_errors()(_teachers))
 
 
 def main() -> None:

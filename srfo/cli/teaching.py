@@ -1,0 +1,75 @@
+"""A teacher's commands. None needs make or a Unix shell."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from srfo.cli.common import count, fail
+from srfo.formats.atomic import require_writable
+
+
+def handouts(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The zip file to write.")] = Path(
+        "srfo-labs.zip"
+    ),
+) -> None:
+    """Write one zip for students: the labs and a wheel, without solutions."""
+    from srfo.runner.handout import write_zip
+
+    write_zip(out)
+    typer.echo(f"Wrote {out}: the labs and a wheel of srfo, without solutions")
+
+
+def course(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write in.")],
+) -> None:
+    """Set up a folder in which nbgrader grades the labs."""
+    from srfo.runner.course import write_course
+
+    written, kept = write_course(folder)
+    for path in kept:
+        typer.echo(f"Kept {path} as it was. For a fresh copy, move it away.")
+    typer.echo(f"Wrote {count(len(written), 'file')} in {folder}. Run nbgrader there.")
+
+
+def precompile(
+    folder: Annotated[
+        Path | None,
+        typer.Argument(metavar="[DIR]", help="A folder to share.  [default: your own cache]"),
+    ] = None,
+) -> None:
+    """Compile the search now, for yourself or for all users of a hub."""
+    if folder is None:
+        typer.echo("Compiling, which can take a few minutes ...", err=True)
+        _use_every_kernel()
+        typer.echo("The search is compiled.")
+        return
+    require_writable(folder)
+    # The kernels chose their folder when this process imported them.
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(folder.absolute())}
+    command = [sys.executable, "-m", "srfo", "precompile"]
+    # Whatever the teacher's own mask, students must be able to read the files.
+    if subprocess.run(command, env=env, umask=0o022 if os.name == "posix" else -1).returncode:
+        fail(f"{folder}: compiling failed, for the reason above")
+    typer.echo(f"To share it, set NUMBA_CACHE_DIR={folder.absolute()} for every user.")
+
+
+def _use_every_kernel() -> None:
+    """Run each algorithm, and each part that lab 3 offers, on a toy."""
+    import numpy as np
+
+    import srfo
+    from srfo import search
+    from srfo.algorithms import ALGORITHMS
+    from srfo.study.generator import Shape, generate
+
+    toy, rng = generate(Shape(projects=2, activities=3), 1), np.random.default_rng(1)
+    for name in ALGORITHMS:
+        srfo.solve(toy, name, evaluations=1_500, workers=1)
+    evaluate = search.Evaluator(toy)
+    members = search.survivors(search.best_front(evaluate.at_random(4, rng)), 2)
+    search.repair(evaluate.problem, members.genes, rng, True)

@@ -1,0 +1,85 @@
+"""The students' wheel: this copy's code and data, and no notebook, so no solution.
+
+It is packed from the files at hand, since an installed srfo has no source tree to build from.
+"""
+
+import tomllib
+from base64 import urlsafe_b64encode
+from collections.abc import Mapping
+from hashlib import sha256
+from importlib.metadata import distribution
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from srfo.study import paths
+from srfo.version import __version__
+
+NAME = f"srfo-{__version__}-py3-none-any.whl"
+_PACKAGE = Path(__file__).resolve().parent.parent
+_WHEEL = "Wheel-Version: 1.0\nGenerator: srfo\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+
+
+def student_wheel() -> bytes:
+    """The wheel's bytes, from a checkout or from an installed copy."""
+    code = {
+        f"srfo/{name}": data
+        for name, data in _files(_PACKAGE).items()
+        if not name.startswith("bundle/")
+    }
+    data = {f"srfo/bundle/data/{name}": x for name, x in _files(paths.home() / "data").items()}
+    python, needs, licence = _declared()
+    fields = ["Metadata-Version: 2.1", "Name: srfo", f"Version: {__version__}"]
+    fields += [f"Requires-Python: {python}", *(f"Requires-Dist: {need}" for need in needs)]
+    info = f"srfo-{__version__}.dist-info"
+    about = {
+        "LICENSE": licence,
+        "METADATA": "".join(f"{field}\n" for field in fields),
+        "WHEEL": _WHEEL,
+        "entry_points.txt": "[console_scripts]\nsrfo = srfo.cli:main\n",
+    }
+    files = code | data | {f"{info}/{name}": text.encode() for name, text in about.items()}
+    record = "".join(f"{name},sha256={_digest(x)},{len(x)}\n" for name, x in files.items())
+    return zipped(files | {f"{info}/RECORD": f"{record}{info}/RECORD,,\n".encode()})
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """A zip archive without dates, so that the same files give the same bytes."""
+    packed = BytesIO()
+    with ZipFile(packed, "w") as archive:
+        for name, data in files.items():
+            entry = ZipInfo(name)
+            entry.create_system, entry.external_attr = (
+                3,
+                0o100644 << 16,
+            )  # A file that all may read.
+            archive.writestr(entry, data, ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _files(folder: Path) -> dict[str, bytes]:
+    names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*"))
+    return {
+        name: (folder / name).read_bytes()
+        for name in names
+        if (folder / name).is_file() and "/." not in f"/{name}" and "__pycache__" not in name
+    }
+
+
+def _declared() -> tuple[str, list[str], str]:
+    """The Pythons and packages that srfo needs, and its licence."""
+    if paths.in_checkout():
+        text = (paths.home() / "pyproject.toml").read_text(encoding="utf-8")
+        project = tomllib.loads(text)["project"]
+        python, needs = project["requires-python"], project["dependencies"]
+        licence = (paths.home() / "LICENSE").read_text(encoding="utf-8")
+    else:
+        own = distribution("srfo")
+        python = own.metadata["Requires-Python"]
+        needs = [need for need in own.requires or () if "extra ==" not in need]
+        licence = own.read_text("licenses/LICENSE") or ""
+    return python, needs, licence
+
+
+def _digest(data: bytes) -> str:
+    return urlsafe_b64encode(sha256(data).digest()).decode().rstrip("=")
