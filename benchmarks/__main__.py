@@ -3,7 +3,7 @@
 import argparse
 from math import inf
 
-from benchmarks import floor, makespans, peers, reading, reference, scale, startup, timescale
+from benchmarks import colab, floor, makespans, peers, reading, reference, scale, startup, timescale
 from benchmarks.options import ROOT, Options, Skipped
 from benchmarks.report import machine, replaced, tables
 from srfo.formats.atomic import write_whole
@@ -17,6 +17,7 @@ BENCHMARKS = {
     "timescale": timescale,
     "startup": startup,
     "reading": reading,
+    "colab": colab,
 }
 PAGE = ROOT / "docs" / "performance.md"
 _HELP = {

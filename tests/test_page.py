@@ -33,7 +33,7 @@ def test_a_figure_is_small_captioned_and_repeats_exactly(tmp_path, shown, monkey
     assert sorted(saved[0]) == ["line.pdf", "line.png"]
     assert sum(map(len, saved[0].values())) < 40_000
     assert not plt.fignum_exists(ax.figure.number)
-    assert (shown[0].data, shown[0].alt) == (saved[0]["line.png"], "Up & down")
+    assert (shown[0].data, shown[0].metadata["alt"]) == (saved[0]["line.png"], "Up & down")
     assert "Up &amp; down" in shown[1]["text/html"]
     with Image.open(tmp_path / "figures" / "line.png") as picture:
         assert picture.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
