@@ -101,6 +101,15 @@ def test_a_zip_under_another_name_or_a_cache_in_a_file_is_refused(tmp_path):
     assert work.read_text() == "my work"
 
 
+def test_a_shared_cache_is_compiled_by_a_process_that_is_sent_there(tmp_path, monkeypatch):
+    calls, child = [], subprocess.CompletedProcess([], 0)
+    monkeypatch.setattr("subprocess.run", lambda *_, **options: calls.append(options) or child)
+    assert f"NUMBA_CACHE_DIR={tmp_path}" in srfo("precompile", tmp_path).output
+    assert calls[0]["env"]["NUMBA_CACHE_DIR"] == str(tmp_path)
+    child.returncode = 1
+    assert srfo("precompile", tmp_path).exit_code == 2
+
+
 def test_a_course_keeps_the_teachers_changes(tmp_path):
     assert "Wrote 6 files" in srfo("course", tmp_path).output
     (lab := tmp_path / "source/lab2/lab2_fronts.ipynb").write_text("changed")

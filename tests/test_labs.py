@@ -238,12 +238,14 @@ def test_nbgrader_grades_each_student_on_their_own_data(tmp_path):
     assert CliRunner().invoke(app, ["course", "."]).exit_code == 0
     for folder in "submitted/ada/lab1", "submitted/ben/lab1":
         Path(folder).mkdir(parents=True)
-    # Ada hands in the right answers, under the visible checks only. Ben rewrites a check.
+    # Ada hands in the right answers, under the visible checks only. Ben rewrites one check,
+    # and deletes another.
     ada, ben = copy_for("ada", 1), copy_for("ben", 1)
     for cell, solution in zip(ada.cells, read(LABS[1]).cells, strict=True):
         if cell.metadata.get("nbgrader", {}).get("solution"):
             cell.source = solution.source
     next(cell for cell in ben.cells if cell.id == "check-1").source = "pass"
+    ben.cells = [cell for cell in ben.cells if cell.id != "check-2"]
     # Ada has also copied an answer, a check and, below her answer, an empty stub.
     for copied, origin in ("exercise-3", ada), ("check-3", ada), ("exercise-4", ben):
         place = [cell.id for cell in ada.cells].index(copied)
@@ -268,7 +270,9 @@ def test_nbgrader_grades_each_student_on_their_own_data(tmp_path):
     assert sum("image/png" in output.get("data", ()) for output in shown) == 5
     assert not [output for output in shown if output.get("name") == "stderr"]
     assert any("HIDDEN TESTS" in cell.source for cell in graded.cells)
-    check = next(c for c in read(Path("autograded/ben/lab1", name)).cells if c.id == "check-1")
+    bens = read(Path("autograded/ben/lab1", name)).cells
+    assert any("lab.check(2," in cell.source for cell in bens)
+    check = next(cell for cell in bens if cell.id == "check-1")
     (shown,) = check.outputs[0].traceback
     assert shown.startswith("Exercise 1: `earliest_starts` is not written yet. Begin with")
 
