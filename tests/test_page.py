@@ -1,6 +1,7 @@
 import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 from PIL import Image
 
 from srfo import InputError
@@ -52,6 +53,43 @@ def test_a_table_is_rounded_for_reading_but_not_in_its_csv(tmp_path, shown):
     assert "&lt;b&gt;R&amp;D_1" in html
     assert ">1.2<" in html
     assert "id=" not in html
+
+
+def test_merged_columns_keep_their_digits_and_bold_and_leave_the_csv_alone(tmp_path, shown):
+    frame = pd.DataFrame(
+        {
+            "size": ["small", "small", "large"],
+            "algorithm": ["srfo", "nsga3", "srfo"],
+            "mean": [1234.5, 2000.0, 3.0],
+            "std": [0.25, 0.125, None],
+            "p": [0.0004, 0.5, 0.001],
+            "seed": [1, 2, 3],
+        }
+    )
+    Page().table(
+        frame,
+        "t",
+        "Means",
+        {"mean": 1, "std": 3, "p": 3},
+        best={"mean": "min", "std": "min"},
+        merge={"igd": "{mean} ± {std}"},
+        show=["size", "algorithm", "p", "mean"],
+    )
+    latex = (tmp_path / "tables" / "t.tex").read_text(encoding="utf-8").splitlines()
+    assert [line for line in latex if " & " in line] == [
+        r"size & algorithm & p & IGD \\",
+        r"small & SRFO & $<$0.001 & \textbf{1,234.5} $\pm$ 0.250 \\",
+        r"small & NSGA-III & 0.500 & 2,000.0 $\pm$ \textbf{0.125} \\",
+        r"large & SRFO & 0.001 & \textbf{3.0} \\",
+    ]
+    rows = BeautifulSoup(shown[0]["text/html"], "html.parser").tbody("tr")
+    assert [(row.td.text, row.td.get("rowspan")) for row in rows] == [
+        ("small", "2"),
+        ("NSGA-III", None),
+        ("large", None),
+    ]
+    assert [bold.text for row in rows for bold in row("b")] == ["1,234.5", "0.125", "3.0"]
+    pd.testing.assert_frame_equal(Page().load("t"), frame)
 
 
 def test_columns_of_two_levels_get_one_header():

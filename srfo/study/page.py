@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from importlib.metadata import version
 from io import BytesIO, StringIO
-from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +22,8 @@ from PIL import Image as Picture
 from srfo.formats.atomic import write_whole
 from srfo.formats.grid import csv_text, read_csv
 from srfo.model import InputError
-from srfo.plots import ALGORITHMS, use_style
-from srfo.study import paths
+from srfo.plots import use_style
+from srfo.study import paths, typeset
 from srfo.version import __version__
 
 DPI = 150
@@ -32,18 +31,6 @@ SCREEN_DPI = 100
 LIBRARIES = ("numpy", "numba", "scipy", "pandas", "matplotlib")
 NAME_COLUMNS = ("project", "activity", "mode", "resource", "instance", "algorithm")
 """Columns that `load` reads as text, even where the names are numbers."""
-MEASURES = {name: name.upper() for name in ("igd", "nps", "qm", "sm", "dm", "topsis", "srfo")}
-MEASURES |= {"igd plus": "IGD+"}
-_MEASURE = re.compile(rf"\b({'|'.join(sorted(MEASURES, reverse=True))})\b")
-_NAMING = ("algorithm", "rival", "better", "leader")
-"""Columns whose cells name an algorithm."""
-LATEX = str.maketrans(
-    {sign: "\\" + sign for sign in "#$%&_{}"}
-    | {sign: f"${math}$" for sign, math in zip("<>|−", "<>|-", strict=True)}
-    | {"±": r"$\pm$", "×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "α": r"$\alpha$"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"[": "{[}", "*": "{*}", "\n": " "}  # The line break before a row would swallow [ and *.
-)
 
 
 class Page:
@@ -110,43 +97,37 @@ class Page:
         frame: pd.DataFrame,
         name: str,
         caption: str,
-        digits: int | str | Mapping[Any, int | str] = 2,
+        digits: typeset.Digits = 2,
         *,
         best: Mapping[str, Any] | None = None,
         show: Sequence[str] | None = None,
+        merge: Mapping[str, str] | None = None,
     ) -> None:
         """Save a table as CSV, unrounded, and as LaTeX for booktabs. Show it rounded.
 
-        `digits` is a number of decimals or a format such as ".1%" or ".2g", for all fractional
-        columns or by column. An index counts as columns, unless it is just unnamed row numbers.
-        `best` maps columns to "min" or "max", which is then set in bold, in each "size" if there is
-        such a column. `show` picks the columns to show; the CSV file has them all, and keeps the
-        short names that the shown table prints as the paper does.
+        An index counts as columns, unless it is just unnamed row numbers. The CSV file has every
+        column under its own name. The other arguments shape only what is shown, and the LaTeX:
+
+        - `digits` is a number of decimals or a format such as ".1%" or ".2g", for all fractional
+          columns or by column.
+        - `best` maps columns to "min" or "max", which is then set in bold, in each "size" if there
+          is such a column.
+        - `merge` maps a heading to a template such as "{mean} ± {std}". Those columns become one,
+          in the place of the first and under its name.
+        - `show` picks the columns to show, in their order.
         """
         self.data(frame, name)
-        frame = _with_index(frame)
-        frame = frame if show is None else frame[list(show)]
-        text, bold = pd.DataFrame(index=frame.index), pd.DataFrame(index=frame.index)
-        for place, column in enumerate(frame.columns):
-            spec = digits.get(column, 2) if isinstance(digits, Mapping) else digits
-            values = frame.iloc[:, place]
-            text[place] = [_named(column, _cell(value, spec)) for value in values]
-            bold[place] = False
-            if best and column in best:
-                rounded = values.round(9)
-                classes = frame["size"] if "size" in frame else frame.index * 0
-                bold[place] = rounded == rounded.groupby(classes).transform(best[column])
-        text.columns = [_header(name) for name in _flat(frame.columns)]
-        right = [dtype.kind in "iuf" for dtype in frame.dtypes]
-        write_whole(self.out / "tables" / f"{name}.tex", _latex(text, bold, right, name, caption))
-        plain = f"{caption}\n{text.to_string(index=False)}"
-        _show(_html(text, bold, right, caption), plain, f"tables/{name}")
+        columns = typeset.columns_of(_with_index(frame), digits, best or {}, show, merge or {})
+        write_whole(self.out / "tables" / f"{name}.tex", typeset.as_latex(columns, caption, name))
+        shown = typeset.as_html(columns, caption), typeset.as_text(columns, caption)
+        _show(*shown, f"tables/{name}")
 
     def data(self, frame: pd.DataFrame, name: str) -> None:
         """Save raw rows as CSV, without showing them."""
         frame = _with_index(frame)
         rows = ([_stored(value) for value in row] for row in frame.itertuples(index=False))
-        write_whole(self.out / "tables" / f"{name}.csv", csv_text(_flat(frame.columns), rows))
+        text = csv_text(typeset.flat(frame.columns), rows)
+        write_whole(self.out / "tables" / f"{name}.csv", text)
 
     def load(self, name: str) -> pd.DataFrame:
         """A table that an earlier notebook saved. By hand, the committed one stands in.
@@ -160,7 +141,7 @@ class Page:
             rest = study if table is None else study[~study.algorithm.isin(table.algorithm)]
             if len(rest) and not self._borrowed:
                 self._borrowed = True
-                names = ", ".join(_named("algorithm", name) for name in rest.algorithm.unique())
+                names = ", ".join(map(typeset.heading, rest.algorithm.unique()))
                 self.say(f"> The tuned levels of {names} are those of the study's own tuning.")
             table = pd.concat([table, rest], ignore_index=True) if len(rest) else table
         if table is not None:
@@ -228,73 +209,8 @@ def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.reset_index(drop=numbered)
 
 
-def _flat(columns: pd.Index) -> list[str]:
-    levels = (column if isinstance(column, tuple) else (column,) for column in columns)
-    return [" ".join(map(str, parts)).strip() for parts in levels]
-
-
 def _stored(value: Any) -> Any:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     # Twelve digits drop the last bits, in which processors and libraries differ.
     return float(f"{value:.12g}") if isinstance(value, float) else value
-
-
-def _cell(value: Any, digits: int | str) -> str:
-    if pd.api.types.is_scalar(value) and pd.isna(value):
-        return "–"
-    if pd.api.types.is_bool(value):
-        return "yes" if value else "no"
-    if isinstance(value, Real) and not isinstance(value, Integral):
-        return format(value, f"z.{digits}f" if isinstance(digits, int) else digits)
-    return str(value)
-
-
-def _named(column: object, cell: str) -> str:
-    if column in _NAMING and cell in ALGORITHMS:
-        return ALGORITHMS[cell].label
-    return _header(cell) if column == "metric" else cell
-
-
-def _header(name: str) -> str:
-    if name in ALGORITHMS:
-        return ALGORITHMS[name].label
-    return _MEASURE.sub(lambda found: MEASURES[found[0]], name.replace("_", " "))
-
-
-def _html(text: pd.DataFrame, bold: pd.DataFrame, right: list[bool], caption: str) -> str:
-    def line(tag: str, cells: Any, strong: Any) -> str:
-        starts = (f'<{tag} style="text-align:{"right" if flush else "left"}">' for flush in right)
-        shown = (
-            f"<b>{escape(c)}</b>" if b else escape(c) for c, b in zip(cells, strong, strict=True)
-        )
-        return f"<tr>{''.join(f'{a}{c}</{tag}>' for a, c in zip(starts, shown, strict=True))}</tr>"
-
-    body = "".join(line("td", *row) for row in zip(text.to_numpy(), bold.to_numpy(), strict=True))
-    head = line("th", text.columns, [False] * len(right))
-    table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
-    return f"<p><em>{escape(caption)}</em></p>{table}"
-
-
-def _latex(
-    text: pd.DataFrame, bold: pd.DataFrame, right: list[bool], name: str, caption: str
-) -> str:
-    cells = text.map(lambda cell: cell.translate(LATEX)).to_numpy(object)
-    cells[bold.to_numpy(bool)] = r"\textbf{" + cells[bold.to_numpy(bool)] + "}"
-    titles = [title.translate(LATEX) for title in text.columns]
-    head, *body = (" & ".join(row) + r" \\" for row in (titles, *cells))
-    lines = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{caption.translate(LATEX)}}}",
-        rf"\label{{tab:{name}}}",
-        rf"\begin{{tabular}}{{{''.join('r' if flush else 'l' for flush in right)}}}",
-        r"\toprule",
-        head,
-        r"\midrule",
-        *body,
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"

@@ -1,0 +1,166 @@
+"""A table as it is read: rounded, its names spelled as in the paper, in HTML, LaTeX or text."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from itertools import groupby
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+from srfo.plots import ALGORITHMS
+
+Digits = int | str | Mapping[Any, int | str]
+
+MISSING = "–"
+SPELLINGS = {name: name.upper() for name in ("igd", "nps", "qm", "sm", "dm", "topsis", "srfo")}
+SPELLINGS |= {"igd plus": "IGD+", "p holm": "corrected p", "psplib": "PSPLIB", "chi2": "χ²"}
+LATEX = str.maketrans(
+    {sign: "\\" + sign for sign in "#$%&_{}"}
+    | {sign: f"${math}$" for sign, math in zip("<>|−", "<>|-", strict=True)}
+    | {"±": r"$\pm$", "×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "α": r"$\alpha$"}
+    | {"χ": r"$\chi$", "²": "$^2$"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"[": "{[}", "*": "{*}", "\n": " "}  # The line break before a row would swallow [ and *.
+)
+_SPELLED = re.compile(rf"\b({'|'.join(sorted(SPELLINGS, reverse=True))})\b")
+_NAMING = ("algorithm", "rival", "better", "leader")
+"""Columns whose cells name an algorithm."""
+_FIELD = re.compile(r"\{(.+?)\}")
+_BOLD, _END = "\x02", "\x03"
+"""They enclose a cell's bold parts until the format is known."""
+_SHORT = 12
+"""A cell of at most this many letters stays on one line."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's heading and cells as text. Numbers are set flush right."""
+
+    heading: str
+    cells: list[str]
+    numeric: bool
+
+
+def columns_of(
+    frame: pd.DataFrame,
+    digits: Digits,
+    best: Mapping[str, Any],
+    show: Sequence[str] | None,
+    merge: Mapping[str, str],
+) -> list[Column]:
+    """The columns to show. `Page.table` describes the arguments."""
+    columns = {}
+    for label, name in zip(frame.columns, flat(frame.columns), strict=True):
+        spec = digits.get(label, 2) if isinstance(digits, Mapping) else digits
+        cells = [_cell(name, value, spec) for value in frame[label]]
+        if name in best:
+            values = frame[label].round(9)
+            classes = frame["size"] if "size" in frame else frame.index * 0
+            wins = values == values.groupby(classes).transform(best[name])
+            cells = [f"{_BOLD}{c}{_END}" if w else c for c, w in zip(cells, wins, strict=True)]
+        columns[name] = Column(heading(name), cells, frame[label].dtype.kind in "iuf")
+    for title, template in merge.items():
+        first, *rest = _FIELD.findall(template)
+        parts = [columns[first].cells, *(columns.pop(name).cells for name in rest)]
+        cells = [_merged(template, row) for row in zip(*parts, strict=True)]
+        columns[first] = Column(heading(title), cells, columns[first].numeric)
+    return [columns[name] for name in show or columns]
+
+
+def flat(columns: pd.Index) -> list[str]:
+    """One name for each column, whatever the number of levels."""
+    levels = (column if isinstance(column, tuple) else (column,) for column in columns)
+    return [" ".join(map(str, parts)).strip() for parts in levels]
+
+
+def heading(name: str) -> str:
+    """A column's or an algorithm's short name, as a reader knows it."""
+    if name in ALGORITHMS:
+        return ALGORITHMS[name].label
+    return _SPELLED.sub(lambda found: SPELLINGS[found[0]], name.replace("_", " "))
+
+
+def _cell(column: str, value: Any, digits: int | str) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return MISSING
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        if not isinstance(digits, int):
+            return format(value, digits)
+        if column in ("p", "p_holm") and float(value) < 10**-digits:
+            return f"<{10**-digits:.{digits}f}"
+        return format(value, f"z,.{digits}f")
+    text = str(value).replace(_BOLD, "").replace(_END, "")
+    named = column in ("metric", "response") or (column in _NAMING and text in ALGORITHMS)
+    return heading(text) if named else text
+
+
+def _merged(template: str, parts: Sequence[str]) -> str:
+    if all(part == MISSING for part in parts[1:]):
+        return parts[0]
+    return _FIELD.sub("{}", template).format(*parts)
+
+
+def _bold(text: str, start: str, end: str) -> str:
+    return text.replace(_BOLD, start).replace(_END, end)
+
+
+def as_text(columns: Sequence[Column], caption: str) -> str:
+    """For a terminal."""
+    rows = zip(*([_bold(cell, "", "") for cell in c.cells] for c in columns), strict=True)
+    table = pd.DataFrame(list(rows), columns=[column.heading for column in columns])
+    return f"{caption}\n{table.to_string(index=False)}"
+
+
+def as_html(columns: Sequence[Column], caption: str) -> str:
+    """For a notebook. Rows that begin with the same word form a group, which names it once."""
+
+    def element(tag: str, column: Column, text: str, attributes: str = "") -> str:
+        style = f"text-align:{'right' if column.numeric else 'left'}"
+        if tag == "td" and (column.numeric or len(text) <= _SHORT):
+            style += ";white-space:nowrap"
+        # A closing bracket moves to the next line as a whole.
+        whole = r'<span style="display:inline-block">\1</span>'
+        inside = _bold(re.sub(r"(?<= )(\([^()]*\))$", whole, escape(text)), "<b>", "</b>")
+        return f'<{tag}{attributes} style="{style}">{inside}</{tag}>'
+
+    first, *others = columns
+    body, rows = "", enumerate(first.cells)
+    for _, group in groupby(rows, key=lambda row: row[0] if first.numeric else row[1]):
+        places = [place for place, _ in group]
+        span = f' rowspan="{len(places)}"' if len(places) > 1 else ""
+        start = element("td", first, first.cells[places[0]], f' class="first"{span}')
+        for place in places:
+            body += f"<tr>{start}{''.join(element('td', c, c.cells[place]) for c in others)}</tr>"
+            start = ""
+    head = "".join(element("th", column, column.heading) for column in columns)
+    table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    return f"<p><em>{escape(caption)}</em></p>{table}"
+
+
+def as_latex(columns: Sequence[Column], caption: str, name: str) -> str:
+    """For a paper that loads booktabs."""
+    rows = zip(*([column.heading, *column.cells] for column in columns), strict=True)
+    head, *body = (
+        " & ".join(_bold(cell.translate(LATEX), r"\textbf{", "}") for cell in row) + r" \\"
+        for row in rows
+    )
+    lines = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{caption.translate(LATEX)}}}",
+        rf"\label{{tab:{name}}}",
+        rf"\begin{{tabular}}{{{''.join('r' if c.numeric else 'l' for c in columns)}}}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
