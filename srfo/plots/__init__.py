@@ -8,7 +8,7 @@ from srfo.plots.bars import gantt
 from srfo.plots.composite import schedule_figure
 from srfo.plots.loads import power_profile, resource_profile
 from srfo.plots.network import precedence
-from srfo.plots.pareto import fronts
+from srfo.plots.pareto import fronts, ranks
 from srfo.plots.style import ALGORITHMS, PALETTE, WIDTH, Look, looks_of, use_style
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "looks_of",
     "power_profile",
     "precedence",
+    "ranks",
     "resource_profile",
     "schedule_figure",
     "use_style",

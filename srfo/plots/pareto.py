@@ -56,6 +56,42 @@ def fronts(
     for point, names in labels.items():
         ax.plot(*point, "o", markersize=11, markerfacecolor="none", color=style.INK)
         ax.annotate(", ".join(names), point, xytext=(6, 6), textcoords="offset points")
+    _label_plane(ax, portfolio)
+    ax.grid(True)
+    if legend:
+        style.legend_beside(ax, lines, [str(line.get_label()) for line in lines])
+    return make_legible(ax)
+
+
+def ranks(
+    points: ArrayLike, rank: ArrayLike, portfolio: Portfolio | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw (makespan, energy) rows as discs that show their `rank`, which counts from 0.
+
+    Each rank shades the region that it dominates. The regions nest, where lines would overprint.
+    """
+    ax = ax or style.new_axes(3.8)
+    points, rank = np.asarray(points, float), np.asarray(rank)
+    best = rank == 0
+    fills = np.where(best, style.PALETTE[0], "white").tolist()
+    ax.scatter(
+        points[:, 0], points[:, 1], s=130, c=fills, edgecolors=style.INK, linewidths=0.7, zorder=3
+    )
+    for (makespan, energy), number in zip(points, rank, strict=True):
+        ink = style.INK if number else "white"
+        ax.text(makespan, energy, f"{number + 1}", color=ink, ha="center", va="center_baseline")
+    _label_plane(ax, portfolio)
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    levels = np.unique(rank)
+    color, alpha = style.PALETTE[0], min(0.15, 0.8 / len(levels))
+    for level in levels:
+        x, y = np.unique(points[rank == level], axis=0).T
+        ax.fill_between([*x, right], [*y, y[-1]], top, step="post", color=color, alpha=alpha, lw=0)
+    ax.set(xlim=(left, right), ylim=(bottom, top))
+    return make_legible(ax)
+
+
+def _label_plane(ax: Axes, portfolio: Portfolio | None) -> None:
     time, energy_unit = style.units(portfolio)
     ax.set_xlabel(style.with_unit("Makespan", time))
     ax.set_ylabel(style.with_unit("Total energy", energy_unit))
@@ -64,10 +100,6 @@ def fronts(
     )
     ax.yaxis.set_major_formatter(style.THOUSANDS)
     ax.margins(0.08)
-    ax.grid(True)
-    if legend:
-        style.legend_beside(ax, lines, [str(line.get_label()) for line in lines])
-    return make_legible(ax)
 
 
 def emphasise_first(ax: Axes) -> None:
