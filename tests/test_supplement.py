@@ -1,5 +1,6 @@
-"""The site that `make supplement` builds, the opening notebook's map, and the citation."""
+"""The site that `make supplement` builds, the opening notebook's map, and the citations."""
 
+import json
 import os
 import re
 import runpy
@@ -9,6 +10,7 @@ import sys
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import jsonschema
 import nbformat
 import pytest
 import yaml
@@ -16,11 +18,19 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import sync_playwright
 
 import srfo
+from srfo.runner import handout
 
 ROOT = Path(__file__).parent.parent
 BUILDER = ROOT / "docs" / "site" / "build.py"
 OUT = Path(os.environ.get("SRFO_SITE_OUT", ROOT / "outputs"))
 IN_THE_PAPER = {"Table": 8, "Figure": 9, "Algorithm": 2, "Equation": 15}
+
+
+@pytest.fixture
+def script(monkeypatch):
+    """The names in a file of docs/site, which imports its neighbours as a script does."""
+    monkeypatch.syspath_prepend(BUILDER.parent)
+    return lambda name: runpy.run_path(str(BUILDER.with_stem(name)))
 
 
 def cells(name):
@@ -75,6 +85,38 @@ def test_the_citation_names_this_version_and_the_paper():
     assert citation["references"][0]["doi"] in srfo.__doc__
 
 
+def test_the_citation_meets_its_schema():
+    # The Citation File Format project's own schema (CC BY 4.0), as cffconvert 2.0.0 ships it.
+    # That package needs an older jsonschema than Jupyter allows.
+    schema = json.loads((ROOT / "tests/cff-1.2.0.schema.json").read_text(encoding="utf-8"))
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    jsonschema.validate(citation, schema, format_checker=jsonschema.FormatChecker())
+
+
+def test_each_notebook_lists_what_it_cites_and_every_work_is_cited(script):
+    bibliography = script("bibliography")
+    works, cited = bibliography["works"](), set()
+    for file in ROOT.glob("notebooks/*.ipynb"):
+        notebook = bibliography["with_references"](file, works)
+        assert notebook.cells == cells(file.name), "run python docs/site/bibliography.py"
+        cited |= bibliography["cited"](notebook)
+    assert cited == set(works)
+    assert works["Demšar 2006"] == (
+        "Demšar, J. (2006). Statistical comparisons of classifiers over multiple data sets. "
+        "*Journal of Machine Learning Research* 7, 1–30."
+    )
+    del works["Demšar 2006"]
+    with pytest.raises(SystemExit, match='cites "Demšar 2006"'):
+        bibliography["with_references"](ROOT / "notebooks/05_statistics.ipynb", works)
+
+
+def test_a_runs_parameters_replace_the_defaults_and_keep_their_comments(script):
+    defaults = 'unit = "µs"  # Of time.\nsizes = [\n    1,\n]  # Classes.\nruns = 5  # Seeds.'
+    run = '# Parameters\nruns = 5\nsizes = [2, 3]\nunit = "days"\n'
+    shown = script("cells")["overridden"](defaults, run)
+    assert shown == 'unit = "days"  # Of time.\nsizes = [2, 3]  # Classes.\nruns = 5  # Seeds.'
+
+
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("supplement") / "a site"
@@ -114,6 +156,7 @@ def test_the_navigation_holds_every_notebook_and_page_of_the_docs(site, pages):
     index = site / "index.html"
     listed = {target for target, _ in targets(index, pages[index], ".bd-docs-nav a")}
     sources = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("docs/*.md"), ROOT / "data/README.md"]
+    sources += [*handout.sources(), ROOT / "references.md"]
     assert {site / file.relative_to(ROOT).with_suffix(".html") for file in sources} <= listed
 
 
@@ -136,21 +179,59 @@ def test_the_reference_describes_the_whole_public_api(site, pages):
     assert {f"srfo.{name}" for name in srfo.__all__} - described == {"srfo.__version__"}
 
 
-def test_no_solution_of_a_lab_is_published(site, tmp_path):
-    files = [file for file in site.rglob("*") if file.is_file() and "_static" not in file.parts]
-    assert [
-        file for file in files if file.suffix == ".ipynb" or "labs" in file.relative_to(site).parts
-    ] == []
-    sources = runpy.run_path(str(BUILDER))["Sources"](tmp_path, OUT)
-    labs = [file.relative_to(ROOT) for file in ROOT.glob("notebooks/labs/*.ipynb")]
-    assert labs
-    for lab in (*labs, "notebooks/labs"):
-        assert sources.relink(f"See [a lab](../{lab}).", "docs/teaching.md") == "See a lab."
+def download_of(page, pages):
+    offered = targets(page, pages[page], "a.download")
+    (file,) = (file for file, _ in offered if file.suffix == ".ipynb")
+    return file
+
+
+def test_every_notebook_opens_with_its_answer_and_can_be_downloaded(site, pages):
+    for source in ROOT.glob("notebooks/*.ipynb"):
+        page = site / "notebooks" / f"{source.stem}.html"
+        executed = OUT / "notebooks" / source.name
+        assert download_of(page, pages).read_bytes() == executed.read_bytes()
+        folds = [fold.text for fold in pages[page].select("summary .collapsed")]
+        assert sum("parameters" in fold for fold in folds) == 1, page.name
+        if source.stem != "00_start":
+            first = pages[page].select_one(".cell")
+            assert "tag_answer" in first["class"], page.name
+            assert re.search(r"\d", first.text), page.name
+
+
+ANSWER = re.compile(r"BEGIN (?:SOLUTION|HIDDEN TESTS).*?\n(.*?)\n[^\n]*END [SH]", re.DOTALL)
+
+
+def test_the_labs_are_published_without_their_solutions(site, pages):
+    def letters(text):
+        return re.sub(r"[\W_]", "", text)
+
+    assert len(list(site.rglob("lab*.ipynb"))) == len(handout.sources())
+    for source in handout.sources():
+        page = site / "notebooks/labs" / f"{source.stem}.html"
+        copy = nbformat.read(download_of(page, pages), as_version=4).cells
+        published = letters(pages[page].text + "".join(cell.source for cell in copy))
+        secrets = []
+        for cell in cells(f"labs/{source.name}"):
+            if cell.cell_type == "code":
+                secrets += ANSWER.findall(cell.source)
+            elif cell.metadata.get("nbgrader", {}).get("solution"):
+                secrets.append(cell.source)
+        # An answer as short as a number may stand anywhere.
+        secrets = [secret for secret in secrets if len(letters(secret)) > 40]
+        assert secrets, source.name
+        assert [secret for secret in secrets if letters(secret) in published] == []
+        assert "YOUR CODE HERE" in pages[page].text
+        assert not any(cell.get("outputs") for cell in copy)
+
+
+def test_a_link_publishes_no_file_that_holds_the_labs_answers(script, tmp_path):
+    sources = script("build")["Sources"](tmp_path, OUT)
+    assert sources.relink("See [them](../tests/test_labs.py).", "docs/teaching.md") == "See them."
     assert list(tmp_path.iterdir()) == []
 
 
-def test_the_builder_refuses_an_empty_study_and_a_folder_that_is_not_its_own(tmp_path):
-    build = runpy.run_path(str(BUILDER))["build"]
+def test_the_builder_refuses_an_empty_study_and_a_folder_that_is_not_its_own(script, tmp_path):
+    build = script("build")["build"]
     (tmp_path / "thesis.txt").write_text("mine")
     with pytest.raises(SystemExit, match="holds no executed notebooks"):
         build(tmp_path, tmp_path / "site")
@@ -194,10 +275,19 @@ PROSE = """() => {
 }"""
 
 
-def test_every_page_opens_typeset_and_fits_a_phone(tab, pages):
-    tab.set_viewport_size({"width": 390, "height": 800})
-    typeset = 0
+OVERFLOWING = """() => {
+    const edge = document.querySelector(".bd-article")?.getBoundingClientRect().right;
+    return [...document.querySelectorAll(".bd-article table")]
+        .filter(table => table.scrollWidth > table.clientWidth + 1
+            || table.getBoundingClientRect().right > edge + 1)
+        .map(table => table.rows[0].innerText);
+}"""
+
+
+def test_every_page_opens_typeset_and_fits_a_phone_and_every_table_a_desktop(tab, pages):
+    typeset, overflowing = 0, []
     for file, soup in pages.items():
+        tab.set_viewport_size({"width": 390, "height": 800})
         tab.goto(file.as_uri())
         tab.evaluate("window.MathJax?.startup?.promise")
         formulas = len(soup.select(".math"))
@@ -206,7 +296,11 @@ def test_every_page_opens_typeset_and_fits_a_phone(tab, pages):
         assert UNRENDERED.findall(tab.evaluate(PROSE)) == [], file.name
         assert tab.evaluate("document.documentElement.scrollWidth") <= 390, file.name
         typeset += formulas
+        for width in (1280, 1920) if soup.table else ():
+            tab.set_viewport_size({"width": width, "height": 800})
+            overflowing += [(file.name, width, head) for head in tab.evaluate(OVERFLOWING)]
     assert typeset
+    assert overflowing == []
 
 
 def test_code_is_folded_and_results_are_not(tab, site):
@@ -217,11 +311,12 @@ def test_code_is_folded_and_results_are_not(tab, site):
     assert "import" in tab.locator(".cell_input:visible").inner_text()
 
 
-def test_a_wide_table_scrolls(tab, site):
+def test_a_wide_table_scrolls_on_a_phone(tab, site):
     tab.set_viewport_size({"width": 390, "height": 800})
     tab.goto((site / "notebooks/04_benchmark.html").as_uri())
     table = tab.locator(".cell_output table", has_text="paper igd")
     assert table.evaluate("table => { table.scrollLeft = 100; return table.scrollLeft }") == 100
+    assert tab.evaluate(OVERFLOWING)
 
 
 def test_the_menu_opens_on_a_phone(tab, site):

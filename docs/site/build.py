@@ -1,4 +1,4 @@
-"""Build the supplement: a static site of the executed notebooks and the docs.
+"""Build the supplement: a static site of the executed notebooks, the students' labs and the docs.
 
     python docs/site/build.py [--out DIR] [--site DIR]
 
@@ -21,16 +21,22 @@ from tempfile import TemporaryDirectory
 from types import ModuleType
 from urllib.parse import unquote
 
+import bibliography
 import nbformat
+from cells import arranged
 from sphinx.cmd.build import build_main
 
 import srfo
+from srfo.runner import handout
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 LINK = re.compile(r"\[([^\[\]]*)\]\(((?:[^()\s]|\([^()\s]*\))+)\)")
 API_NAME = re.compile(r"^\| `(srfo\.[\w.]+)`", re.MULTILINE)
 FORMATS = {".csv": "CSV", ".tex": "LaTeX", ".pdf": "PDF", ".png": "PNG"}
+ABOUT_LABS = re.compile(r"(?<![a-z])labs?(?![a-z])")
+AS_FILES = "_notebooks"
+"""The folder of notebooks to download, which conf.py keeps Sphinx from reading as pages."""
 LEXERS = {".py": "python", ".toml": "toml", ".yml": "yaml", ".cff": "yaml", ".md": "md", "": "text"}
 
 
@@ -45,11 +51,14 @@ class Sources:
         self.docs = sorted(docs, key=lambda name: (name not in readme, readme.rfind(name)))
         data = sorted(ROOT.glob("data/**/README.md"), key=lambda file: file.parent)
         self.data = [file.relative_to(ROOT).as_posix() for file in data]
-        self.pages = {name: name for name in (*self.notebooks, *self.docs, *self.data)}
+        self.labs = [f"notebooks/labs/{file.name}" for file in handout.sources()]
+        own = *self.notebooks, *self.labs, *self.docs, *self.data
+        self.pages = {name: name for name in own} | {"notebooks/labs": self.labs[0]}
         self.pages |= {f"outputs/{name}": name for name in self.notebooks}
         self.pages |= {os.path.dirname(name): name for name in self.data}  # noqa: PTH120
         self.pages |= dict.fromkeys(("notebooks", "outputs/notebooks"), self.notebooks[0])
         self.pages |= dict.fromkeys(("outputs/tables", "outputs/figures"), "downloads.md")
+        self.pages |= {"docs/references.bib": "references.md"}
         self.pages |= {"README.md": "index.md", "outputs": "downloads.md"}
         self.titles: dict[str, str] = {}
         self.captions: dict[str, dict[str, str]] = {}
@@ -58,12 +67,21 @@ class Sources:
     def gather(self) -> None:
         for name in self.notebooks:
             self.write(name, self.notebook(name))
+        copies, _ = handout.write_labs(self.folder / AS_FILES / "labs")
+        for name, copy in zip(self.labs, copies, strict=True):
+            self.write(name, self.lab(name, copy))
         for name in (*self.docs, *self.data):
             text = self.relink((ROOT / name).read_text(encoding="utf-8"), name)
             self.write(name, with_reference(text) if name == "docs/api.md" else text)
         self.write("downloads.md", self.downloads())
+        self.write("references.md", self.references())
         study = [f"{number(name)}{title} <{name}>" for name, title in self.titles.items()]
-        parts = {"The study": [*study, "downloads.md"], "Manual": self.docs, "Data": self.data}
+        parts = {
+            "The study": [*study, "downloads.md", "references.md"],
+            "Student labs": self.labs,
+            "Manual": self.docs,
+            "Data": self.data,
+        }
         index = self.relink((ROOT / "README.md").read_text(encoding="utf-8"), "README.md")
         for caption, names in parts.items():
             index += "\n".join(["\n```{toctree}\n:hidden:", f":caption: {caption}", *names, "```"])
@@ -85,8 +103,8 @@ class Sources:
         if name in self.pages:
             return self.pages[name]
         file = self.find(name)
-        # The labs hold their solutions, and any other notebook here has not been run.
-        if re.search(r"\blabs\b", name) or file.suffix == ".ipynb":
+        # The labs' sources, checks and tests hold answers, and any other notebook has not been run.
+        if ABOUT_LABS.search(name) or file.suffix == ".ipynb":
             return None
         if file.is_dir():
             inside = sorted(f.name for f in file.glob("[!._]*") if f.is_file())
@@ -119,17 +137,16 @@ class Sources:
         """An executed notebook with its code folded, and links to its tables' files."""
         notebook = nbformat.read(self.out / name, as_version=4)
         captions = self.captions[name] = {}
-        notebook.cells = joined(notebook.cells)
         self.titles[name] = notebook.cells[0].source.splitlines()[0].lstrip("# ")
+        notebook.cells = arranged(notebook.cells)
+        file = self.write(f"{AS_FILES}/{Path(name).name}", (self.out / name).read_bytes())
+        self.add_download(
+            notebook, file, "To run it, put it in the repository's `notebooks` folder."
+        )
         for cell in notebook.cells:
             if cell.cell_type != "code":
                 cell.source = self.relink(cell.source, name)
                 continue
-            tags = cell.metadata.setdefault("tags", [])
-            for tag, what in (("parameters", "default"), ("injected-parameters", "run's")):
-                if tag in tags:
-                    cell.metadata["mystnb"] = {"code_prompt_show": f"Show the {what} parameters"}
-            tags.append("hide-input")
             outputs, cell.outputs = cell.outputs, []
             for output in outputs:
                 cell.outputs.append(output)
@@ -144,6 +161,39 @@ class Sources:
                     links = {"text/markdown": self.offer(saved)}
                     cell.outputs.append(nbformat.v4.new_output("display_data", links))
         return str(nbformat.writes(notebook))
+
+    def lab(self, name: str, copy: Path) -> str:
+        """A student's copy of a lab, with its code in view."""
+        notebook = nbformat.read(copy, as_version=4)
+        notebook.metadata.setdefault("language_info", {"name": "python"})
+        hint = (
+            "This is the student's copy, not yet run. [Teaching](/docs/teaching.md) has the set-up."
+        )
+        self.add_download(notebook, copy.relative_to(self.folder).as_posix(), hint)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = self.relink(cell.source, name)
+        return str(nbformat.writes(notebook))
+
+    @staticmethod
+    def add_download(notebook: nbformat.NotebookNode, file: str, hint: str) -> None:
+        """Offer the notebook's file, after its opening and its answer."""
+        place = 2 if "answer" in notebook.cells[1].metadata.get("tags", ()) else 1
+        link = f"{{download}}`Download this notebook </{file}>`. {hint}"
+        notebook.cells.insert(place, nbformat.v4.new_markdown_cell(link))
+
+    def references(self) -> str:
+        """The page that lists every work, and the notebooks that cite it."""
+        file = self.write(bibliography.BIB.name, bibliography.BIB.read_bytes())
+        cited = {n: bibliography.cited(nbformat.read(self.out / n, 4)) for n in self.notebooks}
+        lines = [
+            "# References\n",
+            f"The works that the notebooks cite, also as [BibTeX](/{file}).\n",
+        ]
+        for words, reference in bibliography.works().items():
+            users = ", ".join(f"[{self.titles[n]}]({n})" for n in cited if words in cited[n])
+            lines.append(f"- {reference}" + f"\\\n  Cited in: {users}" * bool(users))
+        return "\n".join(lines)
 
     def image(self, png: str, metadata: dict[str, dict[str, object]]) -> str:
         """A figure as an image tag, since MyST-NB would drop its alternative text."""
@@ -189,17 +239,6 @@ def number(notebook: str) -> str:
     """What goes before a notebook's title: "4. " for 04_benchmark, and nothing for 00_start."""
     found = re.match(r"0*([1-9]\d*)_", Path(notebook).name)
     return f"{found[1]}. " if found else ""
-
-
-def joined(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
-    """Join each code cell that shows nothing to the next, so that they make one fold."""
-    kept = cells[:1]
-    for cell in cells[1:]:
-        plain = all(c.cell_type == "code" and not c.metadata.get("tags") for c in (kept[-1], cell))
-        if plain and not kept[-1].outputs:
-            cell.source = f"{kept.pop().source}\n\n\n{cell.source}"
-        kept.append(cell)
-    return kept
 
 
 def with_reference(api: str) -> str:

@@ -9,6 +9,8 @@ author = "the srfo authors"
 release = srfo.__version__
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 
+exclude_patterns = ["_notebooks"]  # Files to download, not pages.
+
 myst_enable_extensions = ["dollarmath", "html_image", "strikethrough"]
 myst_heading_anchors = 6
 smartquotes = False  # They would turn an option's two hyphens into a dash.
