@@ -1,6 +1,5 @@
 """What we ship: the wheel, the lock, the notebooks' sources, and the way `make` installs them."""
 
-import csv
 import os
 import re
 import runpy
@@ -12,6 +11,7 @@ import zipfile
 from pathlib import Path
 
 import nbformat
+import pandas as pd
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
@@ -192,12 +192,31 @@ def test_uv_follows_the_index_that_pip_is_set_to(script, tmp_path, monkeypatch):
     assert script["uv_environment"]() is None
 
 
-def test_the_readmes_verdict_is_the_studys():
-    def rows(name):
-        with (ROOT / "outputs" / "tables" / name).open(encoding="utf-8") as file:
-            found = csv.DictReader(file)
-            return [(row["claim"], row["verdict"], row["psplib_verdict"] or "–") for row in found]
+def test_the_readmes_headline_figures_are_the_studys():
+    def table(name, *index, folder="."):
+        return pd.read_csv(ROOT / "outputs" / folder / "tables" / f"{name}.csv", index_col=index)
 
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    shown = re.findall(r"^\| (.+) \| ([a-z ]+) \| (.+) \|$", readme, re.MULTILINE)
-    assert sorted(shown) == sorted(rows("claims.csv") + rows("claims_timing.csv"))
+    summary = table("readings_summary", "reading", "rival")
+    best_rivals = summary.its_share.groupby("reading").idxmax()
+    assert {rival for _, rival in best_rivals} == {"nsga3"}
+    rows = summary.xs("nsga3", level="rival")
+    shares = {r: f"{row.srfo_share:.2f} against {row.its_share:.2f}" for r, row in rows.iterrows()}
+    word = rows.better.map({"srfo": "wins", "nsga3": "loses"}).fillna("too close to call")
+    key = "metric", "rival", "reading", "evaluations"
+    lead = table("readings_budgets", *key).lead.sort_index()["hypervolume_share", "nsga3"]
+    cause = table("causes_means", "start", "change").lead["literal"]
+    likeness = table("readings_likeness", "reading")
+    assert likeness["energy distance"].drop("paper").idxmin() == "literal"
+    excess = likeness["energy excess"]
+    sentences = [
+        f"it {word.literal} clearly: {shares['literal']}",
+        f"it {word.shared} narrowly, {shares['shared']}",
+        f"it is {word.interleaved}, {shares['interleaved']}",
+        f"instances after {lead.index.levels[-1].max():,} schedules",
+        f"{lead['shared', 3000]:+.2f} after 3,000 schedules",
+        f"{lead['shared', 60000]:+.2f} after 60,000",
+        f"from {cause['No change']:.2f} to {cause['Both mode operators']:.2f}",
+        f"use {excess.literal} more than SRFO, and the paper's {excess.paper}",
+    ]
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert [sentence for sentence in sentences if sentence not in readme] == []
