@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from datetime import date, datetime
 from io import BytesIO
 from pathlib import Path
 
@@ -15,11 +16,14 @@ from openpyxl import load_workbook
 from playwright.sync_api import sync_playwright
 
 import srfo
-from srfo import Activity, Mode, Period, Portfolio, Project, Resource, plots
+from srfo import Activity, Dates, Link, Mode, Period, Portfolio, Project, Resource, plots
 from srfo.formats import read_schedules, write_result
+from srfo.model.early import early_schedule
 from srfo.plots import fonts
 from srfo.plots.loads import usage
 from srfo.report import report_page, schedule_workbook, vega_script
+from srfo.report.causes import chain as deciding_chain
+from srfo.report.causes import overloads
 from srfo.study.paths import scratch
 
 NAMES = ["=1+1", "<b>x</b>", "</script>", "$x_1$", "<!--", "'=a", "#N/A", "007", 'a"\\', "Кран"]
@@ -115,6 +119,9 @@ def test_a_click_shows_that_points_bars_profiles_and_finishes(visit, case):
     tops = [max((high for a, b, high in boxes if a <= t < b), default=0) for t in times[:-1]]
     assert tops == sum(loads.values()).tolist()
 
+    budgets = [r for r in portfolio.resources if not r.renewable]
+    assert page.locator("#budgets tr").count() == 1 + len(budgets) > 1
+
     page.select_option("#project", "1")
     page.wait_for_function(
         "n => document.querySelectorAll('.bars_marks path').length === n",
@@ -127,7 +134,7 @@ def test_names_stay_text_in_the_page_and_begun_work_is_marked(visit, awkward):
     assert page.inner_text("h1") == "</script>"
     assert set(NAMES) <= set(page.locator("#charts text").all_text_contents())
     assert drawn(page, "bars", "begun") == [[True]] + [[False]] * (len(NAMES) - 1)
-    page.locator(".bars_marks path").nth(1).hover(position={"x": 8, "y": 6}, force=True)
+    page.locator(".bars_marks path").nth(1).hover(force=True)
     assert "</script>: <b>x</b>, mode" in page.inner_text("#vg-tooltip-element")
     assert page.locator("b").count() == 0
 
@@ -141,6 +148,119 @@ def test_without_the_charting_library_the_page_says_so_and_keeps_its_tables(
     assert "charts are missing" in page.inner_text("#notes")
     assert "none is chosen" in page.inner_text("#notes")
     assert page.locator("#projects tr").count() == 1
+
+
+LONG = "Lift the precast stair flights and their landings into the northern core, " * 2 + "floor 2"
+
+
+@pytest.fixture(scope="module")
+def dated():
+    """From Thursday 4 March 2027. The lift waits for the crane, and all else for a link."""
+
+    def work(name, duration, *links, crane=0, group=""):
+        mode = Mode("m", duration, 10 * duration, {"Crane": crane})
+        return Activity(name, [mode], links, group=group)
+
+    activities = [
+        work("Dig", 2, crane=1, group="<i>Ground</i>"),
+        work(LONG, 3, crane=1, group="Frame / Core"),
+        work("Seal", 2, Link(LONG, "FF", 1), group="Frame / Core"),
+        work("Fence", 1, Link("Dig", "SS")),
+        work("Open", 0, "Seal"),
+    ]
+    portfolio = Portfolio(
+        [Project("Hall", activities, deadline=6)],
+        [Resource("Crane", "global", 1)],
+        time_unit="days",
+        energy_unit="kWh",
+        dates=Dates(date(2027, 3, 4)),
+        site_power=5,
+        power_limit=25,
+    )
+    starts = zip(portfolio.modes.items(), (0, 2, 4, 0, 6), strict=True)
+    rows = [srfo.Assignment(*key, start, start + mode.duration) for (key, mode), start in starts]
+    return portfolio, srfo.Front([srfo.Schedule.of(portfolio, rows)])
+
+
+def test_the_chain_follows_links_and_waits_back_from_the_finish(dated):
+    portfolio, front = dated
+    schedule = front.fastest()
+    tail = [(2, "link", ("FF", 1)), (4, "link", ("FS", 0))]
+    first = (0, "release", None)
+    assert deciding_chain(portfolio, schedule) == [first, (1, "resource", "Crane"), *tail]
+    ample = replace(portfolio, resources=[Resource("Crane", "global", 2)], power_limit=15)
+    assert deciding_chain(ample, schedule)[:2] == [first, (1, "resource", "power limit")]
+    assert deciding_chain(replace(ample, power_limit=None), schedule) == [(1, "free", None), *tail]
+    begun = portfolio.replanned(schedule.assignments, 3)
+    assert deciding_chain(begun, schedule) == [(1, "begun", None), *tail]
+
+
+def test_the_plan_as_it_came_is_over_a_capacity_and_the_power_limit(dated):
+    portfolio, front = dated
+    assert overloads(portfolio, front.fastest()) == []
+    assert overloads(portfolio, early_schedule(portfolio)) == [
+        ("Crane", None, 0, 2, 2, 1),
+        ("power limit", None, 0, 1, 30, 25),
+    ]
+
+
+def test_a_dated_plan_shows_its_days_groups_links_and_how_it_came(visit, dated):
+    page = visit(report_page(*dated, 1, vega_script(scratch()), ("my plan.xer", "out")))
+
+    def table(name):
+        return [line.split("\t") for line in page.locator(f"#{name} tr").all_inner_texts()]
+
+    assert table("projects") == [
+        ["Hall", "2027-03-04", "2027-03-04", "2027-03-11", "2027-03-11", "80"],
+        ["The site", "", "2027-03-04", "2027-03-11", "", "30"],
+    ]
+    assert table("compared")[1:4] == [
+        ["Last day", "2027-03-09", "2027-03-11", ""],
+        ["Makespan", "4 days", "6 days", "+2 days"],
+        ["Energy", "100 kWh", "110 kWh", "+10 kWh"],
+    ]
+    assert table("overloads")[1] == ["Crane", "2 of 1", "2027-03-04 to 2027-03-05"]
+    assert page.inner_text("#command") == "srfo pick 'my plan.xer' out --point 1"
+    assert "add modes" in page.inner_text("#about")
+    assert page.locator("#controls button").all_text_contents() == ["scheduled", "as it came"]
+    texts = page.locator("#charts text").all_text_contents()
+    assert {"<i>Ground</i>", "Frame / Core", "2027-03-082"} <= set(texts)  # A date over its time.
+    assert LONG in " ".join(texts)
+    assert drawn(page, "milestones", "index") == [[4]]
+    assert sorted(i for i, on in drawn(page, "bars", "index", "chained") if on) == [0, 1, 2, 4]
+    assert page.locator(".waits_marks line").count() == 2
+
+    page.locator(".bars_marks path").nth(drawn(page, "bars", "index").index([2])).click()
+    assert f"{LONG}, FF+1 day" in page.inner_text("#chosen")
+    page.wait_for_function("() => document.querySelectorAll('.links_marks line').length === 4")
+    page.select_option("#group", label="Frame")
+    page.wait_for_function("() => document.querySelectorAll('.bars_marks path').length === 2")
+    page.click("#controls button >> nth=-1")
+    page.wait_for_selector("body[data-point='0']")
+    assert max(high for (high,) in drawn(page, "resource0", "high")) == 2
+
+
+def test_the_workbook_has_dates_links_resources_and_groups(dated, tmp_path):
+    portfolio, front = dated
+    (tmp_path / "plan.xlsx").write_bytes(schedule_workbook(portfolio, front.fastest(), 1))
+    header, *rows = load_workbook(tmp_path / "plan.xlsx").active.values
+    assert header[7:] == ("start_date", "finish_date", "predecessors", "resources", "group")
+    found = {row[1]: row[7:] for row in rows}
+    days = datetime(2027, 3, 10), datetime(2027, 3, 11)
+    assert found["Seal"] == (*days, f"{LONG} FF+1", None, "Frame / Core")
+    assert found["Open"][:3] == (days[1], days[1], "Seal")
+    assert found["Fence"][2] == "Dig SS"
+    assert found["Dig"][3] == "Crane: 1"
+    again = read_schedules(tmp_path / "plan.xlsx", portfolio)[1]
+    assert set(again.assignments) == set(front.fastest().assignments)
+
+
+def test_plots_write_dates_under_their_times(dated, figures):
+    portfolio, front = dated
+    starts = plots.gantt(portfolio, front.fastest()).get_xticklabels()
+    assert "2\n2027-03-08" in [label.get_text() for label in starts]
+    finishes = plots.fronts({"exact": front}, portfolio).get_xticklabels()
+    assert "6\n2027-03-11" in [label.get_text() for label in finishes]
 
 
 def test_a_thinned_front_keeps_its_ends_and_the_chosen_point(case, monkeypatch):

@@ -13,6 +13,7 @@ from srfo.formats.plans.bridge import through_mpxj
 from srfo.formats.plans.remarks import Remarks
 from srfo.formats.plans.worktime import Data
 from srfo.model import Assignment, Dates, InputError, Portfolio, Resource, Schedule
+from srfo.model.amounts import SCALE, exact
 from srfo.model.dates import WEEK
 from srfo.model.parts import GROUPS
 
@@ -100,7 +101,7 @@ class _Plan:
     def _resource(self, resource: Resource) -> Data:
         owner = f" ({resource.project})" if resource.project and not self._alone else ""
         limits = [
-            (self._start(a) if a else _FIRST, self._finish(b) if b else _LAST, units)
+            (self._start(a) if a else _FIRST, self._finish(b) if b else _LAST, _cut(units))
             for (a, units), (b, _) in pairwise([*self.portfolio.capacity_of(resource), (0, 0)])
         ]
         return {"name": _xml(resource.name + owner), "limits": limits}
@@ -139,7 +140,9 @@ class _Plan:
             tasks[place] |= {
                 "mode": _xml(mode.name),
                 "energy": mode.energy,
-                "demands": [(self.resources[r], units) for r, units in demands if r.renewable],
+                "demands": [
+                    (self.resources[r], _cut(units)) for r, units in demands if r.renewable
+                ],
                 "links": [(places[other], *rest) for other, *rest in self._links(rows[key], rows)],
             }
         return tasks
@@ -173,6 +176,11 @@ class _Plan:
             for _ in looser:
                 self.remarks.add("twin link", row.activity)
             yield other[:2], tightest.kind, tightest.lag * self.unit
+
+
+def _cut(units: float) -> float:
+    """MPXJ keeps four decimals. Were it to round up, a full resource would seem overloaded."""
+    return exact(units) * 10_000 // SCALE / 10_000
 
 
 def _xml(name: str) -> str:

@@ -224,7 +224,9 @@ class _Translation:
         dates, notes = portfolio.dates, []
         ends = dates.span(0, early_schedule(portfolio).makespan)[1]
         stated = max(t["ended"] or t["early_finish"] or t["finish"] or "" for t in self.tasks)
-        if stated and dates.span(0, -(-self.clock.at(stated) // self.minutes))[1] != ends:
+        # A milestone on one morning ends the working day before, and some files have no hours.
+        last = stated and dates.span(0, -(-self.clock.at(stated) // self.minutes))[1]
+        if stated and str(ends) not in (stated[:10], str(last)):
             notes.append(
                 f"With no limits on resources this plan ends on {ends}, but the file's own early "
                 f"dates end on {stated[:10]}. Unless those are stale, the notes below say why."
