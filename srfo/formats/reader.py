@@ -7,10 +7,11 @@ from srfo.formats.energy import with_energies
 from srfo.formats.headers import COLUMNS, fold
 from srfo.formats.mista import read_mista
 from srfo.formats.mm import is_project, merge_projects
+from srfo.formats.plans import is_plan, read_plan
 from srfo.formats.records import Complaints
 from srfo.formats.sheets import sheet_names
 from srfo.formats.single_mode import KINDS, read_single_mode
-from srfo.formats.sources import folder_grids, is_workbook, workbook_grids
+from srfo.formats.sources import file_grids, folder_grids, is_table, is_workbook, workbook_grids
 from srfo.formats.tables import portfolio_of
 from srfo.model import InputError, Portfolio, near_name
 
@@ -18,12 +19,14 @@ from srfo.model import InputError, Portfolio, near_name
 def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None) -> Portfolio:
     """The portfolio in a folder of CSV tables, a workbook, or a MISTA, PSPLIB or MMLIB file.
 
-    Input without energies gets them from `with_energies` under `energy_seed`. CSV files that are
-    not Unicode are read in `encoding`, or else in the code page that clearly fits them. The
-    portfolio's `notes` say what was assumed. Bad input raises `InputError` with each fault's
-    place and cause.
+    A file from P6, MS Project or another planning tool needs the extra `plans`, and has no
+    energies. Other input without energies gets them from `with_energies` under `energy_seed`. CSV
+    files that are not Unicode are read in `encoding`, or else in the code page that clearly fits
+    them. The portfolio's `notes` say what was assumed. Bad input raises `InputError` with each
+    fault's place and cause.
     """
-    path, complaints = Path(path).expanduser(), Complaints()
+    path = Path(path).expanduser()
+    complaints = Complaints(path if path.is_dir() else path.parent)
     if path.is_dir():
         grids, notes = folder_grids(path, encoding, complaints)
         return portfolio_of(grids, complaints, path.resolve().name, notes, energy_seed)
@@ -39,12 +42,15 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
         return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
     if suffix in KINDS:
         return with_energies(read_single_mode(path), energy_seed)
-    if suffix in (".csv", ".tsv"):
-        raise InputError(f"{path}: is one table. Give the folder that holds all three.")
+    if is_plan(path):
+        return read_plan(path, encoding)
+    if is_table(path):
+        grids, notes = file_grids(path, encoding, complaints)
+        return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
-            f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt) "
-            "or a PSPLIB or MMLIB file (.mm)"
+            f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt), "
+            "a benchmark file (.mm, .sm, .rcp, .rcmp) or a planner's file (such as .xer, .xml or .mpp)"
         )
     if suffix in (".mm", ".sm") or is_project(path):
         return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)
