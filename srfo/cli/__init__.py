@@ -12,6 +12,7 @@ from srfo.cli.exporting import export
 from srfo.cli.planning import check, pick, solve
 from srfo.cli.portfolios import convert, template
 from srfo.cli.study import compare, fetch, generate, labs, reproduce
+from srfo.cli.teaching import course, handouts, precompile
 
 app = typer.Typer(
     name="srfo",
@@ -27,6 +28,8 @@ app = typer.Typer(
 _PLANNING = template, solve, pick, check, convert, export
 for _command in *_PLANNING, compare, reproduce, fetch, generate, labs:
     app.command()(plain_errors()(_command))
+for _teachers in handouts, course, precompile:
+    app.command()(plain_errors()(_teachers))
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ from srfo.formats.mm import is_project, merge_projects
 from srfo.formats.plans import is_plan, read_plan
 from srfo.formats.records import Complaints
 from srfo.formats.sheets import sheet_names
+from srfo.formats.single_mode import KINDS, read_single_mode
 from srfo.formats.sources import file_grids, folder_grids, is_table, is_workbook, workbook_grids
 from srfo.formats.tables import portfolio_of
 from srfo.model import InputError, Portfolio, near_name
@@ -39,6 +40,8 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
             return with_energies(read_case2020(path), energy_seed)
         grids, notes = workbook_grids(path, titles, complaints)
         return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
+    if suffix in KINDS:
+        return with_energies(read_single_mode(path), energy_seed)
     if is_plan(path):
         return read_plan(path, encoding)
     if is_table(path):
@@ -47,7 +50,7 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
             f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt), "
-            "a PSPLIB or MMLIB file (.mm) or a planner's file (such as .xer, .xml or .mpp)"
+            "a benchmark file (.mm, .sm, .rcp, .rcmp) or a planner's file (such as .xer, .xml or .mpp)"
         )
     if suffix in (".mm", ".sm") or is_project(path):
         return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)
