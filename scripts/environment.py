@@ -26,7 +26,7 @@ MEETS_REQUIREMENTS = """
 import sys
 from importlib.metadata import version
 from packaging.requirements import Requirement
-needs = map(Requirement, sys.argv[1:])
+needs = [n for n in map(Requirement, sys.argv[1:]) if not n.marker or n.marker.evaluate()]
 met = all(need.specifier.contains(version(need.name), prereleases=True) for need in needs)
 sys.exit(not met or sys.version_info < (3, 11))
 """

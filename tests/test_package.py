@@ -70,8 +70,10 @@ def test_the_lock_holds_only_names_and_versions():
 
 
 @pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
-def test_the_lock_satisfies_the_project(python):
+@pytest.mark.parametrize("system", ["linux", "darwin"])
+def test_the_lock_satisfies_the_project(python, system):
     versions = {"python_version": python, "python_full_version": f"{python}.9"}
+    versions |= {"sys_platform": system, "platform_machine": "x86_64"}
     pins = {
         canonicalize_name(pin.name): str(pin.specifier).removeprefix("==")
         for pin in map(Requirement, LOCK)
@@ -80,9 +82,12 @@ def test_the_lock_satisfies_the_project(python):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     for group in (project["dependencies"], *project["optional-dependencies"].values()):
         for need in map(Requirement, group):
+            if need.marker and not need.marker.evaluate(versions):
+                continue
             pinned = pins.get(canonicalize_name(need.name))
             assert pinned, f"{need} is not locked: run make lock"
             assert pinned in need.specifier, f"{need} is locked at {pinned}: run make lock"
+    assert (pins["numba"] == "0.62.1") == (system == "darwin")  # Intel Macs have no later wheel.
 
 
 @pytest.mark.parametrize("file", NOTEBOOKS, ids=lambda file: file.stem)
