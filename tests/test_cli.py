@@ -46,6 +46,20 @@ def test_solve_writes_the_front_worked_out_by_hand_and_ends_with_a_table():
     ]
 
 
+@pytest.mark.parametrize(
+    ("options", "row"),
+    [
+        ("--goal fastest", "fastest 1 5 39"),
+        ("--goal deadline --deadline 6", "chosen 1 5 39"),
+        ("--goal deadline --deadline 2027-03-09", "chosen 1 7 35"),
+    ],
+)
+def test_a_goal_gives_one_schedule(site, options, row):
+    (site / "settings.csv").write_text("setting,value\nstart,2027-03-01\n")
+    assert run(f"{SOLVE} {options}").stdout.splitlines()[-1].split() == row.split()
+    assert len(Path("result/front.csv").read_text().splitlines()) == 2
+
+
 def test_a_seed_repeats_byte_for_byte_with_any_number_of_workers():
     for workers in 1, 2:
         run(f"solve site/two.txt --out {workers} --evaluations 900 --seed 5 --workers {workers}")
@@ -96,6 +110,9 @@ def test_convert_keeps_its_input_and_other_tables():
         (f"{SOLVE} --algorithm srf", 'Did you mean "srfo"?'),
         (f"{SOLVE} --time-limit 1", "not both"),
         (f"{SOLVE} --seed -1", "seed"),
+        (f"{SOLVE} --goal quick", "front or fastest or deadline"),
+        (f"{SOLVE} --goal deadline", "needs --deadline T"),
+        (f"{SOLVE} --goal deadline --deadline 4", "earliest finish found is 5"),
         (f"{SOLVE} --energy-seed -1", "--energy-seed"),
         (f"{SOLVE} --param kids", "NAME=VALUE"),
         (f"{SOLVE} --param kids=2 --param kids=3", "twice"),

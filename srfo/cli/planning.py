@@ -79,6 +79,13 @@ def solve(
         typer.Option(metavar="NAME=VALUE", help="A parameter of the algorithm. Repeatable."),
     ] = None,
     workers: Workers = None,
+    goal: Annotated[
+        str,
+        typer.Option(
+            metavar="front|fastest|deadline",
+            help="Search for the whole front, the shortest makespan, or the least energy by T.",
+        ),
+    ] = "front",
     deadline: Deadline = None,
     energy_cap: EnergyCap = None,
     weights: Weights = None,
@@ -92,6 +99,8 @@ def solve(
     params = _pairs(param or [])
     method, portfolio = find_algorithm(algorithm), read(path, energy_seed, encoding)
     criteria = _criteria(portfolio, deadline, energy_cap, weights)
+    if goal == "deadline" and deadline is None:
+        fail("--goal deadline needs --deadline T, a time or a date")
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
     results.require_room(out, inputs=[path, progress])
     with ctrl_c_as_event() as interrupt, announcing_compilation():
@@ -107,6 +116,8 @@ def solve(
                 workers=workers,
                 bar=sys.stderr.isatty(),
                 interrupt=interrupt,
+                goal=goal,
+                deadline=criteria["deadline"] if goal == "deadline" else None,
             )
         try:
             chosen, miss = front.pick(**criteria), None
@@ -122,7 +133,7 @@ def solve(
             dates=portfolio.dates,
         )
         save_surely(write, out, lambda folder: _choice(portfolio, front, point, (path, folder)))
-    typer.echo(f"{_where(out, point)}\n{summary(front, out, chosen if criteria else None)}")
+    typer.echo(f"{_where(out, point)}\n{summary(front, out, chosen if criteria else None, goal)}")
     if miss:
         fail(f"{miss}\nThe front is saved. Choose again with srfo pick, or search for longer.")
 

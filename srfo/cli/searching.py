@@ -81,7 +81,7 @@ def save_surely(write: Callable[..., None], out: Path, choose: Callable[[Path], 
         raise
 
 
-def summary(front: Front, out: Path, chosen: Schedule | None) -> str:
+def summary(front: Front, out: Path, chosen: Schedule | None, goal: str = "front") -> str:
     """The run, and a table of the named schedules with the `chosen` one, if there is one."""
     lines = []
     if run := front.run:
@@ -89,14 +89,18 @@ def summary(front: Front, out: Path, chosen: Schedule | None) -> str:
             lines.append("Interrupted: this is the best front so far.")
         effort = f"{count(run.evaluations, 'evaluation')} in {run.seconds:.1f} s"
         lines.append(f"{run.algorithm}: {effort}.")
-        if run.proved:
+        if goal != "front" and front.proved is not None:
+            lines.append("Proved optimal." if all(front.proved) else "A better one may exist.")
+        elif run.proved:
             lines.append("Proved: this is the whole true front.")
         elif front.proved is not None:
             share = f"{sum(front.proved):,} of {count(len(front), 'point')}"
             lines.append(f"Proved optimal: {share}. The true front may hold others.")
     lines += [f"Saved {count(len(front), 'checked schedule')} in {out}", ""]
     picks = {"fastest": front.fastest(), "balanced": front.balanced(), "greenest": front.greenest()}
-    if chosen:
+    if goal != "front":  # One schedule says nothing of the front's other points.
+        picks = {"fastest" if goal == "fastest" else "chosen": front.fastest()}
+    elif chosen:
         picks["chosen"] = chosen
     decimals = max(len(show(s.energy).partition(".")[2]) for s in picks.values())
     rows = [("schedule", "point", "makespan", "energy")] + [
