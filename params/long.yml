@@ -68,6 +68,7 @@
   migration_evaluations: 1500000
   migration_levels: [50, 100, 150]
   exponents: [1.0]
+  checked_first: 12
 
 07_case:
   path: ../data/case

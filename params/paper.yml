@@ -68,6 +68,7 @@
   migration_evaluations: 300000
   migration_levels: [150]
   exponents: [1.0]
+  checked_first: 8
 
 07_case:
   path: ../data/case

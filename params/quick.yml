@@ -67,6 +67,7 @@
   migration_evaluations: 4500
   migration_levels: [2]
   exponents: [1.0]
+  checked_first: 2
 
 07_case:
   path: ../data/case

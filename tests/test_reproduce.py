@@ -78,6 +78,50 @@ def test_notebooks_run_in_order_in_this_interpreter(home, tmp_path, monkeypatch,
     assert "[2/2] reads" in capsys.readouterr().out
 
 
+def test_independent_notebooks_overlap_and_see_only_the_tables_that_they_need(home, tmp_path):
+    def meet(own, other):
+        return (
+            f"import time; pathlib.Path({str(tmp_path / own)!r}).touch()\n"
+            f"for _ in range(1200): pathlib.Path({str(tmp_path / other)!r}).exists() "
+            "or time.sleep(0.05)\n"
+            f"assert pathlib.Path({str(tmp_path / other)!r}).exists()"
+        )
+
+    def lists(name):
+        return f"(tables / '{name}').write_text(' '.join(sorted(os.listdir(tables))))"
+
+    add_notebook(home, "03_tuning", TABLES, lists("tuning"))
+    add_notebook(home, "04_benchmark", TABLES, meet("a", "b"), lists("benchmark"))
+    add_notebook(home, "06_ablation", TABLES, meet("b", "a"), lists("ablation"))
+    add_notebook(home, "mine", TABLES, lists("mine"))
+    add_notebook(home, "07_case", TABLES, lists("case"))
+    add_profile(home, "quick", "03_tuning:\n04_benchmark:\n06_ablation:\nmine:\n07_case:")
+    (tmp_path / "out" / "tables").mkdir(parents=True)
+    (tmp_path / "out" / "tables" / "old").touch()
+
+    reproduce("quick", tmp_path / "out", workers=2)
+
+    seen = files(tmp_path / "out" / "tables")
+    assert seen["benchmark"] == seen["ablation"] == b"tuning"
+    assert seen["mine"] == b"ablation benchmark old tuning"
+    assert seen["case"] == b"ablation benchmark mine old tuning"
+
+
+def test_notebooks_side_by_side_do_not_repeat_a_search(home, tmp_path, monkeypatch):
+    monkeypatch.setenv("SRFO_CACHE", str(tmp_path / "cache"))
+    counts = (
+        "from srfo.study import cache\nstore, stored = cache.store, []\n"
+        "cache.store = lambda key, value: stored.append(store(key, value))"
+    )
+    for name in ("10_plan", "11_change"):
+        tells = f"(tables / '{name}').write_text(str(len(stored)))"
+        add_notebook(home, name, TABLES, counts, searching(20, 5000), tells)
+    add_profile(home, "quick", "10_plan:\n11_change:")
+    reproduce("quick", tmp_path / "out", workers=2)
+    seen = files(tmp_path / "out" / "tables")
+    assert {seen["10_plan"], seen["11_change"]} == {b"0", b"20"}
+
+
 def test_a_second_run_gives_the_same_bytes(home, tmp_path, capsys):
     add_notebook(
         home,
@@ -233,11 +277,7 @@ def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, 
     add_profile(home, "quick", "search:\nwaits:")
     code = (
         "import pathlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "import asyncio; from srfo.runner import kernel;"
         "from srfo.study import paths; from srfo.cli import main;"
-        # Once a second, a cell that still waits looks whether its kernel lives. Give it the time.
-        "stop, pause = kernel.Kernel.stop, kernel.run_sync(asyncio.sleep);"
-        "kernel.Kernel.stop = lambda self: (stop(self), pause(1.1));"
         f"paths.home = lambda: pathlib.Path({str(home)!r}); main()"
     )
     command = [sys.executable, "-c", code, "reproduce", "--profile", "quick", "--workers", "2"]

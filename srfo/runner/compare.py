@@ -10,7 +10,8 @@ import pandas as pd
 from srfo.algorithms.named import find_algorithm
 from srfo.model import InputError
 from srfo.runner import record
-from srfo.runner.driver import Files, Study, publish
+from srfo.runner.driver import Study, publish
+from srfo.runner.overlap import Files
 from srfo.runner.profiles import read_step
 from srfo.study import paired, paths
 from srfo.study.outside import name_algorithms, read_fronts, read_instances

@@ -1,29 +1,23 @@
-"""Run the study: a profile's notebooks, one after another."""
+"""Run the study: check the settings, run a profile's notebooks, and publish what they wrote."""
 
-import os
-import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import joblib
-import nbformat
 
 from srfo.formats.atomic import require_writable, write_together
 from srfo.model import InputError
-from srfo.runner import kernel, record
-from srfo.runner.execute import NotebookError, execute, scrub
+from srfo.runner import record
+from srfo.runner.execute import NotebookError
+from srfo.runner.overlap import Files, files_in, run_steps
 from srfo.runner.profiles import Step, find_profile, read_profile
 from srfo.study import paths
 from srfo.study.pool import connect
 
 __all__ = ["NotebookError", "reproduce"]
-
-Files = dict[str, bytes]
-"""Contents by their paths under the output folder."""
 
 
 def reproduce(
@@ -45,7 +39,7 @@ def reproduce(
     began = time.perf_counter()
     study = Study.of(profile, out, workers, scheduler)
     committed = study.committed("outputs/tables")
-    tables = {f"tables/{file.name}": file.read_bytes() for file in _files(study.out / "tables")}
+    tables = {f"tables/{file.name}": file.read_bytes() for file in files_in(study.out / "tables")}
     written: Files = {}
     for files in study.run(study.steps, tables):
         publish(files, study.out)
@@ -91,40 +85,13 @@ class Study:
 
     def run(self, steps: Sequence[Step], tables: Mapping[str, bytes]) -> Iterator[Files]:
         """Run notebooks on a copy of `tables`, and yield what each wrote once it has succeeded."""
-        with ExitStack() as stack:
-            stage = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
-            for name in ("tables", "figures"):
-                (stage / name).mkdir()
-            for name, content in tables.items():
-                (stage / name).write_bytes(content)
-            variables = {
-                "SRFO_OUT": str(stage),
-                "SRFO_PROFILE": self.profile.stem,
-                "SRFO_FOLDER": str(self.profile.resolve().parent),
-                "SRFO_WORKERS": str(self.workers),
-                "SRFO_SCHEDULER": self.scheduler or "",
-            }
-            kernels = (stack.enter_context(kernel.started(s.notebook, variables)) for s in steps)
-            waiting = next(kernels)
-            if any("import srfo" in kernel.slow_imports(step.notebook) for step in steps):
-                stack.enter_context(kernel.compiling())
-            width = max(len(step.name) for step in steps)
-            for number, step in enumerate(steps, start=1):
-                start = time.perf_counter()
-                # The next kernel starts and imports while this one works.
-                current, waiting = waiting, next(kernels, waiting)
-                for file in _files(stage):
-                    os.utime(file, (0, 0))  # A later time then shows what this notebook wrote.
-                notebook = execute(step, current)
-                current.stop()
-                scrub(notebook, _nicknames(stage))
-                new = (file for file in _files(stage) if file.stat().st_mtime)
-                files = {file.relative_to(stage).as_posix(): file.read_bytes() for file in new}
-                files[f"notebooks/{step.name}.ipynb"] = f"{nbformat.writes(notebook)}\n".encode()
-                yield files
-                seconds = time.perf_counter() - start
-                count = f"[{number}/{len(steps)}]".rjust(2 * len(str(len(steps))) + 3)
-                print(f"{count} {step.name:<{width}} {seconds:6.1f} s", flush=True)
+        variables = {
+            "SRFO_PROFILE": self.profile.stem,
+            "SRFO_FOLDER": str(self.profile.resolve().parent),
+            "SRFO_WORKERS": str(self.workers),
+            "SRFO_SCHEDULER": self.scheduler or "",
+        }
+        return run_steps(steps, tables, variables, overlap=self.workers > 1)
 
     def close(self, out: Path, written: Files, committed: Files | None, began: float) -> None:
         """Record the machine, name what an earlier run left behind, and compare the tables."""
@@ -134,7 +101,7 @@ class Study:
         print(f"Ran profile {self.profile.stem} in {seconds:.0f} s. Results are in {out}")
         # A profile of the user's may well run only some notebooks.
         if self.profile.resolve().parent == paths.home() / "params":
-            found = (f for kind in ("notebooks", "tables", "figures") for f in _files(out / kind))
+            found = (f for kind in ("notebooks", "tables", "figures") for f in files_in(out / kind))
             names = (file.relative_to(out).as_posix() for file in found)
             if left := [name for name in names if name not in written]:
                 print(f"Not written by this run, so perhaps stale: {', '.join(left)}")
@@ -157,15 +124,6 @@ def publish(files: Mapping[str, bytes], out: Path) -> None:
         raise InputError(f"{out}: cannot write the results there ({error}).") from None
 
 
-def _files(folder: Path) -> list[Path]:
-    """The files at any depth, without hidden ones such as Jupyter's checkpoints."""
-    return [
-        file
-        for file in sorted(folder.rglob("*"))
-        if file.is_file() and not any(p.startswith(".") for p in file.relative_to(folder).parts)
-    ]
-
-
 def _is_paper(profile: Path) -> bool:
     return profile.resolve() == paths.home() / "params" / "paper.yml"
 
@@ -174,13 +132,3 @@ def _default_folder(profile: Path) -> Path:
     if not paths.in_checkout():
         return Path("srfo-outputs", profile.stem)
     return paths.home() / ("outputs" if _is_paper(profile) else f"srfo-outputs/{profile.stem}")
-
-
-def _nicknames(stage: Path) -> dict[Path, str]:
-    return {
-        stage: "$SRFO_OUT",
-        paths.home(): "..",
-        paths.scratch(): "<cache>",
-        Path(sys.prefix): "<python>",
-        Path.home(): "~",
-    }

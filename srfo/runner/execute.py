@@ -1,6 +1,5 @@
 """Run one notebook through papermill, and clear what would differ in a second run."""
 
-import asyncio
 import re
 import sys
 from collections.abc import Mapping
@@ -9,7 +8,6 @@ from tempfile import TemporaryDirectory
 
 import papermill
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
 from nbformat import NotebookNode
 
 from srfo.runner.profiles import Step
@@ -45,7 +43,7 @@ def execute(step: Step, kernel: AsyncKernelManager) -> NotebookNode:
                 language="python",
                 km=kernel,
                 request_save_on_cell_execute=False,
-                progress_bar={"desc": step.name, "leave": False, "disable": None},
+                progress_bar=False,
                 stderr_file=sys.stderr,
                 coalesce_streams=True,
                 on_cell_execute=note_place,
@@ -61,18 +59,7 @@ def execute(step: Step, kernel: AsyncKernelManager) -> NotebookNode:
             ) from error
         except RuntimeError as error:  # The kernel died, or never started.
             raise NotebookError(f"{place}: {error}") from error
-        except KeyboardInterrupt:
-            run_sync(_stop_waiting)()
-            raise
     return notebook
-
-
-async def _stop_waiting() -> None:
-    """Cancel the wait for an interrupted cell, which would report its kernel's end as a fault."""
-    waiting = asyncio.all_tasks() - {asyncio.current_task()}
-    for task in waiting:
-        task.cancel()
-    await asyncio.gather(*waiting, return_exceptions=True)
 
 
 def scrub(notebook: NotebookNode, folders: Mapping[Path, str]) -> None:

@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
+from jupyter_core.utils import ensure_event_loop, run_sync
 from nbformat import NotebookNode
 
 from srfo.runner import child
@@ -64,6 +64,11 @@ class Kernel(AsyncKernelManager):
         self._clients.append(super().client(**options))
         return self._clients[-1]
 
+    def terminate(self) -> None:
+        """Signal the kernel and its workers to end, from any thread."""
+        with suppress(RuntimeError, AssertionError, OSError):  # It has ended already.
+            run_sync(self.signal_kernel)(signal.SIGTERM)
+
     def stop(self) -> None:
         """End the kernel and its workers at once.
 
@@ -71,7 +76,7 @@ class Kernel(AsyncKernelManager):
         termination on purpose, in order to tidy up after the workers.
         """
         if self.has_kernel:
-            run_sync(self.signal_kernel)(signal.SIGTERM)
+            self.terminate()
             run_sync(self.finish_shutdown)(pollinterval=0.01)
             run_sync(self.cleanup_resources)()
         while self._clients:
@@ -80,8 +85,11 @@ class Kernel(AsyncKernelManager):
 
 @contextmanager
 def started(notebook: NotebookNode, variables: Mapping[str, str]) -> Iterator[Kernel]:
-    """A kernel in `notebooks/` with more environment variables. It starts in the background."""
-    with TemporaryDirectory(prefix="srfo-") as private:
+    """A kernel in `notebooks/` with more environment variables. It starts in the background.
+
+    Call this in a thread of its own, whose event loop ends with the kernel.
+    """
+    with TemporaryDirectory(prefix="srfo-") as private, closing(ensure_event_loop()):
         kernel = Kernel(notebook, Path(private))
         env = {**_environment(), **variables, "IPYTHONDIR": private}
         run_sync(kernel.start_kernel)(env=env, cwd=str(paths.home() / "notebooks"))

@@ -14,8 +14,9 @@ from srfo.formats import with_energies, write_portfolio
 from srfo.formats.grid import csv_text
 from srfo.formats.mm import merge_projects
 from srfo.model import InputError, Portfolio
-from srfo.runner.driver import Files, Study, publish
+from srfo.runner.driver import Study, publish
 from srfo.runner.fetch import lacking
+from srfo.runner.overlap import Files
 from srfo.runner.profiles import find_profile, load_yaml
 from srfo.study import paths
 from srfo.study.runs import Job, run_all

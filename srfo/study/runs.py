@@ -2,7 +2,9 @@
 
 import os
 import pickle
+import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, field, fields
 from functools import lru_cache
 from typing import Any, cast
@@ -74,11 +76,35 @@ def run_all(
     tasks = [_Task(job, entrants[_identity(job)]) for job in jobs]
     keys = [task.key(digests[id(task.job.portfolio)]) for task in tasks]
     by_key = dict(zip(keys, tasks, strict=True))
+    with _turn():
+        results = _results(by_key, title, workers, scheduler)
+    return [results[key] for key in keys]
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    """Of notebooks that run side by side, one searches at a time. So none repeats another's runs.
+
+    SQLite's lock is the one in the standard library that every system frees when a process dies.
+    """
+    # Taken from the environment, so that a search which itself calls `run_all` does not wait.
+    path = os.environ.pop("SRFO_TURN", "")
+    try:
+        with closing(sqlite3.connect(path or ":memory:", timeout=1e6)) as lock:
+            lock.execute("BEGIN EXCLUSIVE")
+            yield
+    finally:
+        os.environ.update({"SRFO_TURN": path} if path else {})
+
+
+def _results(
+    tasks: Mapping[str, "_Task"], title: str, workers: int, scheduler: str | None
+) -> dict[str, Result]:
     cache.prune()
-    results = {key: task.entrant.key and cache.load(key) for key, task in by_key.items()}
+    results = {key: task.entrant.key and cache.load(key) for key, task in tasks.items()}
     # The order of digests is as good as random. Sizes and algorithms then mix, so that the time
     # left is honest, and a busy spell of the machine slows all algorithms alike.
-    missing = {key: by_key[key] for key in sorted(by_key) if results[key] is None}
+    missing = {key: tasks[key] for key in sorted(tasks) if results[key] is None}
     if missing:
         for key, code, result in tracked(_spread(missing, workers, scheduler), title, len(missing)):
             results[key], entrant = result, missing[key].entrant
@@ -90,7 +116,7 @@ def run_all(
                     "The cluster's workers have other versions of srfo, NumPy, numba, SciPy or "
                     "OR-Tools than this machine. Install the same there, and restart them."
                 )
-    return [cast(Result, results[key]) for key in keys]
+    return cast(dict[str, Result], results)
 
 
 @dataclass(frozen=True)

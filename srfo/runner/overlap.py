@@ -1,0 +1,121 @@
+"""Notebooks side by side, so that some draw while another searches."""
+
+import os
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event
+
+import nbformat
+
+from srfo.runner import kernel
+from srfo.runner.execute import execute, scrub
+from srfo.runner.profiles import Step
+from srfo.study import paths
+
+Files = dict[str, bytes]
+"""Contents by their paths under the output folder."""
+
+AT_ONCE = 3
+_TUNING = {"03_tuning"}
+NEEDS: dict[str, set[str]] = {
+    "01_problem": set(),
+    "02_algorithm": {"01_problem"},
+    "03_tuning": set(),
+    "04_benchmark": _TUNING,
+    "05_statistics": {"04_benchmark"},
+    "06_ablation": _TUNING,
+    "07_case": _TUNING,
+    "09_optimal": _TUNING,
+    "10_plan": set(),
+    "11_change": set(),
+    "12_readings": _TUNING,
+    "13_causes": _TUNING,
+}
+"""The notebooks whose tables each one loads. It sees no others, so it cannot read a stale one."""
+_SUMMARIES = {"08_verdict", "00_start"}
+
+
+def run_steps(
+    steps: Sequence[Step], tables: Mapping[str, bytes], variables: Mapping[str, str], overlap: bool
+) -> Iterator[Files]:
+    """Yield what each notebook wrote, in the steps' order.
+
+    A notebook that is not in `NEEDS`, or whose needs do not run before it, waits for all earlier
+    ones and sees their files on top of `tables`. So does any that follows a user's own notebook.
+    """
+    stopped, kernels = Event(), list[kernel.Kernel]()
+
+    def run(step: Step, stage: Path, old: Mapping[str, bytes], after: list[Future[Files]]) -> Files:
+        own = {"SRFO_OUT": str(stage), "SRFO_TURN": str(stage.parent / "turn")}
+        # The kernel starts and imports while the notebooks that it needs are still at work.
+        with kernel.started(step.notebook, {**variables, **own}) as started:
+            kernels.append(started)
+            given = dict(old) | {n: data for one in after for n, data in one.result().items()}
+            if stopped.is_set():
+                raise CancelledError
+            _lay_out(given, stage)
+            notebook = execute(step, started)
+        scrub(notebook, _nicknames(stage))
+        new = (file for file in files_in(stage) if file.stat().st_mtime)
+        files = {file.relative_to(stage).as_posix(): file.read_bytes() for file in new}
+        return files | {f"notebooks/{step.name}.ipynb": f"{nbformat.writes(notebook)}\n".encode()}
+
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
+        if any("import srfo" in kernel.slow_imports(step.notebook) for step in steps):
+            stack.enter_context(kernel.compiling())
+        pool = stack.enter_context(ThreadPoolExecutor(AT_ONCE if overlap else 1))
+        began, results = time.perf_counter(), dict[str, Future[Files]]()
+        try:
+            for number, step in enumerate(steps):
+                needs = NEEDS.get(step.name, {step.name})
+                apart = needs <= results.keys() <= NEEDS.keys() | _SUMMARIES
+                after = [one for name, one in results.items() if name in needs or not apart]
+                stage, given = folder / str(number), {} if apart else tables
+                results[step.name] = pool.submit(run, step, stage, given, after)
+            for number, (name, result) in enumerate(results.items(), start=1):
+                yield result.result()
+                _announce(f"[{number}/{len(steps)}] {name}", time.perf_counter() - began)
+        finally:
+            stopped.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+            for running in kernels:
+                running.terminate()
+
+
+def files_in(folder: Path) -> list[Path]:
+    """The files at any depth, without hidden ones such as Jupyter's checkpoints."""
+    return [
+        file
+        for file in sorted(folder.rglob("*"))
+        if file.is_file() and not any(p.startswith(".") for p in file.relative_to(folder).parts)
+    ]
+
+
+def _lay_out(files: Mapping[str, bytes], stage: Path) -> None:
+    for name in ("tables", "figures"):
+        (stage / name).mkdir(parents=True)
+    for name, content in files.items():
+        (stage / name).parent.mkdir(parents=True, exist_ok=True)
+        (stage / name).write_bytes(content)
+        os.utime(stage / name, (0, 0))  # A later time then shows what the notebook wrote.
+
+
+def _announce(what: str, seconds: float) -> None:
+    over_a_bar = "\r\x1b[K" if sys.stdout.isatty() and os.name == "posix" else ""
+    print(f"{over_a_bar}{what:<24} done after {seconds:4.0f} s", flush=True)
+
+
+def _nicknames(stage: Path) -> dict[Path, str]:
+    return {
+        stage: "$SRFO_OUT",
+        paths.home(): "..",
+        paths.scratch(): "<cache>",
+        Path(sys.prefix): "<python>",
+        Path.home(): "~",
+    }
