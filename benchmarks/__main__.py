@@ -3,16 +3,30 @@
 import argparse
 from math import inf
 
-from benchmarks import colab, floor, makespans, peers, reading, reference, scale, startup, timescale
+from benchmarks import (
+    colab,
+    decoder,
+    floor,
+    makespans,
+    peers,
+    reading,
+    records,
+    reference,
+    scale,
+    startup,
+    timescale,
+)
 from benchmarks.options import ROOT, Options, Skipped
 from benchmarks.report import machine, replaced, tables
 from srfo.formats.atomic import write_whole
 
 BENCHMARKS = {
-    "peers": peers,
-    "reference": reference,
+    "records": records,
     "makespans": makespans,
+    "reference": reference,
+    "peers": peers,
     "scale": scale,
+    "decoder": decoder,
     "floor": floor,
     "timescale": timescale,
     "startup": startup,
@@ -21,12 +35,12 @@ BENCHMARKS = {
 }
 PAGE = ROOT / "docs" / "performance.md"
 _HELP = {
-    "seconds": "the time limit of a run (default: 5 in peers, 10 in reference, 60 in scale)",
+    "seconds": "the time limit of a run (default: 5 in peers, 10 in reference, else 30)",
     "seeds": "runs of each competitor in peers and reference",
-    "sample": "the most files of each set in makespans; 600 takes all",
+    "sample": "the most files of each set in records and makespans; 600 takes all",
     "evaluations": "schedules for each file in makespans",
     "repeats": "times to repeat a short timing",
-    "jobs": "one-core runs at a time",
+    "jobs": "one-core runs at a time, and the cores of a run in records",
 }
 
 

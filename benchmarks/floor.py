@@ -1,4 +1,4 @@
-"""Per schedule, a whole SRFO run against the barest decoder. Target: at most twice the floor."""
+"""Per schedule, a whole SRFO run against the barest decoder."""
 
 from collections.abc import Iterator
 from contextlib import suppress

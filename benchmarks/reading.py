@@ -1,4 +1,4 @@
-"""The time to read a file and one four times its size. Target: a ratio near 4."""
+"""The time to read a file and one four times its size."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""The wait before `srfo solve` searches, once its kernels are compiled. Target: 2 s."""
+"""The wait before `srfo solve` searches, once its kernels are compiled."""
 
 import json
 import os

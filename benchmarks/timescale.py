@@ -1,4 +1,4 @@
-"""The same plan in a time unit 100 times finer. Target: a run takes at most twice as long."""
+"""The same plan in a time unit 100 times finer."""
 
 from collections.abc import Iterator
 from dataclasses import replace

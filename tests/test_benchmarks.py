@@ -4,8 +4,8 @@ import pytest
 
 import srfo
 from benchmarks import __main__ as bench
-from benchmarks import reading
-from benchmarks.makespans import lower_bound, sample
+from benchmarks import reading, records
+from benchmarks.makespans import sample
 from benchmarks.report import replaced, tables
 from srfo.model import Activity, Mode, Portfolio, Project, Resource
 from srfo.study.suite import instance
@@ -21,12 +21,15 @@ def test_pymoo_finds_feasible_schedules_that_beat_random_search(name):
     assert front.greenest().energy < blind.greenest().energy
 
 
-@pytest.mark.parametrize(("cranes", "bound"), [(2, 1 + 9), (9, 1 + 6)])
-def test_the_lower_bound_is_the_work_or_the_critical_path(cranes, bound):
+@pytest.mark.parametrize(("cranes", "least"), [(2, 1 + 9), (9, 1 + 6)])
+def test_pyjobshop_and_srfo_plus_solve_the_same_problem(cranes, least):
     modes = Mode("fast", 3, 1.0, {"crane": 2}), Mode("slow", 7, 1.0, {"crane": 1})
     activities = Activity("b", modes, ("a",)), Activity("a", modes), Activity("c", modes)
     crane = Resource("crane", "global", cranes)
-    assert lower_bound(Portfolio((Project("P", activities, 1),), (crane,))) == bound
+    portfolio = Portfolio((Project("P", activities, 1),), (crane,))
+    assert (
+        records.by_pyjobshop(portfolio, 60, 1) == records.by_srfo_plus(portfolio, 0.2, 1) == least
+    )
 
 
 def test_a_sample_spans_the_list_and_repeats_nothing():

@@ -69,6 +69,8 @@ def test_it_proves_the_18_points_of_a1(shared):
 def test_a_search_cut_short_calls_only_true_points_proved(small, effort, monkeypatch):
     portfolio, truth = small
     monkeypatch.setattr(epsilon, "EFFORT", effort)
+    # SRFO+ would leave no wrong point to mistake for a proved one.
+    monkeypatch.setattr(epsilon, "_seed", lambda evaluate, rng: evaluate.at_random(1, rng))
     wrong = right = 0
     for budget in (1, 50, 150, 250, 400, 1500):
         front = srfo.solve(portfolio, "exact", evaluations=budget)

@@ -101,4 +101,15 @@ def _ranking(written: Files, subject: str) -> list[str]:
         lines.append(line)
     if count < (needed := paired.pairs_needed(len(tests), ALPHA)):
         lines.append(f"Too few instances for a test: it takes {needed} to find any difference.")
+    if len(runs := table("benchmark_known_runs")):
+        count = runs.instance.nunique()
+        lines += ["", f"Mean share of the best front known, which we have for {count} of them:"]
+        for name in shares.index:
+            own = runs[runs.algorithm == name]
+            line = (
+                f"     {labels[name]:<{width}}  {own.groupby('instance').share.mean().mean():.3f}"
+            )
+            if beaten := own.instance[own.records > 0].unique().tolist():
+                line += f"  beats that front on {', '.join(beaten)}"
+            lines.append(line)
     return lines

@@ -1,5 +1,7 @@
 """A portfolio as the arrays that kernels read."""
 
+import pickle
+import weakref
 from dataclasses import replace
 from itertools import chain, starmap
 from typing import NamedTuple
@@ -91,9 +93,20 @@ class Problem(NamedTuple):
     """How genes are read and bred: a sum of the flags in `srfo.search.rules`."""
 
 
+_compiled: dict[int, bytes] = {}
+"""By the identity of each living portfolio. They are pickled, so that no search can alter them."""
+
+
 def compile_portfolio(portfolio: Portfolio) -> Problem:
     """The arrays of a portfolio. A power limit becomes a resource, and site power is left out."""
-    portfolio = portfolio.reduced
+    if id(portfolio) not in _compiled:
+        _compiled[id(portfolio)] = pickle.dumps(_compile(portfolio.reduced))
+        weakref.finalize(portfolio, _compiled.pop, id(portfolio), None)
+    problem: Problem = pickle.loads(_compiled[id(portfolio)])
+    return problem
+
+
+def _compile(portfolio: Portfolio) -> Problem:
     keys = list(portfolio.activities)
     activities = list(portfolio.activities.values())
     number = {key: a for a, key in enumerate(keys)}

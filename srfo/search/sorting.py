@@ -52,7 +52,27 @@ def _best_first(points: Ints) -> Ints:
 
 
 def _ascending(points: Ints) -> Ints:
-    return np.lexsort(points.T[::-1])
+    """By makespan, then energy, then row. As one word per row, that is a quick vector sort."""
+    keys, rows = _packed(points) if points.dtype == np.int64 else (points, 0)
+    if not rows:
+        return np.lexsort(points.T[::-1])
+    keys.sort()
+    return keys & rows - 1
+
+
+@kernel
+def _packed(points: Ints) -> tuple[Ints, int]:
+    """The words, and the power of two that holds a row's number, or 0 if they would not fit."""
+    keys, rows, least, times, energies = np.empty(len(points), np.int64), 1, 0, 1, 1
+    for row in range(len(points)):
+        rows <<= rows <= row
+        least = min(least, points[row, 0], points[row, 1])
+        times, energies = max(times, points[row, 0] + 1), max(energies, points[row, 1] + 1)
+    if least < 0 or float(times) * energies * rows > 2.0**62:
+        return keys, 0
+    for row in range(len(points)):
+        keys[row] = (points[row, 0] * energies + points[row, 1]) * rows + row
+    return keys, rows
 
 
 @kernel

@@ -79,7 +79,7 @@ class Model:
                 model.add(end <= self._makespan)
         for p, k in np.ndindex(problem.budget.shape):
             own = problem.cost[problem.first[p] : problem.first[p + 1], :, k]
-            model.add(self._total(own, problem.first[p]) <= int(problem.budget[p, k]))
+            model.add(self._total(own, int(problem.first[p])) <= int(problem.budget[p, k]))
         for demand, steps in _renewables(evaluate.portfolio, problem):
             self._mind_the_clock()
             self._limit(demand, steps, release)

@@ -67,9 +67,8 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
         _seed(evaluate, rng)
         model = load_model(evaluate, rng)
         effort = EFFORT
-        while (
-            not evaluate.best
-        ):  # Only a calendar or a deadline makes a first schedule hard to find.
+        # Only a calendar or a deadline makes a first schedule hard to find.
+        while not evaluate.best:
             if model.impossible(effort := 2 * effort):
                 floors.add(inf, inf)
                 if len(evaluate.problem.due):
