@@ -79,6 +79,7 @@
   evaluations: 300000
   levels: tuned
   diagrams: 4
+  caps: [0.8, 0.6, 0.5, 0.4, 0.3]
 
 12_readings:
   folder: ../data/benchmark

@@ -78,6 +78,7 @@
   evaluations: 1500
   levels: tuned
   diagrams: 1
+  caps: [0.5, 0.01]
 
 12_readings:
   folder: ../data/benchmark

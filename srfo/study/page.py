@@ -146,7 +146,10 @@ class Page:
             table = pd.concat([table, rest], ignore_index=True) if len(rest) else table
         if table is not None:
             return table
-        raise InputError(f'there is no table "{name}" yet. Run the notebook that writes it first.')
+        raise InputError(
+            f'there is no table "{name}" yet. Run the notebook that writes it first. In a '
+            "profile, a notebook of the study sees only those that NEEDS lists for it, in srfo/runner/overlap.py."
+        )
 
     @staticmethod
     def committed(folder: str, name: str) -> pd.DataFrame | None:
