@@ -74,13 +74,6 @@ def searched(portfolio: Portfolio) -> Recorder:
     return recorder
 
 
-def at_random(portfolio: Portfolio) -> Recorder:
-    """As many lists, but like the first population's, where no list resembles another."""
-    recorder = Recorder(portfolio)
-    recorder.at_random(EVALUATIONS, np.random.default_rng(1))
-    return recorder
-
-
 def decoding(recorder: Recorder) -> Job:
     """The floor's job: to decode the recorded lists, and to find the same makespans."""
     orders, modes, makespans = map(np.concatenate, zip(*recorder.batches, strict=True))
@@ -113,15 +106,11 @@ def measure(options: Options) -> Iterator[Row]:
     micro = 1e6 / EVALUATIONS
     for path in INSTANCES:
         portfolio = instance(path)
-        floors = decoding(searched(portfolio)), decoding(at_random(portfolio))
-        run, floor, cold = side_by_side(solving(portfolio), *floors, repeats=options.repeats)
+        bare = decoding(searched(portfolio))
+        run, floor = side_by_side(solving(portfolio), bare, repeats=options.repeats)
         yield {
             **label(portfolio),
             "`srfo.solve` (CPU µs)": f"{run.cpu * micro:.1f}",
             "Floor (CPU µs)": f"{floor.cpu * micro:.1f}",
             "Ratio": f"{run.cpu / floor.cpu:.2f}",
-            "In wall time": f"{run.wall / floor.wall:.2f}",
-            "Search alone": f"{run.search / floor.wall:.2f}",
-            "Floor on random lists (CPU µs)": f"{cold.cpu * micro:.1f}",
-            "Ratio to that": f"{run.cpu / cold.cpu:.2f}",
         }

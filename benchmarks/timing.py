@@ -15,16 +15,15 @@ EVALUATIONS = 60_000
 
 Row = dict[str, str]
 """A line of a table, by column."""
-Job = Callable[[], float | None]
-"""Work to time. It may return the seconds that its search took by its own clock."""
+Job = Callable[[], object]
+"""Work to time."""
 
 
 class Cost(NamedTuple):
-    """Seconds of this process's CPU time, of wall time, and of the search alone."""
+    """Seconds of this process's CPU time, and of wall time."""
 
     cpu: float
     wall: float
-    search: float
 
 
 def label(portfolio: Portfolio) -> Row:
@@ -40,11 +39,10 @@ def spread(shares: list[float]) -> str:
 def solving(portfolio: Portfolio) -> Job:
     """A whole SRFO run with the paper's parameters."""
 
-    def job() -> float:
+    def job() -> None:
         run = srfo.solve(portfolio, "srfo", seed=1, evaluations=EVALUATIONS).run
         assert run is not None
         assert run.evaluations == EVALUATIONS
-        return run.seconds
 
     return job
 
@@ -60,5 +58,5 @@ def side_by_side(*jobs: Job, repeats: int) -> list[Cost]:
 
 def _cost(job: Job) -> Cost:
     cpu, wall = time.process_time(), time.perf_counter()
-    search = job()
-    return Cost(time.process_time() - cpu, time.perf_counter() - wall, search or 0.0)
+    job()
+    return Cost(time.process_time() - cpu, time.perf_counter() - wall)

@@ -16,8 +16,9 @@ from srfo.algorithms import ALGORITHMS, Algorithm
 from srfo.algorithms.usercode import Code
 from srfo.cli import app
 from srfo.formats import write_template
+from srfo.runner.compare import compare
 from srfo.runner.driver import reproduce
-from srfo.study import runs
+from srfo.study import known, runs
 from srfo.study.outside import name_algorithms, read_fronts, read_instances
 from srfo.study.runs import Job, run_all
 
@@ -186,3 +187,22 @@ def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_
     latex = (tables / "benchmark_table4.tex").read_text()
     for words in ("& SRFO &", r"my\_c++ (unchecked)", "& IGD &", r"\textbf{"):
         assert words in latex
+
+
+def test_a_comparison_gives_the_share_of_the_best_front_known_and_names_a_record(here):
+    shutil.copytree(ROOT / "data/benchmark/small-1", here / "instances/small-1")
+    shutil.copytree(ROOT / "data/example", here / "instances/example")
+    best = known.front_of(SMALL)
+    rows = [f"small-1,equal,1,{t:.0f},{e}" for t, e in best]
+    rows += [f"small-1,better,1,{best[0, 0]:.0f},{best[0, 1] - 1}"]
+    rows += [f"example,{name},1,99,9999" for name in ("equal", "better")]
+    (here / "fronts.csv").write_text("\n".join(["instance,algorithm,run,makespan,energy", *rows]))
+    places = {"instances": here / "instances", "fronts": here / "fronts.csv"}
+
+    text = compare(["srfo", "random"], here / "race", runs=1, evaluations=400, workers=2, **places)
+
+    lines = text.partition("best front known, which we have for 1 of them:")[2].splitlines()
+    said = {line.split()[0]: line for line in lines if line}
+    assert said["equal"].endswith("1.000")
+    assert said["better"].endswith("beats that front on small-1")
+    assert "beats" not in said["srfo"]

@@ -147,8 +147,8 @@ class Page:
         if table is not None:
             return table
         raise InputError(
-            f'there is no table "{name}" yet. Run the notebook that writes it first. In a '
-            "profile, a notebook of the study sees only those that NEEDS lists for it, in srfo/runner/overlap.py."
+            f'there is no table "{name}" yet. Run the notebook that writes it first. In a profile, '
+            "the study's notebooks see only what NEEDS in srfo/runner/overlap.py lists for them."
         )
 
     @staticmethod
