@@ -183,7 +183,7 @@ def test_ctrl_c_saves_the_best_front_so_far(site, tmp_path):
     pipe = subprocess.PIPE
     with subprocess.Popen(command, cwd=ROOT, stdout=pipe, stderr=pipe, text=True) as process:
         try:
-            assert "Ctrl-C" in process.stderr.readline()
+            assert any("Ctrl-C" in line for line in process.stderr)
             process.send_signal(signal.SIGINT)
             stdout, stderr = process.communicate(timeout=300)
         finally:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Collection, Container, Iterable
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from srfo.formats.clock import unit_of
 from srfo.formats.names import listed, meant, two_ways
 from srfo.formats.numerals import number_in
 from srfo.model import Link
+from srfo.model.parts import LinkKind
 
 _TAIL = re.compile(
     r"(?P<open>[(\[])?(?P<kind>FS|SS|FF|SF|(?<![^\W\d])(?i:fs|ss|ff|sf))?"
@@ -95,6 +96,8 @@ def _cuts(item: str) -> Iterable[Written]:
             continue
         # Words after the lag that are no unit are the next name of a list.
         if " " in unit and unit_of(unit).rank is None and not unit.startswith(("elapsed", "cal")):
+            continue
+        if unit.upper() in get_args(LinkKind):  # "1FS+2,3SS" is two links.
             continue
         try:
             lag = number_in(tail["lag"] or "0", set(), ",")
