@@ -39,11 +39,14 @@ PLANS = [
     },
 ]
 PROGRESS = "project,activity,mode,start,finish/A,Dig,fast,2027-03-01,3/B,Roof,n,5,2027-03-12"
+ODD = (
+    "FS|SS|FF|SF|+|-|;|,|.|(|)|[|]|%|/|?|0|1|2|3|1.0|2.5|1,234|1e18|1e-999|1e999|-1|nan|"
+    "d|h|min|s|weeks|months|edays|1/7 days|half days|kW|kWh/day|MJ|L/h|per|x|$| |\n|²|٣|"
+    "0001-01-01|9999-12-31|03/04/2027|31/02/2027|Mon 1 Mar 27|Sun|group|0.0000001"
+)
 WORDS = [
     *sorted({c for plan in PLANS for t in plan.values() for c in t.replace("/", ",").split(",")}),
-    *["FS", "SS", "FF", "SF", "+", "-", ";", ",", ".", "(", ")", "[", "]", "%", "/", "?", "0", "1", "2", "3", "1.0", "2.5", "1,234", "1e18", "1e-999", "1e999", "-1", "nan"],
-    *["d", "h", "min", "s", "weeks", "months", "edays", "1/7 days", "half days", "kW", "kWh/day", "MJ", "L/h", "per", "x", "$", " ", "\n", "²", "٣"],
-    *["0001-01-01", "9999-12-31", "03/04/2027", "31/02/2027", "Mon 1 Mar 27", "Sun", "group", "0.0000001"],
+    *ODD.split("|"),
     *("9" * 18, "9" * 5000, "1+" * 3000, "(" * 3000, "2," * 3000, "Dig " * 1000, " " * 3000),
 ]
 

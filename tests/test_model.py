@@ -5,8 +5,23 @@ import numpy as np
 import pytest
 from strategies import random_portfolio
 
-from srfo import Activity, Front, InputError, Mode, Portfolio, Project, Resource, Schedule
+from srfo import (
+    Activity,
+    Assignment,
+    Front,
+    InputError,
+    Mode,
+    Period,
+    Portfolio,
+    Project,
+    Resource,
+    Schedule,
+    check,
+    solve,
+)
 from srfo.model import topsis
+from srfo.model.amounts import SCALE, exact
+from srfo.model.calendar import Windows
 
 DIG = Activity("dig", [Mode("1", 1, 1)])
 
@@ -55,6 +70,32 @@ def test_fractions_that_just_fit_a_budget_do(amounts, limit):
     assert one_project(*activities, resources=[budget("X", limit)]).feasible_modes("A")
     with pytest.raises(InputError):
         one_project(*activities, resources=[budget("X", limit - 1e-8)])
+
+
+def test_a_spreadsheets_differences_count_as_their_cents():
+    spent, left = np.random.default_rng(1).integers(1, 10**9, (2, 3000))
+    for cents, amount in zip(left % 1000, (spent + left % 1000) / 100 - spent / 100, strict=True):
+        assert exact(amount) == int(cents) * SCALE // 100
+
+
+@pytest.mark.parametrize(("need", "front"), [(0.1, [[1, 1]]), (0.11, [[5, 2]])])
+@pytest.mark.parametrize("algorithm", ["srfo", "exact"])
+def test_search_and_checker_forgive_noise_but_not_a_cent(algorithm, need, front):
+    dig = Activity("dig", [Mode("fast", 1, 1, {"X": need}), Mode("slow", 5, 2)])
+    portfolio = one_project(dig, resources=[budget("X", 100.1 - 100)])
+    assert solve(portfolio, algorithm, evaluations=300).points.tolist() == front
+    fast = Schedule.of(portfolio, [Assignment("A", "dig", "fast", 0, 1)])
+    assert bool(check(portfolio, fast)) == (need > 0.1)
+
+
+def test_a_long_calendar_is_not_walked_for_each_mode(monkeypatch):
+    walks, walk = [], Windows._windows
+    monkeypatch.setattr(Windows, "_windows", lambda *given: walks.append(1) or walk(*given))
+    work = [needing({"rig": 1 + n / 500}, duration=1 + n % 5, name=f"a{n}") for n in range(500)]
+    weekends = [Period("rig", day, day + 2, 0) for day in range(5, 3500, 7)]
+    calendar = [*weekends, Period("rig", 3500, None, 0)]
+    Portfolio([Project("A", work)], [Resource("rig", "global", 2)], calendar=calendar)
+    assert len(walks) == 1
 
 
 @pytest.mark.parametrize("seed", range(40))

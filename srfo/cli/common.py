@@ -19,7 +19,7 @@ Source = Annotated[
     Path,
     typer.Argument(
         metavar="PATH",
-        help="A workbook, a CSV file or a folder of them, or a P6, MS Project, MISTA or PSPLIB file.",
+        help="A workbook, a CSV file or a folder of them, a planner's file or a benchmark file.",
     ),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")]

@@ -50,7 +50,8 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
             f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt), "
-            "a benchmark file (.mm, .sm, .rcp, .rcmp) or a planner's file (such as .xer, .xml or .mpp)"
+            "a benchmark file (.mm, .sm, .rcp, .rcmp) or a planner's file "
+            "(such as .xer, .xml or .mpp)"
         )
     if suffix in (".mm", ".sm") or is_project(path):
         return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)
