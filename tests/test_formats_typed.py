@@ -120,7 +120,7 @@ def test_ms_projects_export_has_summaries_ids_and_resource_names(save):
 
 
 def test_resource_names_draw_on_declared_capacities(save):
-    portfolio = read(save(f"{HEAD},Resources/A,,4,1,Hoist/B,,2,1,hoist", resources=HOIST))
+    portfolio = read(save(f"{HEAD},Resources/A,,4,1,Hoist/B,,2,1,hoist.", resources=HOIST))
     assert [dict(mode.demands) for mode in portfolio.modes.values()] == [{"hoist": 1}] * 2
     assert not portfolio.notes
 
@@ -233,6 +233,11 @@ def test_complete_tables_open_whatever_their_further_columns_hold(save, header, 
 def test_distant_rows_of_one_name_get_a_note(save):
     portfolio = read(save(f"mode,{HEAD}/slow,Piles,,4,70/n,Cap,Piles,2,20/fast,Piles,,3,90"))
     assert portfolio.notes == ('Rows 2 and 4 are read as modes of one activity, "Piles".',)
+
+
+def test_ids_tell_work_of_one_name_apart_but_are_no_names_themselves(save):
+    assert [*work(read(save(f"ID,{HEAD}/1,Pour,,4,70/2,Pour,1,2,20")))] == ["Pour (1)", "Pour (2)"]
+    assert "needs a name" in faults(save(f"ID,{HEAD}/1,,,4,70/2,,1,2,20"))[0]
 
 
 def test_weekends_typed_as_shutdowns_point_to_the_working_week(save):

@@ -104,7 +104,8 @@ class Supplies:
             record.complain("resource names", str(error))
             return None
         if name not in self.names:
-            name = self._spelt.setdefault(fold(name), name)
+            key = fold(name)
+            name = self._spelt.get(key) or self._spelt.setdefault(key.rstrip("."), name)
         if name not in self.names:
             self._added[name] = None
         return name, float(amount / 100 if unit == "%" else amount)

@@ -163,7 +163,7 @@ def _tell_apart(table: Table) -> None:
         ids.setdefault(tuple(record.cells.get(c, "") for c in _NAMES), set()).add(
             record.cells[column]
         )
-    repeated = {key[:2] for key, own in ids.items() if len(own - {""}) > 1}
+    repeated = {key[:2] for key, own in ids.items() if key[1] and len(own - {""}) > 1}
     own_id = ""
     for cells in (record.cells for record in table.records):
         own_id = cells[column] or own_id
