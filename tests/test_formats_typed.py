@@ -125,6 +125,14 @@ def test_resource_names_draw_on_declared_capacities(save):
     assert not portfolio.notes
 
 
+@pytest.mark.parametrize(
+    ("kind", "advice"), [("renewble", "is global or local."), ("nonrenewble", '"nonrenewable"?')]
+)
+def test_a_misspelt_kind_is_not_sent_to_its_opposite(save, kind, advice):
+    [line] = faults(save(f"{HEAD},hoist/A,,4,70,1", resources=HOIST.replace("global", kind)))
+    assert line.endswith(advice)
+
+
 def test_renewable_is_global_without_a_project_and_local_with_one(save):
     resources = "resource,kind,project,capacity/hoist,renewable,,1/gang,Renewable,Pier,2"
     portfolio = read(save(f"project,{HEAD},hoist,gang/Pier,Piles,,4,70,1,2", resources=resources))

@@ -123,7 +123,8 @@ def _resource_faults(
             causes["resource"] = "is listed twice" + (f' for project "{owner}"' if owner else "")
         if kind not in get_args(Kind):
             causes["kind"] = f'has kind "{kind}", not global, local or nonrenewable.'
-            causes["kind"] += hint(str(kind), get_args(Kind))
+            near = hint(str(kind), (*get_args(Kind), "renewable"))
+            causes["kind"] += " A renewable one is global or local." if '"ren' in near else near
         elif kinds.setdefault(name, kind) != kind:
             causes["kind"] = f"is both {kinds[name]} and {kind}. Give each kind its own name."
         elif kind == "global" and owner is not None:
