@@ -176,7 +176,7 @@ def test_the_template_shows_links_and_dates_and_offers_a_real_choice():
     assert {"not_before", "group"} <= {cell.value for cell in book["activities"][1]}
     assert {"site_power", "power_limit"} <= {cell.value for cell in book["settings"]["A"]}
     assert any(activity.links for activity in portfolio.activities.values())
-    assert any(p.deadline for p in portfolio.projects)
+    assert book["projects"]["C1"].value == "deadline"
     assert portfolio.dates.holidays
     assert portfolio.notes == ()
     front = srfo.solve(portfolio, evaluations=6000)

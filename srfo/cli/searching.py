@@ -67,7 +67,7 @@ def save_surely(write: Callable[..., None], out: Path, choose: Callable[[Path], 
         write(out, choice=(choice := choose(out)))
     except Exception:
         spare = f"{out.resolve().name}-{token_hex(2)}"
-        places = (
+        places: tuple[Callable[[], Path], ...] = (
             lambda: out,
             lambda: out.resolve().parent / spare,
             lambda: Path(gettempdir(), spare),

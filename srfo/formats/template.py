@@ -75,6 +75,8 @@ def write_template(path: str | Path) -> None:
     if os.path.lexists(path):
         raise InputError(f"{path}: already exists, so it stays. Choose another name.")
     tables = tables_of(_example())
+    header, rows = tables["projects"]  # Empty, since not every algorithm can meet a deadline.
+    tables["projects"] = [*header, "deadline"], [(*row, None) for row in rows]
     header, rows = tables["settings"]
     tables["settings"] = header, [*rows, ("site_power", None), ("power_limit", None)]
     book = workbook_of({"guide": (("sheet", "column", "meaning"), _GUIDE), **tables})
@@ -125,7 +127,7 @@ def _example() -> Portfolio:
         Resource("budget", "nonrenewable", 65, "Hall"),
     )
     return Portfolio(
-        (Project("Tower", tower), Project("Hall", hall, 3, deadline=35)),
+        (Project("Tower", tower), Project("Hall", hall, 3)),
         resources,
         time_unit="days",
         energy_unit="kWh",
