@@ -101,7 +101,7 @@ CASES = {
     "a stray cell far down": (sheet_with("BXX1048576", "x"), "2 projects, 4 activities"),
     "a whole sheet merged": (
         lambda folder: save_book(folder, {A: CLEAN[A]}, xml={b"</sheetData>": MERGED}),
-        "2 projects, 3 activities",
+        "3 activities",  # The merged row is a heading.
     ),
     "projects": (more("projects", [[n, 0] for n in range(2000)]), "projects.csv, column"),
     "activities": (
