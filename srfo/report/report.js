@@ -229,7 +229,7 @@ function ganttChart(point, rows, depth, end, whole) {
     ...(named ? part.rows.map((row) => measure(row.name)) : []),
   ]);
   const room = Math.min(widths.reduce((a, b) => Math.max(a, b), 50), 0.34 * whole);
-  const width = Math.max(whole - room - 60, 300);
+  const width = Math.max(whole - room - 60, 160);
   const pixels = named ? 15 : Math.max(4, Math.min(15, 800 / arrange(parts, named, room, 15).lanes));
   const { bars, labels, bands, lanes } = arrange(parts, named, room, pixels);
   placed = new Map(bars.map((bar) => [bar.index, bar]));
@@ -372,6 +372,8 @@ function showCharts(point, rows) {
       return profileChart(`resource${r}`, title, stack(rows, (row) => row.demands.get(r), owner ?? only), steps, end);
     }),
   ].filter(Boolean);
+  // A tall chart with no profile under it still needs its dates at the foot.
+  if (charts.length === 1) charts.push({ height: 1, layer: [layer([], "rule", {})] });
   charts.forEach((chart, i) => {
     // The first layer's axis and scale hold for the whole chart.
     const title = i === 0 || i === charts.length - 1 ? TIME : null;
@@ -472,7 +474,10 @@ function showOverloads() {
 function showTables(point, rows) {
   const greenest = points.at(-1);
   const [saved, extra] = [greenest.makespan - point.makespan, point.energy - greenest.energy];
-  byId("heading").textContent = `${point.point ? `Point ${point.point}` : "As it came"}: ${objectives(point)}`;
+  const heading = `${point.point ? `Point ${point.point}` : "As it came"}: ${objectives(point)}`;
+  byId("heading").replaceChildren();
+  // A span for each word, so that no line breaks inside a date.
+  for (const word of heading.split(" ")) add(byId("heading"), "span", word).after(" ");
   byId("trade").textContent = !point.point ? "These are early dates, which need not keep to any limit."
     : saved ? `${span(saved)} sooner than the greenest, for ${number(extra)} ${energyUnit} more.`
       : hasEnergy ? "No schedule found uses less energy." : "";
