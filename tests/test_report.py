@@ -80,7 +80,8 @@ def visit(browser, tmp_path):
     page.on("console", lambda line: line.type == "error" and errors.append(line.text))
     page.on("request", lambda request: requests.append(request.url))
 
-    def visit(html):
+    def visit(html, width=1280):
+        page.set_viewport_size({"width": width, "height": 720})
         file.write_text(html, encoding="utf-8")
         page.goto(file.as_uri())
         page.wait_for_selector("body[data-point]")
@@ -127,6 +128,12 @@ def test_a_click_shows_that_points_bars_profiles_and_finishes(visit, case):
         "n => document.querySelectorAll('.bars_marks path').length === n",
         arg=len(portfolio.projects[1].activities),
     )
+
+
+def test_nothing_is_wider_than_a_phone(visit, case):
+    page = visit(report_page(*case, 1, vega_script(scratch())), width=390)
+    spare = "part => part.clientWidth - part.scrollWidth"
+    assert [page.locator(part).evaluate(spare) for part in ("html", "#charts")] == [0, 0]
 
 
 def test_names_stay_text_in_the_page_and_begun_work_is_marked(visit, awkward):
@@ -216,8 +223,8 @@ def test_a_dated_plan_shows_its_days_groups_links_and_how_it_came(visit, dated):
     ]
     assert table("compared")[1:4] == [
         ["Last day", "2027-03-09", "2027-03-11", ""],
-        ["Makespan", "4 days", "6 days", "+2 days"],
-        ["Energy", "100 kWh", "110 kWh", "+10 kWh"],
+        ["Makespan (days)", "4", "6", "+2"],
+        ["Energy (kWh)", "100", "110", "+10"],
     ]
     assert table("overloads")[1] == ["Crane", "2 of 1", "2027-03-04 to 2027-03-05"]
     assert page.inner_text("#command") == "srfo pick 'my plan.xer' out --point 1"

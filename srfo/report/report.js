@@ -383,6 +383,7 @@ function showCharts(point, rows) {
       ...chart.layer[0].encoding, x: { ...time("start"), axis, scale: { domain: [0, end], nice: false } },
     };
     if (now) chart.layer.push(layer([{ now }], { type: "rule", color: RED, strokeWidth: 1.5 }, { x: time("now") }));
+    if (chart.title) chart.title = wrap(chart.title, (width + 30) * 11 / CONFIG.title.fontSize, true);
     chart.width = width;
   });
   byId("key").textContent = [
@@ -443,12 +444,12 @@ function showChain(point, rows) {
 function showComparison(point) {
   const change = (a, b, text) => (a === b ? "the same" : (a > b ? "+" : "−") + text(Math.abs(a - b)));
   const over = new Set(came.overloads.map(([name, owner]) => JSON.stringify([name, owner]))).size;
-  const energy = (value) => `${number(Number(value.toFixed(6)))} ${energyUnit}`;
+  const energy = (value) => number(Number(value.toFixed(6)));
   tabulate("compared", [
     ["", "As it came", `Point ${point.point}`, "Change"],
     dates && ["Last day", ends(came.makespan), ends(point.makespan), ""],
-    ["Makespan", span(came.makespan), span(point.makespan), change(point.makespan, came.makespan, span)],
-    hasEnergy && ["Energy", energy(came.energy), energy(point.energy), change(point.energy, came.energy, energy)],
+    [`Makespan (${timeUnit})`, number(came.makespan), number(point.makespan), change(point.makespan, came.makespan, number)],
+    hasEnergy && [`Energy (${energyUnit})`, energy(came.energy), energy(point.energy), change(point.energy, came.energy, energy)],
     ["Limits exceeded", number(over), "0", ""],
   ].filter(Boolean));
 }
