@@ -271,6 +271,15 @@ def test_real_plans_end_on_their_stated_dates(java, shared, tmp_path, name, acti
     assert str(plan.dates.span(0, schedule.makespan)[1]) == finish
 
 
+def test_the_hotel_is_levelled_and_its_notes_say_why_it_ends_later(java, shared):
+    plan = srfo.read(shared / "public" / "plans" / "hotel.xer.gz")
+    assert len(plan.activities) == 4236
+    assert "ends on 2014-08-17, but the file's own early dates end on 2014-07-23" in plan.notes[0]
+    assert noted(plan, "Activities on another calendar").startswith("1,158 ")
+    assert noted(plan, "Limits too low").startswith('3 ("EFFORT", ')
+    assert srfo.check(plan, srfo.solve(plan, "baseline").fastest()) == []
+
+
 @pytest.fixture
 def solved(tmp_path, monkeypatch):
     """Tables, and a levelled schedule in half days that was planned anew at time 3."""
@@ -347,18 +356,26 @@ def test_export_refuses_what_would_harm_or_mislead(solved, tmp_path):
     ("name", "data", "message"),
     [
         ("a.xer", p6()[:-60], r'a.xer, line \d+: is cut off before its last line, "%E"'),
+        ("a.xer", p6().replace(b"Roof\tTT_Task\t", b""), "line 25: is damaged: .* of TASK"),
+        ("a.xer", p6().replace(b"-4\r\n%R", b""), "is damaged: .* of TASKPRED"),
+        ("a.xer", p6().replace(b"Roof", bytes(9)), "line 25: is damaged"),
         ("a.xml", ms_project().encode()[:-60], "a.xml, line 1: is damaged or cut off"),
         ("a.xer.gz", gzip.compress(p6())[:-30], "is a damaged or cut archive"),
         ("a.zip", b"PK\x03\x04 and no more", "is a damaged or cut archive"),
         ("a.gz", gzip.compress(gzip.compress(gzip.compress(p6()))), "archives within archives"),
         ("a.mpp", b"", "is empty"),
     ],
-    ids=["xer", "xml", "gzip", "zip", "nested", "empty"],
+    ids=["xer", "hole", "joined", "zeroed", "xml", "gzip", "zip", "nested", "empty"],
 )
 def test_a_cut_or_damaged_file_is_refused(tmp_path, name, data, message):
     (tmp_path / name).write_bytes(data)
     with pytest.raises(InputError, match=message):
         srfo.read(tmp_path / name)
+
+
+def test_rows_whose_empty_ends_are_trimmed_are_not_damaged(tmp_path):
+    (tmp_path / "a.xer").write_bytes(b"\n".join(line.rstrip() for line in p6().splitlines()))
+    assert b"Roof" in plan_bytes(tmp_path / "a.xer", None)[0]
 
 
 def test_what_mpxj_cannot_read_gets_a_message_and_no_stack_trace(java, tmp_path):

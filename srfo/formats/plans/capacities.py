@@ -1,7 +1,7 @@
 """A plan's resources as global capacities, which its tasks and its begun work fit."""
 
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import floor
@@ -10,7 +10,7 @@ from srfo.formats.headers import COLUMNS, fold, is_remark
 from srfo.formats.plans.outline import unique_names
 from srfo.formats.plans.remarks import Remarks
 from srfo.formats.plans.worktime import Data
-from srfo.model import Period, Resource
+from srfo.model import Period, Portfolio, Resource
 
 MILLION = 10**6
 """Amounts are whole millionths here. Cut off like that, three thirds still fit into one."""
@@ -78,3 +78,20 @@ def capacity(
     usual = steps[-1][1]
     periods = [Period(name, a, b, n / MILLION) for (a, n), (b, _) in pairwise(steps) if n != usual]
     return Resource(name, "global", usual / MILLION), periods
+
+
+def scarce(portfolio: Portfolio, makespan: int) -> list[str]:
+    """The resources that cannot do their work in that time, the most overworked first.
+
+    Planners who never level leave each limit at their tool's default of one unit.
+    """
+    work: dict[str, float] = defaultdict(float)
+    for mode in portfolio.modes.values():
+        for name, units in mode.demands.items():
+            work[name] += units * mode.duration
+    times = {
+        r.name: round(work[r.name] / max(units for _, units in portfolio.capacity_of(r)), 6)
+        for r in portfolio.resources
+        if work[r.name]
+    }
+    return sorted((name for name in times if times[name] > makespan), key=lambda n: -times[n])

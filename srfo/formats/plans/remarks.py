@@ -36,6 +36,7 @@ _WORDING = {
     "resource calendar": "Resources' own calendars give way to the main one",
     "raised": "Limits below one task's own demand are raised to it",
     "overloaded": "Limits that begun work exceeds are raised for as long as it does",
+    "scarce": "Limits too low for their work to fit the plan's dates delay it, so check them",
     "renamed": "Names that are repeated, missing or reserved get their ID",
     "twin link": "MS Project allows one link between two tasks, so the looser ones are dropped",
     "budget": "Budgets are left out",

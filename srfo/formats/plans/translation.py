@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from srfo.formats.plans.bridge import through_mpxj
-from srfo.formats.plans.capacities import MILLION, Held, capacity, limited, millionths
+from srfo.formats.plans.capacities import MILLION, Held, capacity, limited, millionths, scarce
 from srfo.formats.plans.outline import Outline, Work, unique_names, work_in
 from srfo.formats.plans.remarks import Remarks
 from srfo.formats.plans.unpacking import plan_bytes
@@ -214,15 +214,17 @@ class _Translation:
             dates=replace(self.clock.dates, per_day=self.clock.day // size),
             hours_per_day=self.clock.day / 60,
         )
-        return replace(
-            portfolio, notes=(*self._summary(portfolio), *self.remarks.notes(), ONE_MODE)
-        )
+        makespan = early_schedule(portfolio).makespan
+        for label in scarce(portfolio, makespan):
+            note("scarce", label)
+        notes = *self._summary(portfolio, makespan), *self.remarks.notes(), ONE_MODE
+        return replace(portfolio, notes=notes)
 
-    def _summary(self, portfolio: Portfolio) -> list[str]:
+    def _summary(self, portfolio: Portfolio, makespan: int) -> list[str]:
         """What the reader should know first, and whether the plan still ends as its file says."""
         assert portfolio.dates
         dates, notes = portfolio.dates, []
-        ends = dates.span(0, early_schedule(portfolio).makespan)[1]
+        ends = dates.span(0, makespan)[1]
         stated = max(t["ended"] or t["early_finish"] or t["finish"] or "" for t in self.tasks)
         # A milestone on one morning ends the working day before, and some files have no hours.
         last = stated and dates.span(0, -(-self.clock.at(stated) // self.minutes))[1]

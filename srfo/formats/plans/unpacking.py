@@ -86,7 +86,26 @@ def _xer(path: Path, data: bytes, encoding: str | None) -> tuple[bytes, bool]:
     if not content.rstrip("\0\x1a \t\r\n").endswith(("\n%E", "\r%E")):
         last = content.count("\n") + 1
         raise InputError(f'{path}, line {last}: is cut off before its last line, "%E". {_AGAIN}')
+    _require_whole_rows(path, content)
     return content.encode(), not known
+
+
+def _require_whole_rows(path: Path, content: str) -> None:
+    """MPXJ reads on over a hole in the file, and the activities or links in it are lost unseen."""
+    lines = content.replace("\r", "").split("\n")
+    padded = any(line.endswith("\t") for line in lines)  # Or an editor has trimmed the rows.
+    table, tabs = "", 0
+    for number, line in enumerate(lines, start=1):
+        if line.startswith("%T"):
+            table = line[2:].strip()
+        elif line.startswith("%F"):
+            tabs = line.rstrip().count("\t")
+        # Other tables hold free text, which P6 writes with line breaks and all.
+        elif line.startswith("%R") and table in ("TASK", "TASKPRED", "TASKRSRC"):
+            short = padded and line.count("\t") < tabs
+            if short or line.rstrip().count("\t") > tabs or "\0" * 8 in line:
+                cause = f"is damaged: the row does not fit the columns of {table}"
+                raise InputError(f"{path}, line {number}: {cause}. {_AGAIN}")
 
 
 def _require_plain_xml(path: Path, data: bytes) -> None:
