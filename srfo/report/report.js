@@ -590,7 +590,7 @@ if (data.found > 1) {
   byId("point").hidden = true;
   byId("about").textContent = `There is one schedule, as ${choice ? "none was found that is slower and uses less energy" : "each activity has one mode"}. `
     + "To trade time against energy, add modes: in the table of activities, give an activity another row with its own "
-    + "mode, duration and energy. If you have no such table yet, srfo convert writes one.";
+    + "mode, duration and energy. If you have no such table yet, srfo convert PATH --out FILE.xlsx writes one.";
 }
 listGroups();
 showOverloads();

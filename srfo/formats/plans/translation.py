@@ -19,8 +19,8 @@ from srfo.model.validate import count_faults
 MODE = "planned"
 ONE_MODE = (
     "A plan has one mode for each activity and no energies, so the result is one levelled "
-    "schedule. To trade time against energy, write it as a workbook with srfo convert, and add a "
-    "row for each other way to do an activity."
+    "schedule. To trade time against energy, add a row for each other way to do an activity "
+    "to the workbook that srfo convert PATH --out FILE.xlsx writes."
 )
 
 
