@@ -229,7 +229,7 @@ function ganttChart(point, rows, depth, end, whole) {
     ...(named ? part.rows.map((row) => measure(row.name)) : []),
   ]);
   const room = Math.min(widths.reduce((a, b) => Math.max(a, b), 50), 0.34 * whole);
-  const width = Math.max(whole - room - 60, 300);
+  const width = Math.max(whole - room - 60, 160);
   const pixels = named ? 15 : Math.max(4, Math.min(15, 800 / arrange(parts, named, room, 15).lanes));
   const { bars, labels, bands, lanes } = arrange(parts, named, room, pixels);
   placed = new Map(bars.map((bar) => [bar.index, bar]));
@@ -372,6 +372,8 @@ function showCharts(point, rows) {
       return profileChart(`resource${r}`, title, stack(rows, (row) => row.demands.get(r), owner ?? only), steps, end);
     }),
   ].filter(Boolean);
+  // A tall chart with no profile under it still needs its dates at the foot.
+  if (charts.length === 1) charts.push({ height: 1, layer: [layer([], "rule", {})] });
   charts.forEach((chart, i) => {
     // The first layer's axis and scale hold for the whole chart.
     const title = i === 0 || i === charts.length - 1 ? TIME : null;
@@ -381,6 +383,7 @@ function showCharts(point, rows) {
       ...chart.layer[0].encoding, x: { ...time("start"), axis, scale: { domain: [0, end], nice: false } },
     };
     if (now) chart.layer.push(layer([{ now }], { type: "rule", color: RED, strokeWidth: 1.5 }, { x: time("now") }));
+    if (chart.title) chart.title = wrap(chart.title, (width + 30) * 11 / CONFIG.title.fontSize, true);
     chart.width = width;
   });
   byId("key").textContent = [
@@ -441,12 +444,12 @@ function showChain(point, rows) {
 function showComparison(point) {
   const change = (a, b, text) => (a === b ? "the same" : (a > b ? "+" : "−") + text(Math.abs(a - b)));
   const over = new Set(came.overloads.map(([name, owner]) => JSON.stringify([name, owner]))).size;
-  const energy = (value) => `${number(Number(value.toFixed(6)))} ${energyUnit}`;
+  const energy = (value) => number(Number(value.toFixed(6)));
   tabulate("compared", [
     ["", "As it came", `Point ${point.point}`, "Change"],
     dates && ["Last day", ends(came.makespan), ends(point.makespan), ""],
-    ["Makespan", span(came.makespan), span(point.makespan), change(point.makespan, came.makespan, span)],
-    hasEnergy && ["Energy", energy(came.energy), energy(point.energy), change(point.energy, came.energy, energy)],
+    [`Makespan (${timeUnit})`, number(came.makespan), number(point.makespan), change(point.makespan, came.makespan, number)],
+    hasEnergy && [`Energy (${energyUnit})`, energy(came.energy), energy(point.energy), change(point.energy, came.energy, energy)],
     ["Limits exceeded", number(over), "0", ""],
   ].filter(Boolean));
 }
@@ -472,7 +475,10 @@ function showOverloads() {
 function showTables(point, rows) {
   const greenest = points.at(-1);
   const [saved, extra] = [greenest.makespan - point.makespan, point.energy - greenest.energy];
-  byId("heading").textContent = `${point.point ? `Point ${point.point}` : "As it came"}: ${objectives(point)}`;
+  const heading = `${point.point ? `Point ${point.point}` : "As it came"}: ${objectives(point)}`;
+  byId("heading").replaceChildren();
+  // A span for each word, so that no line breaks inside a date.
+  for (const word of heading.split(" ")) add(byId("heading"), "span", word).after(" ");
   byId("trade").textContent = !point.point ? "These are early dates, which need not keep to any limit."
     : saved ? `${span(saved)} sooner than the greenest, for ${number(extra)} ${energyUnit} more.`
       : hasEnergy ? "No schedule found uses less energy." : "";
@@ -584,7 +590,7 @@ if (data.found > 1) {
   byId("point").hidden = true;
   byId("about").textContent = `There is one schedule, as ${choice ? "none was found that is slower and uses less energy" : "each activity has one mode"}. `
     + "To trade time against energy, add modes: in the table of activities, give an activity another row with its own "
-    + "mode, duration and energy. If you have no such table yet, srfo convert writes one.";
+    + "mode, duration and energy. If you have no such table yet, srfo convert PATH --out FILE.xlsx writes one.";
 }
 listGroups();
 showOverloads();
