@@ -135,8 +135,8 @@ def test_the_result_has_the_first_and_last_day_worked_and_is_read_back():
 
 
 def test_a_deadline_may_be_a_date():
-    run(f"{SOLVE} out")
-    assert "makespan 8" in run("pick site out --deadline 2027-03-11").stdout
+    assert run(f"{SOLVE} out").stdout.split()[-3:] == ["8", "70", "2027-03-11"]
+    assert "8, energy 70, finish 2027-03-11" in run("pick site out --deadline 2027-03-11").stdout
     assert "makespan 6" in run("pick site out --deadline 2027-03-10").stdout
     assert "ambiguous" in run("pick site out --deadline 11/03/2027", 2).stderr
     Path("site/settings.csv").unlink()

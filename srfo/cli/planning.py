@@ -133,7 +133,8 @@ def solve(
             dates=portfolio.dates,
         )
         save_surely(write, out, lambda folder: _choice(portfolio, front, point, (path, folder)))
-    typer.echo(f"{_where(out, point)}\n{summary(front, out, chosen if criteria else None, goal)}")
+    table = summary(front, out, chosen if criteria else None, goal, portfolio.dates)
+    typer.echo(f"{_where(out, point)}\n{table}")
     if miss:
         fail(f"{miss}\nThe front is saved. Choose again with srfo pick, or search for longer.")
 
@@ -172,7 +173,7 @@ def pick(
         fail(f"{result}: has points 1 to {len(front)}, and no point {point}")
     results.replace_choice(result, _choice(portfolio, front, point, (path, result)))
     chosen = front.schedules[point - 1]
-    typer.echo(f"point {point}: makespan {chosen.makespan}, energy {show(chosen.energy)}")
+    typer.echo(f"point {point}: {_objectives(portfolio, chosen)}")
     typer.echo(_where(result, point))
 
 
@@ -202,8 +203,7 @@ def check(
             feasible = False
             typer.echo("\n  ".join([f"point {point}: infeasible", *broken]))
         else:
-            objectives = f"makespan {schedule.makespan}, energy {show(schedule.energy)}"
-            typer.echo(f"point {point}: feasible, {objectives}")
+            typer.echo(f"point {point}: feasible, {_objectives(portfolio, schedule)}")
     if not feasible:
         raise typer.Exit(INFEASIBLE)
 
@@ -274,6 +274,11 @@ def _choice(
         typer.echo(f"Note: the report has no charts, because {cause}", err=True)
     workbook = schedule_workbook(portfolio, front.schedules[point - 1], point) if point else None
     return results.Choice(point, report_page(portfolio, front, point, vega, paths), workbook)
+
+
+def _objectives(portfolio: Portfolio, schedule: Schedule) -> str:
+    text, end = f"makespan {schedule.makespan}, energy {show(schedule.energy)}", schedule.makespan
+    return f"{text}, finish {portfolio.dates.span(end, end)[1]}" if portfolio.dates else text
 
 
 def _where(folder: Path, point: int | None) -> str:

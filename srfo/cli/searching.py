@@ -16,7 +16,7 @@ from numba.core import event
 
 from srfo.cli.common import count
 from srfo.formats.results import Choice
-from srfo.model import Front, InputError, Schedule
+from srfo.model import Dates, Front, InputError, Schedule
 from srfo.model.amounts import show
 
 
@@ -81,7 +81,13 @@ def save_surely(write: Callable[..., None], out: Path, choose: Callable[[Path], 
         raise
 
 
-def summary(front: Front, out: Path, chosen: Schedule | None, goal: str = "front") -> str:
+def summary(
+    front: Front,
+    out: Path,
+    chosen: Schedule | None,
+    goal: str = "front",
+    dates: Dates | None = None,
+) -> str:
     """The run, and a table of the named schedules with the `chosen` one, if there is one."""
     lines = []
     if run := front.run:
@@ -103,10 +109,14 @@ def summary(front: Front, out: Path, chosen: Schedule | None, goal: str = "front
     elif chosen:
         picks["chosen"] = chosen
     decimals = max(len(show(s.energy).partition(".")[2]) for s in picks.values())
-    rows = [("schedule", "point", "makespan", "energy")] + [
+    rows: list[tuple[str, ...]] = [("schedule", "point", "makespan", "energy")]
+    rows += [
         (label, str(front.schedules.index(s) + 1), str(s.makespan), f"{s.energy:.{decimals}f}")
         for label, s in picks.items()
     ]
+    if dates:
+        days = (str(dates.span(s.makespan, s.makespan)[1]) for s in picks.values())
+        rows = [(*row, day) for row, day in zip(rows, ["finish", *days], strict=True)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for label, *numbers in rows:
         lines.append("  ".join([label.ljust(widths[0]), *map(str.rjust, numbers, widths[1:])]))
