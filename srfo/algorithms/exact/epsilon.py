@@ -110,11 +110,9 @@ def load_model(evaluate: Evaluator, rng: Generator) -> "Model":
 
 def _seed(evaluate: Evaluator, rng: Generator) -> None:
     """Let SRFO+ find first schedules. A count is mostly meant for the proofs, so it gets less."""
-    enough, share = (
-        HEAD_START * len(evaluate.problem.project) ** 2,
-        0.5 if evaluate.time_limit else 0.15,
-    )
-    for _ in rounds(evaluate, rng, Params()):
+    enough = HEAD_START * len(evaluate.problem.project) ** 2
+    share = 0.5 if evaluate.time_limit else 0.15
+    for _ in rounds(evaluate, rng, Params(season=HEAD_START), share):
         if evaluate.used >= enough or evaluate.spent >= share:
             return
 

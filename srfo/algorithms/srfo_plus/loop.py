@@ -1,9 +1,11 @@
 """SRFO+: the raccoon family, with kids that anneal. Our ideas, not the paper's.
 
 The leader still keeps the front. In each round it sends every kid to one deadline, starting from
-a schedule nearby, and merges what the kids bring back. A schedule is one activity list in which
-projects interleave. The linear relaxation supplies the first modes, and the prices by which a kid
-rejects most changes of mode without decoding them. A new plan also starts from the old one.
+a schedule nearby, and merges what the kids bring back. The few that seek only time walk on from
+where they stopped. A schedule is one activity list in which projects interleave.
+
+The linear relaxation supplies the first modes, and the prices by which a kid rejects most changes
+of mode without decoding them. A new plan also starts from the old one.
 
 A small portfolio soon has a front that no trip improves. So after a season the whole family
 migrates: it builds a new front from nothing, and then works on the leader's, which has the best
@@ -75,8 +77,13 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
             return
 
 
-def rounds(evaluate: Evaluator, rng: Generator, params: Params) -> Iterator[None]:
-    """Seed the front from the relaxation, forage and migrate. It pauses after each round."""
+def rounds(
+    evaluate: Evaluator, rng: Generator, params: Params, until: float = 1.0
+) -> Iterator[None]:
+    """Seed the front from the relaxation, forage and migrate. It pauses after each round.
+
+    The family cools over each season, or sooner, to be cold at the share `until` of the budget.
+    """
     problem, portfolio = evaluate.problem, evaluate.portfolio
     large = len(problem.project) > LARGE
     ladder = priced_ladder(portfolio, problem) if large else Relaxation(portfolio, problem).ladder()
@@ -111,13 +118,14 @@ def rounds(evaluate: Evaluator, rng: Generator, params: Params) -> Iterator[None
             yield
 
     def forage(front: Store, schedules: float) -> Iterator[None]:
-        began = evaluate.used
-        while evaluate.used - began < schedules:
-            trips = planner.round(front.points(), len(kids), params.fast_share, rng)
-            errands = [
-                partial(walk, trip, *front.vectors(start), kid)
-                for (start, trip), kid in zip(trips, kids, strict=True)
-            ]
+        began, spent, places = evaluate.used, evaluate.spent, dict[int, tuple[Indices, Indices]]()
+        while (done := (evaluate.used - began) / schedules) < 1:
+            done = max(done, min(1, (evaluate.spent - spent) / max(until - spent, 1e-9)))
+            trips = planner.round(front.points(), len(kids), params.fast_share, done, rng)
+            for kid, (start, _) in enumerate(trips):
+                if start is not None or kid not in places:
+                    places[kid] = front.vectors(start or 0)
+            errands = [partial(walk, t, *places[k], kids[k]) for k, (_, t) in enumerate(trips)]
             evaluate.run(errands, planner.length((evaluate.used - began) // len(kids)), front)
             yield
 

@@ -43,7 +43,7 @@ class Style:
 FRONT = Style(
     price=1,
     late=1.8,
-    early=0.2,
+    early=0.6,
     crowding=0.8,
     heat=0.1,
     time_heat=0.08,
@@ -64,16 +64,18 @@ FAST = Style(
     time_heat=0.5,
     cooling=0.5,
     screen=0.2,
-    burden_screen=1,
-    mode_share=0.75,
+    burden_screen=0.4,
+    mode_share=0.6,
     pair_share=0.4,
-    turn_every=4,
+    turn_every=2,
 )
 """Beat the shortest makespan at almost any energy."""
-ONLY_FAST = replace(
-    FAST, price=1000, time_heat=0.3, cooling=1, burden_screen=0.4, mode_share=0.6, turn_every=2
-)
-"""The same when energy does not count, for kids that walk on from round to round."""
+ONWARD = replace(FAST, time_heat=0.15, cooling=1)
+"""The same for a kid that walks on from round to round, and so cools over many trips."""
+ONLY_FAST = replace(ONWARD, price=1000, time_heat=0.3)
+"""The same when energy does not count."""
+SPRING, AUTUMN = 2.0, 0.3
+"""What the heat of `FRONT` is multiplied by, at the start of a season and at its end."""
 
 
 class Planner:
@@ -123,16 +125,19 @@ class Planner:
         return trip._replace(screen=np.inf)
 
     def round(
-        self, front: Ints, kids: int, fast_share: float, rng: Generator
-    ) -> list[tuple[int, Trip]]:
-        """For each kid, the point of `front` to start from and the trip to make."""
+        self, front: Ints, kids: int, fast_share: float, done: float, rng: Generator
+    ) -> list[tuple[int | None, Trip]]:
+        """For each kid, the point of `front` to start from and the trip to make.
+
+        Without a point, it walks on. The trips cool as the share `done` of the season rises.
+        """
         times, energies = front.T.tolist()
         last, typical = len(front) - 1, self.saving / self.tick
         slope = partial(_slope, times, energies)
         steps = np.abs(np.diff(front, axis=0)) / np.maximum(np.ptp(front, axis=0), 1)
         along = np.cumsum(steps.sum(axis=1)) / 2
 
-        trips = []
+        trips: list[tuple[int | None, Trip]] = []
         fast = int(fast_share * kids + rng.random()) if last else kids
         for kid, (where, when, side, *luck) in enumerate(rng.random((kids, 5)).tolist()):
             spread = 2 ** (2 * luck[0] - 1), 2 ** (2 * luck[1] - 1)
@@ -143,13 +148,18 @@ class Planner:
                 )
                 continue
             if kid < fast:
-                trip = self._trip(FAST, times[0] - 1, max(slope(0), typical), -1, spread)
+                steep = max(slope(0), typical)
+                if done > 0.03 and kid < int(fast_share * kids):
+                    trips.append((None, self._trip(ONWARD, 0, steep, -1, (0.25**done, 1))))
+                    continue
+                trip = self._trip(FAST, times[0] - 1, steep, -1, spread)
                 trips.append((int(side**3 * last), trip))
                 continue
             # Deadlines are spread evenly along the front's length, so steep parts get their due.
             point = min(int(along.searchsorted(where)), last - 1)
             deadline = times[point] + int(when * (times[point + 1] - times[point]))
             rung = int(np.abs(self.energies - energies[point]).argmin())
+            spread = spread[0] * SPRING * (AUTUMN / SPRING) ** done, spread[1]
             trip = self._trip(FRONT, deadline, max(slope(point), typical / 50), rung, spread)
             # Most trips start next to their deadline, and a few further off to bring in its modes.
             start = point + round(0.5 + (2 * side - 1) ** 3 * (1 + 0.15 * last))
@@ -170,7 +180,8 @@ class Planner:
         point = min(timely, key=lambda point: energies[point] + site * times[point])
         rung = int(np.abs(self.energies - energies[point]).argmin())
         slope = max(_slope(times, energies, point), typical / 50)
-        trip = self._trip(FRONT, int(min(deadline, 2**31)), slope, rung, (1.5 * 0.1**spent, 1))
+        style = replace(FRONT, early=0.2)  # No faster point is wanted.
+        trip = self._trip(style, int(min(deadline, 2**31)), slope, rung, (1.5 * 0.1**spent, 1))
         return point, trip._replace(
             cold=trip.hot, late=trip.late + site, early=max(trip.early, site)
         )
