@@ -7,6 +7,7 @@ channels:
 dependencies:
   - python=3.12
   - charset-normalizer>=3.4
+  - cloudpickle>=3
   - cycler>=0.12
   - ipykernel>=6.17
   - ipython>=7.34

@@ -49,9 +49,9 @@ def test_solve_writes_the_front_worked_out_by_hand_and_ends_with_a_table():
 @pytest.mark.parametrize(
     ("options", "row"),
     [
-        ("--goal fastest", "fastest 1 5 39"),
-        ("--goal deadline --deadline 6", "chosen 1 5 39"),
-        ("--goal deadline --deadline 2027-03-09", "chosen 1 7 35"),
+        ("--goal fastest", "fastest 1 5 39 2027-03-05"),
+        ("--goal deadline --deadline 6", "chosen 1 5 39 2027-03-05"),
+        ("--goal deadline --deadline 2027-03-09", "chosen 1 7 35 2027-03-09"),
     ],
 )
 def test_a_goal_gives_one_schedule(site, options, row):

@@ -80,7 +80,7 @@ def test_each_of_srfos_parameters_changes_the_search(portfolio, change):
 def test_idle_kids_migrate():
     tiny = random_portfolio(1, projects=1, activities=2)
     front = srfo.solve(tiny, "srfo", evaluations=300 * 7 + 1, params={"migration": 5})
-    assert front.run.events == {"migrations": 3}
+    assert front.run.events["migrations"] == 3
 
 
 def test_the_baseline_lists_by_earliest_start_under_either_choice_of_modes():
