@@ -29,6 +29,8 @@ MOST_WITHHELD = 1 << 22
 """Of the blocks with a calendar or begun work, which are restored after every schedule."""
 _NEARBY, _NOTED = 4, 8
 """The blocks that are searched plainly, and the lanes, global ones first, that get notes."""
+_SHIFTS = np.diff(np.minimum.outer(np.arange(LANE + 1), 2 ** np.arange(6))).astype(np.uint8)
+"""For each length, five steps that grow 1 to it. No step does more than double."""
 
 intrinsic: Any = extending.intrinsic
 _VECTOR = ir.VectorType(ir.IntType(8), LANE)
@@ -46,7 +48,7 @@ class Lanes(NamedTuple):
     amounts: int
     """One more than the largest demand."""
     needs: Needs
-    """(n, modes, most)"""
+    """(n, modes, most). Two serve most portfolios, so two always exist and need no loop."""
 
 
 NO_LANES = Lanes(np.zeros(0, np.uint8), 0, 0, 0, np.zeros((0, 0, 0), np.uint32))
@@ -70,7 +72,7 @@ def lanes_of(
     withheld = np.zeros((len(free) + 1, first * LANE), np.uint8)
     short = (capacity[:, None] - free[:, :moments]).astype(np.uint8)
     withheld[:-1, : times[moments]] = short.repeat(np.diff(times[: moments + 1]), axis=1)
-    most, limits = max(1, *map(len, needs)), capacity.tolist()
+    most, limits = max(2, *map(len, needs)), capacity.tolist()
     table = np.zeros((*exists.shape, most), np.uint32)
     table[exists] = [
         [lane << 16 | max(limits[lane] - x, 0) << 8 | x for lane, x in need.items()]
@@ -95,7 +97,9 @@ def book(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, start: int, dura
     u, stride, block = np.uint64, lanes.stride, start >> 5
     address = _address(used) + block * stride
     # Bit t says that all needs are met at unit t of this block and the next.
-    room = _room(address, needs) | _room(address + stride, needs) << u(LANE)
+    room = _room_in_two(address, stride, needs[0]) & _room_in_two(address, stride, needs[1])
+    for more in range(u(2), u(len(needs))):
+        room &= _room_in_two(address, stride, needs[more])
     room &= ~u(0) << u(start & 31)
     while _runs(room, duration) == 0:
         block += 1
@@ -106,9 +110,10 @@ def book(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, start: int, dura
         room = room >> u(LANE) | _room(address + stride, needs) << u(LANE)
     offset = _lowest_bit(_runs(room, duration))
     taken = ((u(1) << u(duration)) - u(1)) << u(offset)
-    for need in needs:
-        _add(address + (need >> 16) * LANE, need, taken)
-        _add(address + stride + (need >> 16) * LANE, need, taken >> u(LANE))
+    _take(address, stride, needs[0], taken)
+    _take(address, stride, needs[1], taken)
+    for more in range(u(2), u(len(needs))):
+        _take(address, stride, needs[more], taken)
     return int(block * LANE + offset)
 
 
@@ -130,10 +135,10 @@ def _skip(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, block: int, dur
             continue
         block += _lowest_bit(hopeful)
         for need in needs:
-            lane = _address(used) + block * lanes.stride + (need >> 16) * LANE
-            room = _at_most(lane, need >> 8) | _at_most(lane + lanes.stride, need >> 8) << u(LANE)
+            room = _room_in_two(_address(used) + block * lanes.stride, lanes.stride, need)
             if need >> 16 < _NOTED and _runs(room, duration) << u(LANE) == 0:
                 notes[(need >> 16) * lanes.amounts + (need & 255), block] = LANE + 1 - duration
+                notes[0, 0] = 1  # No search asks about block 0, so this says that notes exist.
                 hopeful = u(0)
         if hopeful:
             return int(block)
@@ -143,9 +148,9 @@ def _skip(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, block: int, dur
 def clear(lanes: Lanes, used: Bytes, needs: Needs, start: int) -> None:
     """Empty the lanes in which these needs were booked from `start`."""
     for need in needs:
-        first = np.uint64((start >> 5) * lanes.stride + (need >> 16) * LANE)
-        for cell in range(first, first + np.uint64(LANE)):
-            used[cell] = used[cell + np.uint64(lanes.stride)] = 0
+        lane = _address(used) + (start >> 5) * lanes.stride + (need >> 16) * LANE
+        _empty(lane)
+        _empty(lane + lanes.stride)
 
 
 @inline
@@ -156,7 +161,7 @@ def restore(lanes: Lanes, used: Bytes, notes: Bytes, last: int, cleared: bool) -
         used[cell] = 0
     for cell in range(np.uint64(min(len(lanes.withheld), blocks * lanes.stride))):
         used[cell] = lanes.withheld[cell]
-    for row in range(len(notes) if blocks > _NEARBY + 2 else 0):
+    for row in range(len(notes) if notes[0, 0] else 0):
         for block in range(np.uint64(blocks)):
             notes[row, block] = 0
 
@@ -168,17 +173,33 @@ def _address(array: Bytes) -> Any:
 
 @inline
 def _room(address: int, needs: Needs) -> Any:
-    room = ~np.uint64(0)
-    for need in needs:
-        room &= _at_most(address + (need >> 16) * LANE, need >> 8)
+    room = _room_in_one(address, needs[0]) & _room_in_one(address, needs[1])
+    for more in range(np.uint64(2), np.uint64(len(needs))):
+        room &= _room_in_one(address, needs[more])
     return room
 
 
 @inline
+def _room_in_one(address: int, need: int) -> Any:
+    return _at_most(address + (need >> 16) * LANE, need >> 8)
+
+
+@inline
+def _room_in_two(address: int, stride: int, need: int) -> Any:
+    return _room_in_one(address, need) | _room_in_one(address + stride, need) << np.uint64(LANE)
+
+
+@inline
+def _take(address: int, stride: int, need: int, units: Any) -> None:
+    _add(address + (need >> 16) * LANE, need, units)
+    _add(address + stride + (need >> 16) * LANE, need, units >> np.uint64(LANE))
+
+
+@inline
 def _runs(bits: Any, length: int) -> Any:
-    """The bits at which `length` set ones in a row begin. Each step can double the length."""
-    for reach in (2, 4, 8, 16, 32):
-        bits &= bits >> np.uint64(max(min(length, reach) - (reach >> 1), 0))
+    """The bits at which `length` set ones in a row begin."""
+    for step in range(5):
+        bits &= bits >> np.uint64(_SHIFTS[np.uint64(length), step])
     return bits
 
 
@@ -215,6 +236,16 @@ def _add(_: Any, address: Any, amount: Any, units: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(types.int64, types.uint32, types.uint64), generate
+
+
+@intrinsic
+def _empty(_: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lane = builder.inttoptr(arguments[0], _VECTOR.as_pointer())
+        builder.store(_VECTOR([0] * LANE), lane, align=1)
+        return context.get_dummy_value()
+
+    return types.void(types.int64), generate
 
 
 @intrinsic
