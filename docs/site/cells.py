@@ -17,7 +17,8 @@ def arranged(cells: list[NotebookNode]) -> list[NotebookNode]:
         if cell.cell_type == "code":
             tags(cell).append("hide-input")
     if opening := next((cell for cell in cells if "page.lead()" in cell.source), None):
-        answer = nbformat.v4.new_code_cell(outputs=opening.outputs)
+        # MyST-NB would drop a cell without source.
+        answer = nbformat.v4.new_code_cell("page.lead()", outputs=opening.outputs)
         tags(answer).extend(["remove-input", "answer"])
         opening.outputs = []
         cells.insert(1, answer)

@@ -31,7 +31,10 @@ _OPTIONS = [
 
 
 def slow_imports(notebook: NotebookNode) -> list[str]:
-    """The notebook's imports of the large libraries, one statement each."""
+    """The notebook's imports of the large libraries, one statement each.
+
+    Python 3.11 can fail if two threads parse at once, so call this from the main one.
+    """
     found = []
     for cell in notebook.cells:
         with suppress(SyntaxError):
@@ -46,10 +49,10 @@ def slow_imports(notebook: NotebookNode) -> list[str]:
 class Kernel(AsyncKernelManager):
     """A kernel of this interpreter, which makes a notebook's slow imports before it is needed."""
 
-    def __init__(self, notebook: NotebookNode, private: Path) -> None:
+    def __init__(self, imports: list[str], private: Path) -> None:
         # With no folders to search, "python3" cannot bring another kernel's settings.
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        self._imports = "\n".join(slow_imports(notebook))
+        self._imports = "\n".join(imports)
         self._clients: list[AsyncKernelClient] = []
         self.connection_file = str(private / "kernel.json")
         # A socket's path holds about 100 bytes.
@@ -84,13 +87,13 @@ class Kernel(AsyncKernelManager):
 
 
 @contextmanager
-def started(notebook: NotebookNode, variables: Mapping[str, str]) -> Iterator[Kernel]:
+def started(imports: list[str], variables: Mapping[str, str]) -> Iterator[Kernel]:
     """A kernel in `notebooks/` with more environment variables. It starts in the background.
 
     Call this in a thread of its own, whose event loop ends with the kernel.
     """
     with TemporaryDirectory(prefix="srfo-") as private, closing(ensure_event_loop()):
-        kernel = Kernel(notebook, Path(private))
+        kernel = Kernel(imports, Path(private))
         env = {**_environment(), **variables, "IPYTHONDIR": private}
         run_sync(kernel.start_kernel)(env=env, cwd=str(paths.home() / "notebooks"))
         try:

@@ -49,11 +49,12 @@ def run_steps(
     ones and sees their files on top of `tables`. So does any that follows a user's own notebook.
     """
     stopped, kernels = Event(), list[kernel.Kernel]()
+    imports = {step.name: kernel.slow_imports(step.notebook) for step in steps}
 
     def run(step: Step, stage: Path, old: Mapping[str, bytes], after: list[Future[Files]]) -> Files:
         own = {"SRFO_OUT": str(stage), "SRFO_TURN": str(stage.parent / "turn")}
         # The kernel starts and imports while the notebooks that it needs are still at work.
-        with kernel.started(step.notebook, {**variables, **own}) as started:
+        with kernel.started(imports[step.name], {**variables, **own}) as started:
             kernels.append(started)
             given = dict(old) | {n: data for one in after for n, data in one.result().items()}
             if stopped.is_set():
@@ -67,7 +68,7 @@ def run_steps(
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
-        if any("import srfo" in kernel.slow_imports(step.notebook) for step in steps):
+        if any("import srfo" in statements for statements in imports.values()):
             stack.enter_context(kernel.compiling())
         pool = stack.enter_context(ThreadPoolExecutor(AT_ONCE if overlap else 1))
         began, results = time.perf_counter(), dict[str, Future[Files]]()
