@@ -44,18 +44,17 @@ def measure(options: Options) -> Iterator[Row]:
     for (name, who, _), result in zip(entries, options.each(timed, tasks), strict=True):
         runs[name, who].append(result)
 
-    for name, portfolio in portfolios.items():
+    for name in portfolios:
         found = [run.points for who in COMPETITORS for run in runs[name, who]]
         best = reference_front(np.concatenate(found))
         for who, title in COMPETITORS.items():
             own = runs[name, who]
             yield {
-                **label(portfolio),
+                "Instance": name,
                 "Algorithm": title,
                 "Share of hypervolume": spread([hypervolume_share(r.points, best) for r in own]),
                 "Least makespan": f"{median(run.points[0, 0] for run in own):g}",
                 "Least energy": f"{median(run.points[-1, 1] for run in own):,.1f}",
-                "Search (s)": f"{median(run.seconds for run in own):.1f}",
                 "Schedules a second": "–" if who == "exact" else f"{rate(own):,.0f}",
             }
 

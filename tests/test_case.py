@@ -63,8 +63,8 @@ def test_every_mode_can_run_and_none_beats_another_in_everything(case):
 
 
 def test_energy_is_power_times_duration(case):
-    kw = {row["equipment"]: float(row["kw"]) for row in rows("equipment.csv")}
-    power = {(row["project"], row["activity"], row["mode"]): row for row in rows("power.csv")}
+    kw = {row["equipment"]: float(row["kw"]) for row in rows("derivation/equipment.csv")}
+    power = {(r["project"], r["activity"], r["mode"]): r for r in rows("derivation/power.csv")}
     assert power.keys() == case.modes.keys()
     for key, mode in case.modes.items():
         hours = (part.split("=") for part in power[key]["hours_per_day"].split(";"))

@@ -296,6 +296,7 @@ def test_every_page_opens_typeset_and_fits_a_phone_and_every_table_a_desktop(tab
         assert UNRENDERED.findall(tab.evaluate(PROSE)) == [], file.name
         assert tab.evaluate("document.documentElement.scrollWidth") <= 390, file.name
         typeset += formulas
+        tab.add_style_tag(content="* { transition: none !important }")  # The menu slides in.
         for width in (1280, 1920) if soup.table else ():
             tab.set_viewport_size({"width": width, "height": 800})
             overflowing += [(file.name, width, head) for head in tab.evaluate(OVERFLOWING)]
