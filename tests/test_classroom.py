@@ -197,7 +197,7 @@ def test_the_conda_environment_names_the_projects_packages_with_their_floors():
     lines = [line.replace("-base", "") for line in [*conda, *pip["pip"]] if ">=" in line]
     named = {canonicalize_name(need.name): need.specifier for need in map(Requirement, lines)}
     for need in *NEEDS, *map(Requirement, PROJECT["optional-dependencies"]["lab"]):
-        if need.marker:  # Those only steer pip to a platform's wheels.
+        if "platform_machine" in str(need.marker):  # It only steers pip to a wheel.
             continue
         found = named.get(canonicalize_name(need.name), ())
         assert set(need.specifier) <= set(found), f"environment.yml lacks {need}"

@@ -62,10 +62,9 @@ def test_a_file_cut_anywhere_before_its_last_line_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(("pattern", "count"), [("mista/j*.mm/*.mm", 1642), ("mmlib/*.mm", 12)])
-def test_public_projects_of_every_size_load(shared, pattern, count):
-    paths = sorted((shared / "public").glob(pattern))
-    assert len(paths) == count
-    sizes = [len(read(path).activities) for path in paths[:: 1 + count // 300]]
+def test_every_public_project_loads(shared, pattern, count):
+    sizes = [len(read(path).activities) for path in (shared / "public").glob(pattern)]
+    assert len(sizes) == count
     assert set(sizes) <= {12, 22, 32, 52, 102}
 
 

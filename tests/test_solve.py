@@ -80,6 +80,7 @@ def test_each_of_srfos_parameters_changes_the_search(portfolio, change):
 def test_idle_kids_migrate():
     tiny = random_portfolio(1, projects=1, activities=2)
     front = srfo.solve(tiny, "srfo", evaluations=300 * 7 + 1, params={"migration": 5})
+    assert front.run.events.keys() == {"children", "mutations", "migrations"}
     assert front.run.events["migrations"] == 3
 
 
