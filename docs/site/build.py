@@ -230,7 +230,8 @@ class Sources:
 
         for name, captions in self.captions.items():
             section(f"[{self.titles[name]}]({name})", captions)
-        section("The rows behind the tables", {s: "" for s in left if s.startswith("tables/")})
+        rows = {s: "" for s in left if not s.startswith(("public/", "slow/"))}
+        section("The rows behind the tables", rows)
         for folder in sorted(self.out.glob("slow/*")):
             own = {s: "" for s in left if s.startswith(f"slow/{folder.name}/")}
             section(f"The slow searches: {folder.name}", own)
