@@ -30,6 +30,8 @@ class Params(Reading):
     crossover: float = rate(0.7)
     colonies: int = whole(1)
     """Subpopulations that share out the sources and nothing else. The 2020 program has ten."""
+    greedy: float = rate(0.0)
+    """The rate of SRFO's energy-efficient search operator (ESO), which the paper's rivals lack."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

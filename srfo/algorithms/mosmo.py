@@ -33,6 +33,8 @@ class Params(Reading):
     """The chance that a move toward the local leader also takes from a random groupmate."""
     mutation: float = rate(0.2)
     crossover: float = rate(0.7)
+    greedy: float = rate(0.0)
+    """The rate of SRFO's energy-efficient search operator (ESO), which the paper's rivals lack."""
 
 
 class Leader:

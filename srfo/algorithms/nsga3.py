@@ -22,6 +22,8 @@ class Params(Reading):
     smart_repair: bool = True
     one_point: bool = False
     """A plain one-point crossover in place of the MPPX."""
+    greedy: float = rate(0.0)
+    """The rate of SRFO's energy-efficient search operator (ESO), which the paper's rivals lack."""
 
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:

@@ -1,6 +1,7 @@
 """The encoding and operators of the paper's four algorithms, under each reading of its prose."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.random import Generator
 
 from srfo.algorithms.baseline import best_modes
 from srfo.algorithms.parameters import Parameters, choice
-from srfo.model import InputError, near_name
+from srfo.model import InputError, Portfolio, near_name
 from srfo.search import Evaluator, Population, rules
 from srfo.search.jit import Indices
 from srfo.search.operators import breed_and_count
@@ -61,8 +62,8 @@ class Reading(Parameters):
 class Breeder:
     """Makes and evaluates children. It puts the evaluator under its reading, so create it first.
 
-    `params` is a `Reading` with the rates `crossover` and `mutation`. The run's events count the
-    "children" and their "mutations", whose ratio is the real rate of mutation.
+    `params` is a `Reading` with the rates `crossover`, `mutation` and `greedy`. The run's events
+    count the "children" and their "mutations", whose ratio is the real rate of mutation.
     """
 
     def __init__(
@@ -71,19 +72,24 @@ class Breeder:
         rng: Generator,
         params: Any,
         *,
-        greedy: float = 0.0,
         smart_repair: bool = True,
         one_point: bool = False,
     ) -> None:
         evaluate.problem = evaluate.problem._replace(rules=params.rules())
-        if greedy and params.rules() & rules.ALL_GREEN:
-            greenest = np.array(best_modes(evaluate.portfolio, "greenest"), np.uint16)
-            evaluate.problem = evaluate.problem._replace(greenest=greenest)
+        if params.greedy and params.rules() & rules.ALL_GREEN:
+            evaluate.problem = evaluate.problem._replace(greenest=_greenest(evaluate.portfolio))
         self._evaluate = evaluate
-        self._settings = rng, (params.crossover, params.mutation, greedy), smart_repair, one_point
+        rates = params.crossover, params.mutation, params.greedy
+        self._settings = rng, rates, smart_repair, one_point
 
     def __call__(self, parents: Indices, mates: Indices) -> Population:
         """One evaluated child of each parent and its mate."""
         genes, mutations = breed_and_count(self._evaluate.problem, parents, mates, *self._settings)
         self._evaluate.events.update(children=len(genes), mutations=mutations)
         return self._evaluate(genes)
+
+
+@lru_cache(maxsize=32)
+def _greenest(portfolio: Portfolio) -> Indices:
+    """The modes of least energy within the budgets, which the literal ESO has beforehand."""
+    return np.array(best_modes(portfolio, "greenest"), np.uint16)

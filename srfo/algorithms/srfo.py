@@ -75,7 +75,7 @@ class Kid:
 
 def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
     """Kids forage on their own, and a leader gathers their fronts and guides them with it."""
-    breed = Breeder(evaluate, rng, params, greedy=params.greedy, smart_repair=params.smart_repair)
+    breed = Breeder(evaluate, rng, params, smart_repair=params.smart_repair)
     near, far = _shares(params.reachable, params.kids), _shares(params.visible, params.kids)
     ends = np.cumsum(np.add(near, far)).tolist()
     rows = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]

@@ -7,6 +7,7 @@ import numpy as np
 from srfo.search.decoder import INVALID, Workspace, decode, energy_of
 from srfo.search.encoding import copy
 from srfo.search.jit import Indices, Ints, inner, kernel
+from srfo.search.memory import Memory, digest_of, slot_of
 from srfo.search.problem import Problem
 from srfo.search.timeline import TIME
 
@@ -161,17 +162,24 @@ def score(
     points: Ints,
     archive: Archive,
     work: Workspace,
+    memory: Memory,
 ) -> int:
-    """Decode each row into `points` (rows, 2) and offer it. Stops at the first infeasible row.
+    """Decode each row into `points` (rows, 2) and offer it, unless the memory has its point.
 
-    Returns the number of rows scored.
+    Stops at the first infeasible row, and returns the number of rows scored.
     """
     for row in range(len(orders)):
-        energy = energy_of(problem, modes[row])
-        makespan = INVALID if energy == INVALID else decode(problem, orders[row], modes[row], work)
-        if makespan == INVALID:
-            return row
-        points[row, 0], points[row, 1] = makespan, energy
-        if makespan <= problem.horizon:
-            offer(archive, makespan, energy, orders[row], modes[row], work)
+        order, chosen = orders[row], modes[row]
+        digest = digest_of(memory, order, chosen)
+        slot = slot_of(memory, digest)
+        if memory.digests[slot] != digest:
+            energy = energy_of(problem, chosen)
+            makespan = INVALID if energy == INVALID else decode(problem, order, chosen, work)
+            if makespan == INVALID:
+                return row
+            if makespan <= problem.horizon:
+                offer(archive, makespan, energy, order, chosen, work)
+            memory.digests[slot] = digest
+            memory.points[slot, 0], memory.points[slot, 1] = makespan, energy
+        points[row, 0], points[row, 1] = memory.points[slot, 0], memory.points[slot, 1]
     return len(orders)

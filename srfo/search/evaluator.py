@@ -18,6 +18,7 @@ from srfo.search.archive import Archive, Store, score
 from srfo.search.decoder import Workspace, workspace
 from srfo.search.encoding import Population, flatten, random_genes
 from srfo.search.jit import Floats, Indices, Ints
+from srfo.search.memory import Memory, empty_memory
 from srfo.search.problem import Problem, compile_portfolio
 from srfo.search.repair import repair_modes
 from srfo.search.timeline import NEVER, TIME
@@ -75,6 +76,7 @@ class Evaluator:
         self._threads = ThreadPoolExecutor(workers)
         self._on_progress = on_progress
         self._work = workspace(self.problem)
+        self._memory = empty_memory(len(self.problem.project))
         self._marks = (m * 10**e for e in counting(1) for m in (10, 15, 20, 30, 40, 50, 60, 80))
         self._mark = next(self._marks)
         self._began = perf_counter()
@@ -114,7 +116,7 @@ class Evaluator:
 
     def lists(self, orders: ArrayLike, modes: ArrayLike) -> Ints:
         """The (makespan, energy) of flat activity lists and their modes, both (rows, n)."""
-        return self._score(self.problem, orders, modes)
+        return self._score(self.problem, self._memory, orders, modes)
 
     def timed(self, order: ArrayLike, modes: ArrayLike, starts: Ints) -> None:
         """Decode one list with nothing before its `starts` (n). It needs a `linked` problem.
@@ -124,9 +126,10 @@ class Evaluator:
         earliest = np.maximum(
             self.problem.earliest >> TIME, np.minimum(starts, self.problem.horizon)
         )
-        self._score(self.problem._replace(earliest=earliest << TIME), order, modes)
+        held_back = self.problem._replace(earliest=earliest << TIME)
+        self._score(held_back, empty_memory(len(earliest), slots=1), order, modes)
 
-    def _score(self, problem: Problem, orders: ArrayLike, modes: ArrayLike) -> Ints:
+    def _score(self, problem: Problem, memory: Memory, orders: ArrayLike, modes: ArrayLike) -> Ints:
         orders, modes = (np.ascontiguousarray(np.atleast_2d(x), np.uint16) for x in (orders, modes))
         n = len(self.problem.project)
         if not orders.shape == modes.shape == (len(orders), n) or orders.max(initial=0) >= n:
@@ -139,7 +142,7 @@ class Evaluator:
             batch = slice(done, done + allowed)
             self.best.reserve(len(points[batch]))
             rows = orders[batch], modes[batch], points[batch]
-            scored = score(problem, *rows, self.best.archive, self._work)
+            scored = score(problem, *rows, self.best.archive, self._work, memory)
             self.charge(scored)
             done += scored
             self._decoded += scored

@@ -1,5 +1,6 @@
 """Where runs run: in processes on this machine, or on a Dask cluster."""
 
+import gc
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -37,10 +38,16 @@ def spread(
             return_as="generator_unordered",
             batch_size=1,
             pre_dispatch="4*n_jobs",
-            initializer=exit_with,
+            initializer=_prepare_worker,
             initargs=(os.getpid(),),
         )
         yield from parallel(joblib.delayed(function)(*call) for call in calls)
+
+
+def _prepare_worker(parent: int) -> None:
+    exit_with(parent)
+    # A front's schedules are many small objects, and each full collection walks all of numba's.
+    gc.set_threshold(100_000)
 
 
 @contextmanager

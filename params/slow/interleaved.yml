@@ -1,2 +1,0 @@
-# The ablation under the interleaved reading.
-06_ablation: {reading: interleaved, exponents: []}
