@@ -48,9 +48,11 @@
   folder: ../data/benchmark
   origin: generated
   algorithms: [srfo, nsga3, moabc, mosmo]
+  readings: [literal, shared, interleaved]
   levels: tuned
   runs: 10
   evaluations: 60000
+  exponent: 0.25
 
 05_statistics:
   alpha: 0.05
@@ -63,42 +65,26 @@
   runs: 5
   evaluations: 60000
   levels: tuned
-  reading: shared
+  readings: [literal, shared, interleaved]
+  alpha: 0.05
+  more: {}
   migration_instances: [small-1, small-2, small-3, small-4]
   migration_evaluations: 300000
-  migration_levels: [150]
-  exponents: [1.0]
-  checked_first: 8
+  migration_levels: []  # make slow runs these.
 
 07_case:
   path: ../data/case
   time_unit: ""
   energy_unit: ""
   energy_seed: 0
+  readings: [literal, shared, interleaved]
+  reading: shared
+  alpha: 0.05
   runs: 10
   evaluations: 60000
   levels: tuned
   diagrams: 4
   caps: [0.8, 0.6, 0.5, 0.4, 0.3]
-
-12_readings:
-  folder: ../data/benchmark
-  origin: generated
-  levels: tuned
-  runs: 5
-  shared_runs: 10
-  evaluations: 60000
-  case: ../data/case
-  case_runs: 10
-  alpha: 0.05
-
-13_causes:
-  search: false
-  instances: []
-  runs: 3
-  evaluations: 60000
-  levels: tuned
-  alpha: 0.05
 
 08_verdict:
   alpha: 0.05
@@ -113,7 +99,7 @@
   tiny_seeds: [201, 202, 203, 204]
   proof_evaluations: 30000
   sizes: [small, medium, large]
-  ablation_instances: [small-1, medium-2, medium-3, large-4]
+  ablation_instances: []  # make slow runs these.
   ablation_runs: 3
   case: ../data/case
 
@@ -144,3 +130,4 @@
 
 # It is read first, but runs last, because it sums up the others' tables.
 00_start:
+  alpha: 0.05

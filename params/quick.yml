@@ -48,9 +48,11 @@
   folder: ../data/benchmark
   origin: generated
   algorithms: [srfo, nsga3, moabc, mosmo]
+  readings: [literal, shared, interleaved]
   levels: tuned
   runs: 2
   evaluations: 900
+  exponent: 0.25
 
 05_statistics:
   alpha: 0.05
@@ -62,42 +64,26 @@
   runs: 2
   evaluations: 900
   levels: tuned
-  reading: shared
+  readings: [literal, shared, interleaved]
+  alpha: 0.05
+  more: {srfo-five-kids: {algorithm: srfo, kids: 5}}
   migration_instances: [small-1, small-2]
   migration_evaluations: 4500
   migration_levels: [2]
-  exponents: [1.0]
-  checked_first: 2
 
 07_case:
   path: ../data/case
   time_unit: ""
   energy_unit: ""
   energy_seed: 0
+  readings: [literal, shared, interleaved]
+  reading: shared
+  alpha: 0.05
   runs: 2
   evaluations: 1500
   levels: tuned
   diagrams: 1
   caps: [0.5, 0.01]
-
-12_readings:
-  folder: ../data/benchmark
-  origin: generated
-  levels: tuned
-  runs: 2
-  shared_runs: 2
-  evaluations: 900
-  case: ../data/case
-  case_runs: 2
-  alpha: 0.05
-
-13_causes:
-  search: true
-  instances: [small-1, small-2]
-  runs: 1
-  evaluations: 900
-  levels: tuned
-  alpha: 0.05
 
 08_verdict:
   alpha: 0.05
@@ -143,3 +129,4 @@
 
 # It is read first, but runs last, because it sums up the others' tables.
 00_start:
+  alpha: 0.05

@@ -1,4 +1,4 @@
-# The paper's L27 where the nominal rates are the real ones, and the ablation, both read literally.
+# The paper's L27 where the nominal rates are the real ones: under the literal reading.
 03_tuning:
   reading: literal
   factors:
@@ -8,5 +8,3 @@
       mutation: [0.1, 0.2, 0.3]
       greedy: [0.1, 0.3, 0.6]
       crossover: [0.3, 0.5, 0.7]
-
-06_ablation: {reading: literal, exponents: []}

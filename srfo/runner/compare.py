@@ -10,7 +10,7 @@ import pandas as pd
 from srfo.algorithms.named import find_algorithm
 from srfo.model import InputError
 from srfo.runner import record
-from srfo.runner.driver import Study, publish
+from srfo.runner.driver import Study, publish, tuning_in
 from srfo.runner.overlap import Files
 from srfo.runner.profiles import read_step
 from srfo.study import paired, paths
@@ -59,11 +59,8 @@ def compare(
         read_step("05_statistics", {"subject": subject, "alpha": ALPHA}),
     ]
     study = Study.of_steps(Path.cwd() / "compare", steps, out, workers, scheduler)
-    tuned = out / "tables/tuning_chosen.csv"
     written: Files = {}
-    for files in study.run(
-        steps, {"tables/" + tuned.name: tuned.read_bytes()} if tuned.is_file() else {}
-    ):
+    for files in study.run(steps, tuning_in(out)):
         written |= files
     written["environment.json"] = record.environment(
         "compare", study.workers, bool(scheduler)
@@ -86,14 +83,15 @@ def _ranking(written: Files, subject: str) -> list[str]:
         return pd.read_csv(data, dtype=names, keep_default_na=False, na_values=[""])
 
     means = paired.instance_means(table("benchmark_metrics"))
-    shares = means.hypervolume_share.groupby("algorithm").mean().sort_values(ascending=False)
-    tests = table("wilcoxon").query("metric == 'hypervolume'").set_index("rival")
+    scores = means.score.groupby("algorithm").mean().sort_values(ascending=False)
+    tests = table("wilcoxon").query("metric == 'score'").set_index("rival")
     unchecked = set(table("benchmark_settings").query("levels == 'unchecked'").algorithm)
-    labels = {name: f"{name} (unchecked)" if name in unchecked else name for name in shares.index}
+    labels = {name: f"{name} (unchecked)" if name in unchecked else name for name in scores.index}
     count, width = len(means.index.unique(0)), max(map(len, labels.values()))
-    lines = [f"Mean share of the best hypervolume found, on {count} instance{'s' * (count > 1)}:"]
-    for rank, (name, share) in enumerate(shares.items(), start=1):
-        line = f"{rank:>3}. {labels[name]:<{width}}  {share:.3f}"
+    instances = f"{count} instance{'s' * (count > 1)}"
+    lines = [f"Mean score on {instances}, where the best front known has 1:"]
+    for rank, (name, score) in enumerate(scores.items(), start=1):
+        line = f"{rank:>3}. {labels[name]:<{width}}  {score:.3f}"
         if name != subject:
             test = tests.loc[str(name)]
             line += f"  {subject} wins {test.won}, loses {test.lost}"
@@ -101,15 +99,8 @@ def _ranking(written: Files, subject: str) -> list[str]:
         lines.append(line)
     if count < (needed := paired.pairs_needed(len(tests), ALPHA)):
         lines.append(f"Too few instances for a test: it takes {needed} to find any difference.")
-    if len(runs := table("benchmark_known_runs")):
-        count = runs.instance.nunique()
-        lines += ["", f"Mean share of the best front known, which we have for {count} of them:"]
-        for name in shares.index:
-            own = runs[runs.algorithm == name]
-            line = (
-                f"     {labels[name]:<{width}}  {own.groupby('instance').share.mean().mean():.3f}"
-            )
-            if beaten := own.instance[own.records > 0].unique().tolist():
-                line += f"  beats that front on {', '.join(beaten)}"
-            lines.append(line)
+    records = table("benchmark_known_runs").query("records > 0")
+    for name, own in records.groupby("algorithm", sort=False):
+        beaten = ", ".join(own.instance.unique())
+        lines.append(f"{labels[str(name)]} beats the best front known on {beaten}.")
     return lines

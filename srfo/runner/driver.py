@@ -124,6 +124,12 @@ def publish(files: Mapping[str, bytes], out: Path) -> None:
         raise InputError(f"{out}: cannot write the results there ({error}).") from None
 
 
+def tuning_in(out: Path) -> Files:
+    """The tuned levels and the record of their run, as far as a folder of results has them."""
+    names = "tables/tuning_chosen.csv", "tables/tuning_run.csv"
+    return {name: (out / name).read_bytes() for name in names if (out / name).is_file()}
+
+
 def _is_paper(profile: Path) -> bool:
     return profile.resolve() == paths.home() / "params" / "paper.yml"
 

@@ -33,8 +33,6 @@ NEEDS: dict[str, set[str]] = {
     "09_optimal": _TUNING,
     "10_plan": set(),
     "11_change": set(),
-    "12_readings": _TUNING,
-    "13_causes": _TUNING,
 }
 """The notebooks whose tables each one loads. It sees no others, so it cannot read a stale one."""
 _SUMMARIES = {"08_verdict", "00_start"}

@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,7 @@ import nbformat
 import yaml
 
 from srfo.model import InputError, near_name
+from srfo.runner.upgrade import upgraded
 from srfo.study import paths
 
 PATHS = ("case", "folder", "instance", "outside", "path", "progress")
@@ -49,6 +51,9 @@ def read_profile(file: Path) -> list[Step]:
             f"{file.name}: a profile maps each notebook to its parameters, "
             'as in "01_problem: {seed: 1}".'
         )
+    entries, notes = upgraded(entries)
+    for note in notes:
+        print(f"Note: {file.name}: {note}", file=sys.stderr)
     steps, faults = [], []
     for name, parameters in entries.items():
         try:

@@ -14,7 +14,7 @@ from srfo.formats import with_energies, write_portfolio
 from srfo.formats.grid import csv_text
 from srfo.formats.mm import merge_projects
 from srfo.model import InputError, Portfolio
-from srfo.runner.driver import Study, publish
+from srfo.runner.driver import Study, publish, tuning_in
 from srfo.runner.fetch import lacking
 from srfo.runner.overlap import Files
 from srfo.runner.profiles import find_profile, load_yaml
@@ -22,7 +22,7 @@ from srfo.study import paths
 from srfo.study.runs import Job, run_all
 from srfo.study.taguchi import chosen_params
 
-BENCHMARK, STATISTICS, READINGS = "04_benchmark", "05_statistics", "12_readings"
+BENCHMARK, STATISTICS = "04_benchmark", "05_statistics"
 ORIGIN = "merged from PSPLIB"
 _TUNED = "tables/tuning_chosen.csv"
 
@@ -75,14 +75,12 @@ def reproduce_public(
     with TemporaryDirectory(prefix="srfo-") as merged:
         for name, portfolio in instances(folder).items():
             write_portfolio(portfolio, Path(merged, name))
-        ours = {"folder": merged, "origin": ORIGIN}
-        changes = {BENCHMARK: ours, STATISTICS: {}, READINGS: ours | {"case": ""}}
+        changes = {BENCHMARK: {"folder": merged, "origin": ORIGIN}, STATISTICS: {}}
         chosen = [
             replace(steps[name], parameters=steps[name].parameters | change)
             for name, change in changes.items()
-            if name in steps
         ]
-        for files in study.run(chosen, {_TUNED: tuned.read_bytes()} if tuned else {}):
+        for files in study.run(chosen, tuning_in(tuned.parent.parent) if tuned else {}):
             written |= {n: data for n, data in files.items() if not n.startswith("notebooks/")}
     params = chosen_params(pd.read_csv(tuned)) if tuned else {}
     written["tables/workbook_fronts.csv"] = _workbook_fronts(folder, settings, params, study)
@@ -105,7 +103,7 @@ def _tuned_table(out: Path) -> Path:
 def _workbook_fronts(
     folder: Path, settings: dict[str, Any], params: dict[str, dict[str, Any]], study: Study
 ) -> bytes:
-    """The workbook's fronts under the benchmark's algorithms, seeds and budget, as CSV."""
+    """The workbook's fronts under the shared reading, with the benchmark's seeds and budget."""
     spec = _suite()["workbook"]
     portfolio = srfo.read(folder / spec["file"], spec["energy_seed"])
     keys = list(product(settings["algorithms"], range(1, settings["runs"] + 1)))

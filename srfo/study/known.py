@@ -1,9 +1,13 @@
-"""The best fronts known for the twelve generated instances: a yardstick that no rival moves.
+"""The best fronts known, and the score against them: a yardstick that no rival moves.
 
 `data/README.md` describes their files.
 """
 
 import csv
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple
+from hashlib import sha256
 from pathlib import Path
 
 import moocore
@@ -12,9 +16,13 @@ from numpy.typing import ArrayLike, NDArray
 
 import srfo
 from srfo.model import Assignment, Portfolio, Schedule
-from srfo.study import paths
+from srfo.study import metrics, paths
+from srfo.study.runs import Job, run_all
 
 COLUMNS = "makespan", "energy", "bound", "found_by", "modes", "starts"
+POINT_COLUMNS = "instance", "fingerprint", "makespan", "energy"
+LONGER = 4
+"""Where no front is stored, SRFO+ looks for one with so many times the runs' budget."""
 
 
 def file_of(name: str) -> Path:
@@ -34,8 +42,46 @@ def rows_of(portfolio: Portfolio) -> list[dict[str, str]]:
 
 def front_of(portfolio: Portfolio) -> NDArray[np.float64]:
     """The best (makespan, energy) rows known, by rising makespan, if there are any."""
-    points = [(row["makespan"], row["energy"]) for row in rows_of(portfolio)]
-    return np.array(points, dtype=float).reshape(-1, 2)
+    rows = rows_of(portfolio) or _stored_points(portfolio)
+    return np.array([(row["makespan"], row["energy"]) for row in rows], float).reshape(-1, 2)
+
+
+def points_folder() -> Path:
+    """Where the fronts lie of which we keep only the points, a file for each suite."""
+    return paths.home() / "data" / "reference" / "points"
+
+
+def _stored_points(portfolio: Portfolio) -> list[dict[str, str]]:
+    wanted = fingerprint(portfolio)
+    texts = (file.read_text(encoding="utf-8") for file in sorted(points_folder().glob("*.csv")))
+    rows = (row for text in texts for row in csv.DictReader(text.splitlines()))
+    return [row for row in rows if row["fingerprint"] == wanted]
+
+
+def fingerprint(portfolio: Portfolio) -> str:
+    """A short name for all that decides a portfolio's front. Stored files depend on it."""
+    content = [
+        [(project.name, project.release, project.deadline) for project in portfolio.projects],
+        [(key, a.all_links, a.not_before) for key, a in portfolio.activities.items()],
+        [(key, m.duration, m.energy, dict(m.demands)) for key, m in portfolio.modes.items()],
+        [(r.name, r.kind, r.capacity, r.project) for r in portfolio.resources],
+        [astuple(period) for period in portfolio.calendar],
+        [portfolio.begun, portfolio.now, portfolio.site_power, portfolio.power_limit],
+    ]
+    all_floats = json.loads(json.dumps(content, default=float), parse_int=float)  # 3 is 3.0.
+    return sha256(json.dumps(all_floats, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def best_fronts(
+    portfolios: Mapping[str, Portfolio], runs: Mapping[str, Iterable[ArrayLike]], evaluations: int
+) -> dict[str, NDArray[np.float64]]:
+    """By name, the stored front or else the best of these runs' points and a longer SRFO+ run's."""
+    fronts = {name: front_of(portfolio) for name, portfolio in portfolios.items()}
+    lacking = [name for name, front in fronts.items() if not len(front)]
+    jobs = [Job(portfolios[name], "srfo-plus", 1, LONGER * evaluations) for name in lacking]
+    for name, longer in zip(lacking, run_all(jobs, "best fronts"), strict=True):
+        fronts[name] = metrics.reference_front(np.vstack([longer.points, *runs[name]]))
+    return fronts
 
 
 def schedule_of(portfolio: Portfolio, row: dict[str, str]) -> Schedule:
@@ -46,6 +92,23 @@ def schedule_of(portfolio: Portfolio, row: dict[str, str]) -> Schedule:
         mode = activity.modes[int(number) - 1]
         assignments.append(Assignment(*key, mode.name, int(start), int(start) + mode.duration))
     return Schedule(tuple(assignments), int(row["makespan"]), float(row["energy"]))
+
+
+def corner_of(best: ArrayLike, ranges: float = 1) -> NDArray[np.float64]:
+    """The front's worst makespan and energy, each plus so many of its ranges, and at least 1."""
+    best = np.asarray(best, dtype=float)
+    return np.asarray(best.max(axis=0) + np.maximum(ranges * np.ptp(best, axis=0), 1))
+
+
+def score(points: ArrayLike, best: ArrayLike, ranges: float = 1) -> float:
+    """The study's yardstick: hypervolume over that of `best`, both up to `corner_of(best)`.
+
+    >>> round(score([[0, 10]], [[0, 10], [10, 0]]), 3)  # 20 × 10, of 200 + 10 × 10.
+    0.667
+    """
+    corner = corner_of(best, ranges)
+    own, whole = (moocore.hypervolume(np.asarray(p, float), ref=corner) for p in (points, best))
+    return float(own / whole)
 
 
 def share(points: ArrayLike, best: ArrayLike) -> float:

@@ -1,15 +1,14 @@
 """The kit with which a notebook shows its figures and tables, and saves them for the study."""
 
-import csv
 import os
 import platform
 import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from importlib.metadata import version
-from io import BytesIO, StringIO
+from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -20,17 +19,22 @@ from matplotlib.transforms import Bbox
 from PIL import Image as Picture
 
 from srfo.formats.atomic import write_whole
-from srfo.formats.grid import csv_text, read_csv
-from srfo.model import InputError
+from srfo.formats.grid import csv_text
 from srfo.plots import use_style
 from srfo.study import paths, typeset
+from srfo.study.shelves import Record, Shelves, read_table
 from srfo.version import __version__
 
 DPI = 150
 SCREEN_DPI = 100
-LIBRARIES = ("numpy", "numba", "scipy", "pandas", "matplotlib")
-NAME_COLUMNS = ("project", "activity", "mode", "resource", "instance", "algorithm")
-"""Columns that `load` reads as text, even where the names are numbers."""
+LIBRARIES = ("numpy", "numba", "scipy", "pandas", "matplotlib", "seaborn")
+
+
+class Place(NamedTuple):
+    """Room in a notebook for a picture, and for its caption or a table."""
+
+    picture: DisplayHandle
+    text: DisplayHandle
 
 
 class Page:
@@ -43,9 +47,8 @@ class Page:
     def __init__(self) -> None:
         chosen = os.environ.get("SRFO_OUT")
         self.out = Path(chosen) if chosen else paths.scratch() / "by-hand"
-        self._sources = [self.out] if chosen else [self.out, paths.home() / "outputs"]
+        self._shelves = Shelves(self.out, by_hand=not chosen, announce=self._note)
         self._lead: DisplayHandle | None = None
-        self._borrowed = False
         self._answer: list[str] = []
         use_style()
         if os.environ.get("SRFO_PROFILE") == "quick":
@@ -57,6 +60,9 @@ class Page:
     def say(self, markdown: str) -> None:
         """Show prose that was computed from results. Pass users' names through `plain`."""
         display(Markdown(markdown))
+
+    def _note(self, text: str) -> None:
+        self.say(f"> {self.plain(text)}")
 
     def lead(self) -> None:
         """Keep this place for what `answer` will say, so that a notebook can open with it."""
@@ -72,12 +78,22 @@ class Page:
             self._lead.update(Markdown("\n\n".join(dict.fromkeys(self._answer))))
 
     @staticmethod
+    def place() -> Place:
+        """Keep this place for a figure or a table that is made further down, and shown `at` it."""
+        place = Place(DisplayHandle(), DisplayHandle())
+        place.picture.display(Markdown(""))
+        place.text.display(Markdown("*This appears once the notebook has run.*"))
+        return place
+
+    @staticmethod
     def plain(text: object) -> str:
         """Text that Markdown will show as it is."""
         marked = re.sub(r"[\\`*_\[\]#|~]", r"\\\g<0>", escape(str(text), quote=False))
         return marked.replace("$", "<span>$</span>")
 
-    def figure(self, drawn: Figure | Axes, name: str, caption: str) -> None:
+    def figure(
+        self, drawn: Figure | Axes, name: str, caption: str, *, at: Place | None = None
+    ) -> None:
         """Save a figure, or the one that holds an Axes, as PNG and PDF. Show it, then close it."""
         figure = drawn.get_figure(root=True)
         assert figure is not None
@@ -89,8 +105,9 @@ class Page:
         write_whole(self.out / "figures" / f"{name}.png", png)
         write_whole(self.out / "figures" / f"{name}.pdf", pdf.getvalue())
         width = Picture.open(BytesIO(png)).width * SCREEN_DPI // DPI
-        display(Image(png, format="png", width=width, metadata={"alt": caption}))
-        _show(f"<p><em>{escape(caption)}</em></p>", caption, f"figures/{name}")
+        put = at.picture.update if at else display
+        put(Image(png, format="png", width=width, metadata={"alt": caption}))
+        _show(f"<p><em>{escape(caption)}</em></p>", caption, f"figures/{name}", at)
 
     def table(
         self,
@@ -102,6 +119,8 @@ class Page:
         best: Mapping[str, Any] | None = None,
         show: Sequence[str] | None = None,
         merge: Mapping[str, str] | None = None,
+        rows: str = "",
+        at: Place | None = None,
     ) -> None:
         """Save a table as CSV, unrounded, and as LaTeX for booktabs. Show it rounded.
 
@@ -110,17 +129,22 @@ class Page:
 
         - `digits` is a number of decimals or a format such as ".1%" or ".2g", for all fractional
           columns or by column.
-        - `best` maps columns to "min" or "max", which is then set in bold, in each "size" if there
-          is such a column.
+        - `best` maps columns to "min" or "max", which is then set in bold, in each "reading" and
+          "size" if there are such columns.
         - `merge` maps a heading to a template such as "{mean} ± {std}". Those columns become one,
           in the place of the first and under its name.
         - `show` picks the columns to show, in their order.
+
+        `rows` is a query that picks the rows to show, while both files get all.
         """
         self.data(frame, name)
-        columns = typeset.columns_of(_with_index(frame), digits, best or {}, show, merge or {})
+        frame, shape = _with_index(frame), (digits, best or {}, show, merge or {})
+        columns = typeset.columns_of(frame, *shape)
         write_whole(self.out / "tables" / f"{name}.tex", typeset.as_latex(columns, caption, name))
+        if rows:
+            columns = typeset.columns_of(frame.query(rows), *shape)
         shown = typeset.as_html(columns, caption), typeset.as_text(columns, caption)
-        _show(*shown, f"tables/{name}")
+        _show(*shown, f"tables/{name}", at)
 
     def data(self, frame: pd.DataFrame, name: str) -> None:
         """Save raw rows as CSV, without showing them."""
@@ -129,36 +153,36 @@ class Page:
         text = csv_text(typeset.flat(frame.columns), rows)
         write_whole(self.out / "tables" / f"{name}.csv", text)
 
-    def load(self, name: str) -> pd.DataFrame:
+    def record(
+        self, part: str, evaluations: int, runs: int, readings: Sequence[str], origin: str
+    ) -> None:
+        """Save how the tables whose names begin with `part` were made, for whoever loads them."""
+        profile = os.environ.get("SRFO_PROFILE", "")
+        made = Record(profile, evaluations, runs, tuple(readings), origin)
+        self.data(made.to_frame(), f"{part}_run")
+
+    def use(self, *parts: str) -> list[Record]:
+        """Load from now on from the one folder that has all these parts, and say whose they are."""
+        return self._shelves.use(parts)
+
+    def load(self, name: str, *, by_hand: bool = False) -> pd.DataFrame:
         """A table that an earlier notebook saved. By hand, the committed one stands in.
 
-        So do the committed tuned levels, for each algorithm that was not tuned here.
+        The tuned levels are the exception: by hand they are the study's, unless `by_hand` asks for
+        the others. The study's also stand in for each algorithm that a tuning left out.
         """
-        found = (_read_table(folder, name) for folder in self._sources)
-        table = next((table for table in found if table is not None), None)
-        if name == "tuning_chosen" and (study := self.committed("", name)) is not None:
-            # An algorithm's rows are all from one tuning, whichever factors that had.
-            rest = study if table is None else study[~study.algorithm.isin(table.algorithm)]
-            if len(rest) and not self._borrowed:
-                self._borrowed = True
-                names = ", ".join(map(typeset.heading, rest.algorithm.unique()))
-                self.say(f"> The tuned levels of {names} are those of the study's own tuning.")
-            table = pd.concat([table, rest], ignore_index=True) if len(rest) else table
-        if table is not None:
-            return table
-        raise InputError(
-            f'there is no table "{name}" yet. Run the notebook that writes it first. In a profile, '
-            "the study's notebooks see only what NEEDS in srfo/runner/overlap.py lists for them."
-        )
+        if name == "tuning_chosen":
+            return self._shelves.tuned_levels(by_hand)
+        return self._shelves.load(name)
 
     @staticmethod
     def committed(folder: str, name: str) -> pd.DataFrame | None:
         """A table from a folder of `outputs/` that a slower command wrote, if this copy has it."""
-        return _read_table(paths.home() / "outputs" / folder, name)
+        return read_table(paths.home() / "outputs" / folder, name)
 
     def has(self, name: str) -> bool:
         """Whether `load` would find the table."""
-        return any((folder / "tables" / f"{name}.csv").is_file() for folder in self._sources)
+        return self._shelves.has(name)
 
     def versions(self, *more: str) -> None:
         """Show the versions of Python, of the main libraries and of any `more`."""
@@ -167,22 +191,12 @@ class Page:
         self.say(f"*Run with srfo {__version__}, Python {python}, {', '.join(found)}.*")
 
 
-def _read_table(folder: Path, name: str) -> pd.DataFrame | None:
-    if not (path := folder / "tables" / f"{name}.csv").is_file():
-        return None
-    # Our reader undoes the guard against formulas; pandas then finds the types.
-    text = StringIO()
-    csv.writer(text).writerows(read_csv(path).rows.values())
-    text.seek(0)
-    names = dict.fromkeys(NAME_COLUMNS, str)
-    return pd.read_csv(text, dtype=names, keep_default_na=False, na_values=[""])
-
-
-def _show(html: str, text: str, saved: str) -> None:
+def _show(html: str, text: str, saved: str, at: Place | None = None) -> None:
     """`saved` is the files' path without a suffix, by which the site offers them for download."""
     # The classes keep MathJax 2 and 3 from reading the text between two dollar signs as math.
     marked = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
-    display({"text/html": marked, "text/plain": text}, metadata={"saved": saved}, raw=True)
+    put = at.text.update if at else display
+    put({"text/html": marked, "text/plain": text}, metadata={"saved": saved}, raw=True)
 
 
 def _settle(figure: Figure) -> Bbox:

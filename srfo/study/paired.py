@@ -1,6 +1,6 @@
 """Paired tests of one algorithm against its rivals, with an instance as the unit.
 
-`notebooks/05_statistics.ipynb` explains each, with a worked example.
+`notebooks/05_statistics.ipynb` explains each.
 """
 
 from collections.abc import Iterable
@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 HIGHER_IS_BETTER = frozenset(
-    {"nps", "qm", "dm", "dm_raw", "dm_box", "topsis", "hypervolume", "hypervolume_share", "anytime"}
+    {"score", "early_score", "hypervolume", "hypervolume_share", "anytime"}
+    | {"nps", "qm", "dm", "dm_raw", "dm_box", "topsis"}
 )
 MOST_LISTED = 13
 """With more pairs than this, the patterns of signs are too many to list."""
@@ -108,6 +109,20 @@ def corrected(tests: pd.DataFrame, subject: str, alpha: float) -> pd.DataFrame:
     p_holm = tests.groupby("metric").p.transform(holm)
     better = tests.rival.mask(tests.effect > 0, subject).where(p_holm < alpha)
     return tests.assign(p_holm=p_holm, better=better)
+
+
+def against_best(scores: pd.DataFrame, subject: str, alpha: float) -> "pd.Series[Any]":
+    """The subject's duel with the rival of the highest mean, corrected for all the rivals.
+
+    `scores` has a row for each pair and a column for each algorithm, and more is better. To the
+    row of `duels` this adds the two means, `own` and `theirs`, and their difference, the `lead`.
+    """
+    means = scores.mean()
+    rival = means.drop(subject).idxmax()
+    tests = duels(scores.stack().to_frame("score"), ["score"], subject, alpha, resamples=1)  # type: ignore[operator]
+    test = tests.set_index("rival").loc[rival, ["won", "lost", "p_holm", "better"]]
+    own, theirs = means[subject], means[rival]
+    return pd.Series({"rival": rival, "own": own, "theirs": theirs, "lead": own - theirs, **test})
 
 
 def pairs_needed(tests: int, alpha: float) -> int:

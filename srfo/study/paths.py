@@ -19,6 +19,13 @@ def home() -> Path:
     return _PACKAGE.parent if in_checkout() else _BUNDLE
 
 
+def locate(path: str | Path) -> Path:
+    """A notebook's path: from the current folder or, if nothing is there, from `notebooks/`."""
+    given = Path(path).expanduser()
+    beside_notebooks = home() / "notebooks" / given
+    return beside_notebooks if beside_notebooks.exists() and not given.exists() else given
+
+
 def scratch() -> Path:
     """The folder for files that can be made again. It may not exist yet."""
     if chosen := os.environ.get("SRFO_CACHE"):

@@ -1,9 +1,9 @@
-"""The runs of several algorithms on several instances, scored against each other.
+"""The runs of several algorithms on several instances, measured against each other.
 
-`notebooks/04_benchmark.ipynb` explains each score, with a worked example.
+`notebooks/04_benchmark.ipynb` explains each measure.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from math import ceil
 
@@ -15,7 +15,7 @@ from srfo.algorithms.baseline import best_modes
 from srfo.algorithms.bound import lower_bound
 from srfo.model import Portfolio, topsis
 from srfo.model.amounts import total
-from srfo.study import metrics
+from srfo.study import known, metrics
 from srfo.study.runs import Result
 
 KEY = ["instance", "algorithm", "run"]
@@ -54,7 +54,7 @@ class Race:
     """Results by (instance, algorithm, run), and their `instances` as `describe` gives them.
 
     An instance's **pool** holds the final fronts of all its runs. The pool's best points are the
-    reference front, and its least and greatest values the **box** that normalises every score.
+    reference front, and its least and greatest values the **box** that normalises every measure.
     """
 
     def __init__(self, results: Mapping[Key, Result], instances: pd.DataFrame) -> None:
@@ -87,20 +87,26 @@ class Race:
     @cached_property
     def course(self) -> pd.DataFrame:
         """Each run's hypervolume share as it went, from a hundredth of the budget on."""
+        return self._course(lambda name, points: self._area(name, points) / self._whole[name])
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        """The course with a row for each run, and a column for each number of schedules."""
+        return _side_by_side(self.course)
+
+    def score_curves(self, best: Mapping[str, Points]) -> pd.DataFrame:
+        """The same for the score against these best fronts, by instance."""
+        return _side_by_side(self._course(lambda name, points: known.score(points, best[name])))
+
+    def _course(self, measure: Callable[[str, Points], float]) -> pd.DataFrame:
         early = max(result.run.evaluations for result in self.results.values()) / 100
         rows = [
-            (*key, max(spent, ceil(early)), self._area(key[0], points) / self._whole[key[0]])
+            (*key, max(spent, ceil(early)), measure(key[0], points))
             for key, result in self.results.items()
             for spent, points in result.run.history.items()
             if spent >= min(early, result.run.evaluations)
         ]
         return pd.DataFrame(rows, columns=[*KEY, "evaluations", "share"]).set_index(KEY)
-
-    @cached_property
-    def curves(self) -> pd.DataFrame:
-        """The course with a row for each run, and a column for each number of schedules."""
-        shares = self.course.set_index("evaluations", append=True).share
-        return shares.unstack().ffill(axis=1).fillna(0)
 
     def _anytime(self) -> "pd.Series[float]":
         curves = self.curves
@@ -138,6 +144,11 @@ class Race:
             * round(_excess(energy, self.instances["least energy"][instance]), 11),
             "hypervolume_share": area / self._whole[instance],
         }
+
+
+def _side_by_side(course: pd.DataFrame) -> pd.DataFrame:
+    shares = course.set_index("evaluations", append=True).share
+    return shares.unstack().ffill(axis=1).fillna(0)
 
 
 def _peers(runs: dict[str, dict[int, Points]], algorithm: str, run: int) -> dict[str, Points]:

@@ -1,5 +1,6 @@
 """The study's instances: twelve to report on, and five others to tune on."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from srfo.study.generator import Shape, generate
 
 SIZES = {"small": 2, "medium": 5, "large": 10}
 """Projects per class, of 20 activities each (Rauf and Mumtaz 2026, Section 5)."""
+EXPONENT = 0.25
+"""Of the energy rule: a mode's energy grows with its speed to about this power."""
 
 # Each level of each factor occurs in two of a class's four instances.
 _ONE_GLOBAL = Shape(global_resources=1, local_resources=1)
@@ -43,12 +46,22 @@ SUITE = {
 """The shape and the seed of each instance, by its path under `data/`."""
 
 
-def instance(path: str, exponent: float = 0.25) -> Portfolio:
+def instance(path: str, exponent: float = EXPONENT) -> Portfolio:
     """An instance such as "benchmark/small-1". Another exponent changes only its energies."""
     if path not in SUITE:
         raise InputError(f'"{path}" is not in the suite, which has {", ".join(SUITE)}')
     portfolio = generate(*SUITE[path], exponent=exponent)
     return replace(portfolio, name=path.partition("/")[2], notes=())
+
+
+def with_exponent(portfolios: Mapping[str, Portfolio], exponent: float) -> dict[str, Portfolio]:
+    """The benchmark's instances, by name, with the energies of another exponent."""
+    if exponent == EXPONENT:
+        return dict(portfolios)
+    for name, portfolio in portfolios.items():
+        if (path := f"benchmark/{name}") not in SUITE or portfolio != instance(path):
+            raise InputError(f'only the generated benchmark takes an exponent, and "{name}" is not')
+    return {name: instance(f"benchmark/{name}", exponent) for name in portfolios}
 
 
 def write_suite(folder: Path) -> list[Path]:

@@ -17,6 +17,7 @@ with warnings.catch_warnings():
 
 FOUR = ("srfo", "nsga3", "moabc", "mosmo")
 """The paper's algorithms."""
+LEVELS = ("tuned", "paper", "by hand")
 
 # Each column of an array is a weighted sum, modulo 3, of the columns of a full factorial.
 # Without its second column, the L27 keeps main effects clear of two-factor interactions.
@@ -63,16 +64,32 @@ def _level(value: Any) -> Any:
 
 
 def params_at(
-    levels: str, load: Callable[[str], pd.DataFrame], reading: str = "shared"
+    levels: str, load: Callable[..., pd.DataFrame], reading: str = "shared"
 ) -> dict[str, dict[str, Any]]:
     """What a notebook's `levels` means: by algorithm, the parameters that replace its defaults.
 
-    The defaults are Table 2's, so "paper" replaces none and needs no tuning. `load` is `Page.load`.
-    Another `reading` adds its own parameters, and the literal one always has Table 2's levels.
+    The defaults are Table 2's, so "paper" replaces none and needs no tuning. "tuned" takes the
+    study's levels or the profile's, and "by hand" those of a tuning that was run by hand. `load` is
+    `Page.load`. Another `reading` adds its own parameters, and the literal one always has Table 2's
+    levels.
     """
-    if reading not in READINGS:
-        raise InputError(f"the reading must be {' or '.join(READINGS)}, but is {reading!r}")
-    untuned = levels == "paper" or reading == "literal"
-    params = {} if untuned else chosen_params(load("tuning_chosen"), levels)
+    (reading,) = readings_in(reading)
+    if levels not in LEVELS:
+        raise InputError(f'levels must be "tuned", "paper" or "by hand", but is {levels!r}')
+    if levels == "paper" or reading == "literal":
+        params = {}
+    elif levels == "by hand":
+        params = chosen_params(load("tuning_chosen", by_hand=True))
+    else:
+        params = chosen_params(load("tuning_chosen"))
     own = READINGS[reading]
     return params | {name: params.get(name, {}) | own for name in FOUR if own}
+
+
+def readings_in(given: str | Sequence[str]) -> list[str]:
+    """A notebook's `readings`, one name or several, in the study's order."""
+    names = given.replace(",", " ").split() if isinstance(given, str) else list(given or ())
+    for name in names or [""]:
+        if name not in READINGS:
+            raise InputError(f"the reading must be {' or '.join(READINGS)}, but is {name!r}")
+    return [reading for reading in READINGS if reading in names]

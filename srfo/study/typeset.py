@@ -22,9 +22,12 @@ LATEX = str.maketrans(
     | {sign: f"${math}$" for sign, math in zip("<>|−", "<>|-", strict=True)}
     | {"±": r"$\pm$", "×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "α": r"$\alpha$"}
     | {"χ": r"$\chi$", "²": "$^2$"}
+    | {"✓": r"$\surd$", "✗": r"$\times$", "○": r"$\circ$", "◐": r"$\oslash$", "†": r"$\dagger$"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"[": "{[}", "*": "{*}", "\n": " "}  # The line break before a row would swallow [ and *.
 )
+TINTS = {"✓": "#0072b240", "✗": "#d55e0040", "◐": "#f0e44255"}
+"""Behind a cell that begins with a verdict's sign. Translucent, to suit a dark theme too."""
 _SPELLED = re.compile(rf"\b({'|'.join(sorted(SPELLINGS, reverse=True))})\b")
 _NAMING = ("algorithm", "rival", "better", "leader")
 """Columns whose cells name an algorithm."""
@@ -58,7 +61,7 @@ def columns_of(
         cells = [_cell(name, value, spec) for value in frame[label]]
         if name in best:
             values = frame[label].round(9)
-            classes = frame["size"] if "size" in frame else frame.index * 0
+            classes = [frame[key] for key in ("reading", "size") if key in frame] or frame.index * 0
             wins = values == values.groupby(classes).transform(best[name])
             cells = [f"{_BOLD}{c}{_END}" if w else c for c, w in zip(cells, wins, strict=True)]
         columns[name] = Column(heading(name), cells, frame[label].dtype.kind in "iuf")
@@ -123,6 +126,8 @@ def as_html(columns: Sequence[Column], caption: str) -> str:
         style = f"text-align:{'right' if column.numeric else 'left'}"
         if tag == "td" and (column.numeric or len(text) <= _SHORT):
             style += ";white-space:nowrap"
+        if text[:1] in TINTS:
+            style += f";background:{TINTS[text[0]]}"
         # A closing bracket moves to the next line as a whole.
         whole = r'<span style="display:inline-block">\1</span>'
         inside = _bold(re.sub(r"(?<= )(\([^()]*\))$", whole, escape(text)), "<b>", "</b>")

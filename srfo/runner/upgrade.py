@@ -1,0 +1,82 @@
+"""Profiles of earlier releases, whose notebooks 12 and 13 have handed their work to others."""
+
+from typing import Any
+
+from srfo.algorithms.readings import READINGS
+
+Entries = dict[Any, Any]
+"""A profile as YAML gives it: each notebook's parameters, in running order."""
+
+BENCHMARK, STATISTICS = "04_benchmark", "05_statistics"
+ABLATION, CASE = "06_ablation", "07_case"
+HEIRS = {
+    "12_readings": {
+        BENCHMARK: {name: name for name in ("folder", "origin", "levels", "runs", "evaluations")},
+        STATISTICS: {"alpha": "alpha"},
+        CASE: {"case": "path", "case_runs": "runs"}
+        | {name: name for name in ("levels", "evaluations", "alpha")},
+    },
+    "13_causes": {
+        ABLATION: {name: name for name in ("instances", "runs", "evaluations", "levels", "alpha")}
+    },
+}
+"""For each notebook that is gone, those that took over, and their names for its parameters."""
+RETIRED = {
+    ("12_readings", "shared_runs"): 'every reading now has "runs" seeds',
+    ("13_causes", "search"): f"{ABLATION} always searches",
+    (ABLATION, "exponents"): f'give {BENCHMARK} an "exponent"',
+    (ABLATION, "checked_first"): f'give {BENCHMARK} an "exponent" or other "levels"',
+}
+"""Parameters that no notebook takes any more, and what stands in their place."""
+
+
+def upgraded(entries: Entries) -> tuple[Entries, list[str]]:
+    """The profile in today's terms, and notes on what changed. A current one stays as it is."""
+    entries, notes = dict(entries), []
+    for (notebook, parameter), instead in RETIRED.items():
+        if parameter in _parameters(entries, notebook):
+            entries[notebook] = dict(entries[notebook])
+            del entries[notebook][parameter]
+            notes.append(f'"{parameter}" of {notebook} is retired: {instead}.')
+    if "reading" in (own := _parameters(entries, ABLATION)):
+        entries[ABLATION] = {"readings": [own.pop("reading")]} | own
+    for gone in HEIRS:
+        if gone in entries and isinstance(entries[gone], dict | None):
+            entries = _handed_over(entries, gone, notes)
+    return entries, notes
+
+
+def _parameters(entries: Entries, notebook: str) -> dict[str, Any]:
+    """A copy. Anything but a mapping is left for the profile's reader to refuse."""
+    own = entries.get(notebook)
+    return dict(own) if isinstance(own, dict) else {}
+
+
+def _handed_over(entries: Entries, gone: str, notes: list[str]) -> Entries:
+    old, heirs = _parameters(entries, gone), dict(HEIRS[gone])
+    if not old.get("case", True):  # An empty path left the case out.
+        del heirs[CASE]
+    if not old.get("instances", True):  # An empty list meant all of them, as the default does.
+        del old["instances"]
+    notes.append(f"{gone} is gone. Its work goes to {', '.join(heirs)}, under all three readings.")
+
+    changed = {}
+    for heir, names in heirs.items():
+        own = _parameters(entries, heir)
+        for name, new_name in names.items():
+            if name in old and own.setdefault(new_name, old[name]) != old[name]:
+                notes.append(
+                    f'"{name}" of {gone} gives way to "{new_name}" of {heir}, {own[new_name]!r}.'
+                )
+        changed[heir] = own | ({} if heir == STATISTICS else {"readings": list(READINGS)})
+    known = {name for names in HEIRS[gone].values() for name in names}
+    # The first heir gets any unknown name, so that the reader refuses it and suggests another.
+    changed[next(iter(heirs))] |= {name: old[name] for name in old if name not in known}
+
+    order = list(entries)
+    order[order.index(gone) : order.index(gone) + 1] = [h for h in heirs if h not in entries]
+    if STATISTICS in heirs and order.index(STATISTICS) < order.index(BENCHMARK):
+        order.remove(STATISTICS)
+        order.insert(order.index(BENCHMARK) + 1, STATISTICS)
+    usable = {name for name in changed if isinstance(entries.get(name), dict | None)}
+    return {name: changed[name] if name in usable else entries[name] for name in order}

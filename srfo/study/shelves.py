@@ -1,0 +1,165 @@
+"""Where a notebook finds the others' tables, and how it says which run they came from.
+
+A **part** is the first word of a table's name, such as "benchmark". The notebook that searches for
+it also saves a `Record` as the table "PART_run".
+"""
+
+import csv
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from io import StringIO
+from pathlib import Path
+
+import pandas as pd
+
+from srfo.formats.grid import read_csv
+from srfo.model import InputError
+from srfo.study import paths, typeset
+from srfo.study.tidy import listed, under
+
+NAME_COLUMNS = ("project", "activity", "mode", "resource", "instance", "algorithm", "origin")
+"""Columns that are read as text, even where the names are numbers."""
+STUDY = "paper"
+"""The profile of the committed study."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """How a part's tables were made. The profile of a run by hand is empty."""
+
+    profile: str
+    evaluations: int
+    runs: int
+    readings: tuple[str, ...]
+    origin: str
+
+    @classmethod
+    def read(cls, folder: Path, part: str) -> "Record | None":
+        """The record of a part in a folder of results, if it has one."""
+        if (table := read_table(folder, f"{part}_run")) is None:
+            return None
+        row = table.fillna("").iloc[0]
+        readings = tuple(row.readings.split())
+        return cls(str(row.profile), int(row.evaluations), int(row.runs), readings, row.origin)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The one row that `read` reads."""
+        return pd.DataFrame([asdict(self) | {"readings": " ".join(self.readings)}])
+
+    @property
+    def is_study(self) -> bool:
+        """Whether the stored results of the slower commands belong with this run."""
+        public = Record.read(paths.home() / "outputs" / "public", "benchmark")
+        return self.profile == STUDY and (public or self).evaluations == self.evaluations
+
+    @property
+    def whose(self) -> str:
+        """The run's name, for a sentence."""
+        names = {STUDY: "the committed study", "": "a run by hand", "compare": "this comparison"}
+        return names.get(self.profile, f'a run of the profile "{self.profile}"')
+
+    def __str__(self) -> str:
+        seeds = f"{self.runs} seed{'s' * (self.runs > 1)}"
+        return (
+            f"{self.whose}: {self.evaluations:,} schedules a run, {seeds}, {under(self.readings)}"
+        )
+
+
+class Shelves:
+    """The folder `out` and, for a notebook that is run by hand, the committed study behind it."""
+
+    def __init__(self, out: Path, by_hand: bool, announce: Callable[[str], None]) -> None:
+        self._out, self._study, self._by_hand = out, paths.home() / "outputs", by_hand
+        self._folders = [out, self._study] if by_hand else [out]
+        self._announce, self._announced = announce, set[str]()
+
+    def has(self, name: str) -> bool:
+        """Whether `load` would find the table."""
+        return any(_file(folder, name).is_file() for folder in self._folders)
+
+    def load(self, name: str) -> pd.DataFrame:
+        """The table from the first folder that has it."""
+        for folder in self._folders:
+            if (table := read_table(folder, name)) is not None:
+                self._say_whose(folder, name.partition("_")[0])
+                return table
+        raise _missing(name)
+
+    def use(self, parts: Sequence[str]) -> list[Record]:
+        """Keep to the first folder that has all the parts, so that no result mixes two folders."""
+        for folder in self._folders:
+            records = [self._record(folder, part) for part in parts]
+            if all(records):
+                break
+        else:
+            raise _missing(f"{parts[records.index(None)]}_run")
+        for part in parts:
+            self._say_whose(folder, part)
+        unused = [part for part in parts if folder != self._out and self._record(self._out, part)]
+        if unused:
+            self._say(
+                f"The {listed(unused)} that you ran by hand is left out, so as not to mix runs. "
+                f"It counts once you have run all of the {listed(parts)} by hand."
+            )
+        self._folders = [folder]
+        return [record for record in records if record]
+
+    def tuned_levels(self, by_hand: bool) -> pd.DataFrame:
+        """The table "tuning_chosen", as `Page.load` describes it."""
+        own, study = (read_table(folder, "tuning_chosen") for folder in (self._out, self._study))
+        if own is None and (by_hand or study is None):
+            raise _missing("tuning_chosen")
+        if self._by_hand and not by_hand and own is not None and study is not None:
+            self._say(
+                'The tuning that you ran by hand is left out. Use it with levels = "by hand".'
+            )
+            own = None
+        tables = []
+        if own is not None:
+            self._say_whose(self._out, "tuning")
+            tables.append(own)
+        # An algorithm's rows are all from one tuning, whichever factors that had.
+        if study is not None and own is not None:
+            study = study[~study.algorithm.isin(own.algorithm)]
+        if study is not None and len(study):
+            names = listed([typeset.heading(name) for name in study.algorithm.unique()])
+            whose = self._record(self._study, "tuning") or "the committed study"
+            self._say(f"The tuned levels of {names} come from {whose}.")
+            tables.append(study)
+        return pd.concat(tables, ignore_index=True)
+
+    def _record(self, folder: Path, part: str) -> Record | None:
+        record = Record.read(folder, part)
+        return replace(record, profile=STUDY) if record and folder == self._study else record
+
+    def _say_whose(self, folder: Path, part: str) -> None:
+        if record := self._record(folder, part):
+            self._say(f"The {part} comes from {record}.")
+
+    def _say(self, text: str) -> None:
+        if text not in self._announced:
+            self._announced.add(text)
+            self._announce(text)
+
+
+def read_table(folder: Path, name: str) -> pd.DataFrame | None:
+    """A table from a folder of results, or None if it is not there."""
+    if not (path := _file(folder, name)).is_file():
+        return None
+    # Our reader undoes the guard against formulas; pandas then finds the types.
+    text = StringIO()
+    csv.writer(text).writerows(read_csv(path).rows.values())
+    text.seek(0)
+    names = dict.fromkeys(NAME_COLUMNS, str)
+    return pd.read_csv(text, dtype=names, keep_default_na=False, na_values=[""])
+
+
+def _file(folder: Path, name: str) -> Path:
+    return folder / "tables" / f"{name}.csv"
+
+
+def _missing(name: str) -> InputError:
+    return InputError(
+        f'there is no table "{name}" yet. Run the notebook that writes it first. In a profile, '
+        "the study's notebooks see only what NEEDS in srfo/runner/overlap.py lists for them."
+    )

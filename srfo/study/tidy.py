@@ -1,0 +1,38 @@
+"""Small steps that every notebook takes: stacking tables by reading, and lists in words."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+
+def by_reading(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """One table from {reading: table}. A named index becomes columns, and `reading` comes last."""
+    parts = [
+        table.reset_index(drop=table.index.names == [None]).assign(reading=reading)
+        for reading, table in tables.items()
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def listed(words: Iterable[object], empty: str = "none") -> str:
+    """The words as a sentence lists them.
+
+    >>> listed(["a", "b", "c"]), listed("a"), listed([])
+    ('a, b and c', 'a', 'none')
+    """
+    *first, last = [str(word) for word in words] or [empty]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def under(readings: Iterable[str]) -> str:
+    """Such as "under the literal and shared readings"."""
+    names = list(readings)
+    return f"under the {listed(names)} reading{'s' * (len(names) > 1)}"
+
+
+def middle_runs(scores: pd.DataFrame) -> pd.DataFrame:
+    """Each algorithm's run of median score, or the lower of two, by reading and instance."""
+    keys = ["reading", "instance", "algorithm"]
+    ranked = scores.sort_values("score", kind="stable")
+    runs = ranked.groupby(keys)
+    return ranked.loc[runs.cumcount() == (runs.run.transform("size") - 1) // 2, [*keys, "run"]]
