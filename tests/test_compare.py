@@ -189,7 +189,7 @@ def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_
         assert words in latex
 
 
-def test_a_comparison_gives_the_share_of_the_best_front_known_and_names_a_record(here):
+def test_a_comparison_gives_the_score_and_names_a_record(here):
     shutil.copytree(ROOT / "data/benchmark/small-1", here / "instances/small-1")
     shutil.copytree(ROOT / "data/example", here / "instances/example")
     best = known.front_of(SMALL)
@@ -201,8 +201,15 @@ def test_a_comparison_gives_the_share_of_the_best_front_known_and_names_a_record
 
     text = compare(["srfo", "random"], here / "race", runs=1, evaluations=400, workers=2, **places)
 
-    lines = text.partition("best front known, which we have for 1 of them:")[2].splitlines()
-    said = {line.split()[0]: line for line in lines if line}
-    assert said["equal"].endswith("1.000")
-    assert said["better"].endswith("beats that front on small-1")
-    assert "beats" not in said["srfo"]
+    said = {
+        line.split()[1]: line.split()[3] for line in text.splitlines() if "(unchecked)  " in line
+    }
+    means = pd.read_csv(here / "race/tables/benchmark_metrics.csv").groupby(
+        ["algorithm", "instance"]
+    )
+    assert means.score.mean()["equal", "small-1"] == 1
+    assert float(said["equal"]) == pytest.approx(means.score.mean()["equal"].mean(), abs=1e-3)
+    assert text.count("beats the best front known") == 1
+    assert "better (unchecked) beats the best front known on small-1." in text
+    page = (here / "race/notebooks/04_benchmark.ipynb").read_text(encoding="utf-8")
+    assert "For 1 of the 2 instances no best front is stored" in page

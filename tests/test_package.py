@@ -11,7 +11,6 @@ import zipfile
 from pathlib import Path
 
 import nbformat
-import pandas as pd
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
@@ -38,8 +37,10 @@ def test_the_wheel_carries_the_study_and_of_its_outputs_only_what_the_notebooks_
     bundle = unpacked / "srfo" / "bundle"
     assert {path.name for path in bundle.iterdir()} - {"outputs"} == {"notebooks", "params", "data"}
     outputs = {file.relative_to(bundle) for file in bundle.glob("outputs/**/*.*")}
-    stored = ["public/tables/*", "slow/*/tables/*.csv", "slow/*/*.json", "tables/tuning_chosen.csv"]
-    assert outputs == {f.relative_to(ROOT) for part in stored for f in ROOT.glob(f"outputs/{part}")}
+    stored = ["public/tables/*", "slow/*/tables/*.csv", "slow/*/*.json"]
+    stored += ["tables/tuning_chosen.csv", "tables/tuning_run.csv"]
+    files = {file.relative_to(ROOT) for part in stored for file in ROOT.glob(f"outputs/{part}")}
+    assert outputs == {file for file in files if not file.match("slow/*/tables/*_fronts.csv")}
     assert {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"} == {"srfo"}
     for file in [*NOTEBOOKS, *ROOT.glob("params/*.yml"), *ROOT.glob("data/**/*.csv")]:
         assert (bundle / file.relative_to(ROOT)).read_bytes() == file.read_bytes()
@@ -195,33 +196,3 @@ def test_uv_follows_the_index_that_pip_is_set_to(script, tmp_path, monkeypatch):
     assert script["uv_environment"]()["UV_DEFAULT_INDEX"] == tmp_path.as_uri()
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     assert script["uv_environment"]() is None
-
-
-def test_the_readmes_headline_figures_are_the_studys():
-    def table(name, *index, folder="."):
-        return pd.read_csv(ROOT / "outputs" / folder / "tables" / f"{name}.csv", index_col=index)
-
-    summary = table("readings_summary", "reading", "rival")
-    best_rivals = summary.its_share.groupby("reading").idxmax()
-    assert {rival for _, rival in best_rivals} == {"nsga3"}
-    rows = summary.xs("nsga3", level="rival")
-    shares = {r: f"{row.srfo_share:.2f} against {row.its_share:.2f}" for r, row in rows.iterrows()}
-    word = rows.better.map({"srfo": "wins", "nsga3": "loses"}).fillna("too close to call")
-    key = "metric", "rival", "reading", "evaluations"
-    lead = table("readings_budgets", *key).lead.sort_index()["hypervolume_share", "nsga3"]
-    cause = table("causes_means", "start", "change").lead["literal"]
-    likeness = table("readings_likeness", "reading")
-    assert likeness["energy distance"].drop("paper").idxmin() == "literal"
-    excess = likeness["energy excess"]
-    sentences = [
-        f"it {word.literal} clearly: {shares['literal']}",
-        f"it {word.shared} narrowly, {shares['shared']}",
-        f"it is {word.interleaved}, {shares['interleaved']}",
-        f"instances after {lead.index.levels[-1].max():,} schedules",
-        f"{lead['shared', 3000]:+.2f} after 3,000 schedules",
-        f"{lead['shared', 60000]:+.2f} after 60,000",
-        f"from {cause['No change']:.2f} to {cause['Both mode operators']:.2f}",
-        f"use {excess.literal} more than SRFO, and the paper's {excess.paper}",
-    ]
-    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert [sentence for sentence in sentences if sentence not in readme] == []

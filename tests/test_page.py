@@ -7,6 +7,7 @@ from PIL import Image
 from srfo import InputError
 from srfo.study import page as module
 from srfo.study.page import Page
+from srfo.study.taguchi import params_at
 
 
 @pytest.fixture(autouse=True)
@@ -135,3 +136,63 @@ def test_the_quick_profile_warns_its_reader(monkeypatch, shown, profile, warning
 
 def test_plain_text_is_no_markup():
     assert Page.plain("*a* <b> [c](d)") == r"\*a\* &lt;b&gt; \[c\](d)"
+
+
+@pytest.fixture
+def by_hand(tmp_path, monkeypatch):
+    """A committed study at 60,000 schedules, and a function that runs a part by hand at 600."""
+    monkeypatch.setattr(module.paths, "home", lambda: tmp_path)
+    monkeypatch.setattr(module.paths, "scratch", lambda: tmp_path / "scratch")
+
+    def run(part, evaluations=600):
+        row = {"algorithm": "srfo", "parameter": "kids", "value": evaluations, "paper": 3}
+        Page().data(pd.DataFrame([row]), f"{part}_chosen")
+        Page().record(part, evaluations, 2, ["shared"], "generated")
+
+    monkeypatch.setenv("SRFO_OUT", str(tmp_path / "outputs"))
+    for part in ("benchmark", "case", "tuning"):
+        run(part, 60_000)
+    monkeypatch.delenv("SRFO_OUT")
+    return run
+
+
+def said(shown):
+    return " ".join(item.data for item in shown)
+
+
+def test_a_loaded_table_names_its_run_and_budget(by_hand, shown):
+    by_hand("benchmark")
+    assert Page().load("benchmark_chosen").value.item() == 600
+    assert Page().load("case_chosen").value.item() == 60_000
+    assert "benchmark comes from a run by hand: 600 schedules a run, 2 seeds, under the" in said(
+        shown
+    )
+    assert "case comes from the committed study: 60,000 schedules" in said(shown)
+
+
+def test_a_result_never_mixes_a_run_by_hand_with_the_committed_study(by_hand, shown):
+    def budgets():
+        page = Page()
+        page.use("benchmark", "case")
+        return {page.load(f"{part}_chosen").value.item() for part in ("benchmark", "case")}
+
+    by_hand("case")
+    assert budgets() == {60_000}
+    assert "The case that you ran by hand is left out" in said(shown)
+    by_hand("benchmark")
+    assert budgets() == {600}
+
+
+def test_a_tuning_by_hand_counts_only_when_it_is_asked_for(by_hand, shown):
+    with pytest.raises(InputError, match='no table "tuning_chosen"'):
+        params_at("by hand", Page().load)
+    by_hand("tuning")
+    assert params_at("tuned", Page().load) == {"srfo": {"kids": 60_000}}
+    assert 'Use it with levels = "by hand"' in said(shown)
+    assert params_at("by hand", Page().load) == {"srfo": {"kids": 600}}
+
+
+def test_a_table_may_show_only_some_of_the_rows_that_it_saves(tmp_path, shown):
+    Page().table(pd.DataFrame({"k": ["this", "that"]}), "t", "Some.", rows="k == 'this'")
+    assert "that" not in shown[0]["text/html"]
+    assert all("that" in file.read_text() for file in tmp_path.glob("tables/t.*"))

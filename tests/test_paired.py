@@ -36,3 +36,11 @@ def test_a_duel_names_the_winner_whichever_way_the_measure_points():
         ["mine", 8, 0],
         ["theirs", 0, 8],
     ]
+
+
+def test_the_lead_is_over_the_rival_of_the_highest_mean_and_is_corrected_for_all():
+    own = pd.Series(range(8), dtype=float)
+    scores = pd.DataFrame({"weak": own - 9, "mine": own, "strong": own + own.index + 1})
+    duel = paired.against_best(scores, "mine", 0.05)
+    assert (duel.rival, duel.better, duel.lead, duel.lost) == ("strong", "strong", -4.5, 8)
+    assert duel.p_holm == 2 * 2 / 2**8

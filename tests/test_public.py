@@ -92,7 +92,7 @@ def test_a_public_run_publishes_results_but_no_instance_or_path(shared, tmp_path
     assert {path.name for path in out.iterdir()} == {"tables", "figures", "environment.json"}
     assert pd.read_csv(out / "tables" / "benchmark_metrics.csv").instance.nunique() == 4
     assert "kids 7" in (out / "tables" / "benchmark_settings.csv").read_text()
-    assert len(pd.read_csv(out / "tables" / "wilcoxon.csv")) == 24
+    assert len(pd.read_csv(out / "tables" / "wilcoxon.csv")) == 27
     workbook = pd.read_csv(out / "tables" / "workbook_fronts.csv")
     assert workbook.groupby(["algorithm", "run"]).ngroups == 8
     assert workbook.makespan.min() >= 3159

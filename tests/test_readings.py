@@ -22,7 +22,7 @@ MEDIUM = srfo.read(ROOT / "data/tuning/medium-1")
 def start(portfolio=MEDIUM, seed=0, greedy=0.0, **values):
     """A breeder under a reading, its problem, two random populations and the generator."""
     evaluate, rng = Evaluator(portfolio), np.random.default_rng(seed)
-    breed = Breeder(evaluate, rng, ALGORITHMS["srfo"].params(**values), greedy=greedy)
+    breed = Breeder(evaluate, rng, ALGORITHMS["srfo"].params(greedy=greedy, **values))
     parents, mates = (evaluate.at_random(200, rng).genes for _ in range(2))
     return breed, evaluate.problem, parents, mates, rng
 
@@ -165,3 +165,13 @@ def test_the_habits_of_the_2020_program_change_the_search(name, change):
 
 def test_the_readings_leave_the_order_of_positional_parameters_alone():
     assert ALGORITHMS["srfo"].params(5, 100).migration == 100
+
+
+@pytest.mark.parametrize("name", FOUR[1:])
+def test_a_rival_with_the_eso_reaches_the_least_energy_that_it_misses_without(name):
+    least = srfo.solve(MEDIUM, "baseline", params={"modes": "greenest"}).greenest().energy
+    found = [
+        srfo.solve(MEDIUM, name, evaluations=900, params={"operators": "literal"} | more)
+        for more in ({}, {"greedy": 0.1})
+    ]
+    assert [front.greenest().energy == least for front in found] == [False, True]

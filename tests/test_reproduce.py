@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import nbformat
+import pandas as pd
 import psutil
 import pytest
 import yaml
@@ -316,3 +317,24 @@ def test_every_profile_is_valid_and_runs_what_quick_does(name):
     steps = read_profile(find_profile(name))
     quick = yaml.safe_load((ROOT / "params" / "quick.yml").read_text(encoding="utf-8"))
     assert [step.name for step in steps] == list(quick)
+
+
+def test_the_slow_profiles_are_valid_and_current(capsys):
+    assert all(map(read_profile, ROOT.glob("params/slow/*.yml")))
+    assert not capsys.readouterr().err
+
+
+def test_quick_covers_every_reading_in_the_tables_that_others_read(quick):
+    def table(name):
+        return pd.read_csv(quick / "tables" / f"{name}.csv")
+
+    assert list(table("benchmark_metrics"))[-3:] == ["size", "reading", "score"]
+    assert list(table("ablation_scores")) == ["reading", "instance", "variant", "run", "score"]
+    for name in ("benchmark_fronts", "benchmark_table4", "wilcoxon", "case_fronts"):
+        assert list(table(name))[-1] == "reading"
+        assert list(table(name).reading.unique()) == ["literal", "shared", "interleaved"]
+    controls = {"srfo", "nsga3", "nsga3+eso", "srfo-without-eso", "srfo-one-kid"}
+    assert all(
+        controls < set(rows.variant) for _, rows in table("ablation_scores").groupby("reading")
+    )
+    assert "PSPLIB" not in " ".join(table("verdict_leads").choice), "stored runs are the study's"

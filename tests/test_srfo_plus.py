@@ -5,8 +5,10 @@ from strategies import random_portfolio, true_front
 
 import srfo
 from benchmarks.reference import reference, share
-from srfo.search import Evaluator
+from srfo.search import Evaluator, flatten
 from srfo.search.archive import score
+from srfo.search.decoder import workspace
+from srfo.search.memory import empty_memory
 
 
 @pytest.fixture(scope="module")
@@ -62,10 +64,26 @@ def test_only_interleaving_lets_both_projects_do_their_urgent_lift_first():
 def test_an_errand_is_charged_for_what_it_decodes(portfolio):
     evaluate = Evaluator(portfolio, evaluations=100)
     evaluate.at_random(1, np.random.default_rng(0))
-    order, modes = (np.tile(row, (3, 1)) for row in evaluate.best.vectors(0))
+    order, modes = (row[None] for row in evaluate.best.vectors(0))
 
     def errand(archive, work):
-        score(evaluate.problem, order, modes, np.empty((3, 2), np.int64), archive, work)
+        points = np.empty((1, 2), np.int64)
+        for _ in range(3):
+            score(evaluate.problem, order, modes, points, archive, work, empty_memory(order.size))
 
     evaluate.run([errand, errand], 10, evaluate.best)
     assert evaluate.used == 1 + 2 * 3
+
+
+def test_a_copy_is_counted_but_not_decoded_again(portfolio):
+    evaluate = Evaluator(portfolio)
+    first = evaluate.at_random(5, np.random.default_rng(0))
+    assert (evaluate(first.genes[::-1]).points == first.points[::-1]).all()
+    assert evaluate.used == 10
+
+    orders, modes = flatten(evaluate.problem, first.genes[[0, 0, 0]])
+    work, memory = workspace(evaluate.problem, allowance=3), empty_memory(orders.shape[1])
+    points = np.empty((3, 2), np.int64)
+    assert score(evaluate.problem, orders, modes, points, evaluate.best.archive, work, memory) == 3
+    assert work.allowance[0] == 2
+    assert (points == first.points[0]).all()
