@@ -66,5 +66,5 @@ def test_the_surviving_notebooks_value_wins_with_a_note(read):
 
 
 def test_a_misspelt_parameter_of_a_retired_notebook_is_still_refused(read):
-    with pytest.raises(InputError, match='no parameter "rusn". Did you mean "runs"'):
+    with pytest.raises(InputError, match=r'no parameter "rusn"\. Did you mean "runs"'):
         read("12_readings: {rusn: 5}")

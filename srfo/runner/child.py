@@ -28,11 +28,14 @@ def _kernel(imports: str, *options: str) -> None:
 def _compile() -> None:
     """Fill numba's cache on disk for the algorithms that the study compares."""
     import srfo
+    from srfo.study.runs import _turn
 
     modes = srfo.Mode("fast", 1, 2.0), srfo.Mode("slow", 2, 1.0)
     toy = srfo.Portfolio((srfo.Project("toy", (srfo.Activity("a", modes),)),))
-    for algorithm in ("srfo", "nsga3", "moabc", "mosmo", "srfo-plus"):
-        srfo.solve(toy, algorithm, evaluations=1, workers=1)
+    with _turn():  # A notebook's workers would each compile the same again, and slow this down.
+        for algorithm in ("srfo", "nsga3", "moabc", "mosmo"):
+            srfo.solve(toy, algorithm, evaluations=1, workers=1)
+    srfo.solve(toy, "srfo-plus", evaluations=1, workers=1)
 
 
 if __name__ == "__main__":

@@ -103,10 +103,11 @@ def started(imports: list[str], variables: Mapping[str, str]) -> Iterator[Kernel
 
 
 @contextmanager
-def compiling() -> Iterator[None]:
+def compiling(variables: Mapping[str, str]) -> Iterator[None]:
     """Compile the search in the background, for the first notebook that will need it."""
     quiet = subprocess.DEVNULL  # That notebook would meet the same fault, and report it.
-    with subprocess.Popen(_child("compile"), env=_environment(), stderr=quiet) as process:
+    env = {**_environment(), **variables}
+    with subprocess.Popen(_child("compile"), env=env, stderr=quiet) as process:
         try:
             yield
         finally:

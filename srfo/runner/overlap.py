@@ -20,7 +20,7 @@ from srfo.study import paths
 Files = dict[str, bytes]
 """Contents by their paths under the output folder."""
 
-AT_ONCE = 3
+AT_ONCE = 4
 _TUNING = {"03_tuning"}
 NEEDS: dict[str, set[str]] = {
     "01_problem": set(),
@@ -67,7 +67,7 @@ def run_steps(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
         if any("import srfo" in statements for statements in imports.values()):
-            stack.enter_context(kernel.compiling())
+            stack.enter_context(kernel.compiling({"SRFO_TURN": str(folder / "turn")}))
         pool = stack.enter_context(ThreadPoolExecutor(AT_ONCE if overlap else 1))
         began, results = time.perf_counter(), dict[str, Future[Files]]()
         try:

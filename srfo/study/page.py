@@ -3,7 +3,7 @@
 import os
 import platform
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from importlib.metadata import version
 from io import BytesIO
@@ -22,7 +22,7 @@ from srfo.formats.atomic import write_whole
 from srfo.formats.grid import csv_text
 from srfo.plots import use_style
 from srfo.study import paths, typeset
-from srfo.study.shelves import Record, Shelves, read_table
+from srfo.study.shelves import Provenance, Shelves, read_table
 from srfo.version import __version__
 
 DPI = 150
@@ -105,7 +105,7 @@ class Page:
         write_whole(self.out / "figures" / f"{name}.png", png)
         write_whole(self.out / "figures" / f"{name}.pdf", pdf.getvalue())
         width = Picture.open(BytesIO(png)).width * SCREEN_DPI // DPI
-        put = at.picture.update if at else display
+        put: Callable[..., object] = at.picture.update if at else display
         put(Image(png, format="png", width=width, metadata={"alt": caption}))
         _show(f"<p><em>{escape(caption)}</em></p>", caption, f"figures/{name}", at)
 
@@ -158,10 +158,10 @@ class Page:
     ) -> None:
         """Save how the tables whose names begin with `part` were made, for whoever loads them."""
         profile = os.environ.get("SRFO_PROFILE", "")
-        made = Record(profile, evaluations, runs, tuple(readings), origin)
+        made = Provenance(profile, evaluations, runs, tuple(readings), origin)
         self.data(made.to_frame(), f"{part}_run")
 
-    def use(self, *parts: str) -> list[Record]:
+    def use(self, *parts: str) -> list[Provenance]:
         """Load from now on from the one folder that has all these parts, and say whose they are."""
         return self._shelves.use(parts)
 
@@ -195,7 +195,7 @@ def _show(html: str, text: str, saved: str, at: Place | None = None) -> None:
     """`saved` is the files' path without a suffix, by which the site offers them for download."""
     # The classes keep MathJax 2 and 3 from reading the text between two dollar signs as math.
     marked = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
-    put = at.text.update if at else display
+    put: Callable[..., object] = at.text.update if at else display
     put({"text/html": marked, "text/plain": text}, metadata={"saved": saved}, raw=True)
 
 

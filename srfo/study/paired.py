@@ -118,11 +118,12 @@ def against_best(scores: pd.DataFrame, subject: str, alpha: float) -> "pd.Series
     row of `duels` this adds the two means, `own` and `theirs`, and their difference, the `lead`.
     """
     means = scores.mean()
-    rival = means.drop(subject).idxmax()
-    tests = duels(scores.stack().to_frame("score"), ["score"], subject, alpha, resamples=1)  # type: ignore[operator]
-    test = tests.set_index("rival").loc[rival, ["won", "lost", "p_holm", "better"]]
+    rival = str(means.drop(subject).idxmax())
+    tidy = pd.DataFrame({"score": scores.stack()})
+    tests = duels(tidy, ["score"], subject, alpha, resamples=1)
+    test = tests.loc[tests.rival == rival, ["rival", "won", "lost", "p_holm", "better"]].iloc[0]
     own, theirs = means[subject], means[rival]
-    return pd.Series({"rival": rival, "own": own, "theirs": theirs, "lead": own - theirs, **test})
+    return pd.concat([test, pd.Series({"own": own, "theirs": theirs, "lead": own - theirs})])
 
 
 def pairs_needed(tests: int, alpha: float) -> int:

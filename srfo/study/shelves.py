@@ -1,7 +1,7 @@
 """Where a notebook finds the others' tables, and how it says which run they came from.
 
 A **part** is the first word of a table's name, such as "benchmark". The notebook that searches for
-it also saves a `Record` as the table "PART_run".
+it also saves a `Provenance` as the table "PART_run".
 """
 
 import csv
@@ -24,7 +24,7 @@ STUDY = "paper"
 
 
 @dataclass(frozen=True)
-class Record:
+class Provenance:
     """How a part's tables were made. The profile of a run by hand is empty."""
 
     profile: str
@@ -34,7 +34,7 @@ class Record:
     origin: str
 
     @classmethod
-    def read(cls, folder: Path, part: str) -> "Record | None":
+    def read(cls, folder: Path, part: str) -> "Provenance | None":
         """The record of a part in a folder of results, if it has one."""
         if (table := read_table(folder, f"{part}_run")) is None:
             return None
@@ -49,7 +49,7 @@ class Record:
     @property
     def is_study(self) -> bool:
         """Whether the stored results of the slower commands belong with this run."""
-        public = Record.read(paths.home() / "outputs" / "public", "benchmark")
+        public = Provenance.read(paths.home() / "outputs" / "public", "benchmark")
         return self.profile == STUDY and (public or self).evaluations == self.evaluations
 
     @property
@@ -85,7 +85,7 @@ class Shelves:
                 return table
         raise _missing(name)
 
-    def use(self, parts: Sequence[str]) -> list[Record]:
+    def use(self, parts: Sequence[str]) -> list[Provenance]:
         """Keep to the first folder that has all the parts, so that no result mixes two folders."""
         for folder in self._folders:
             records = [self._record(folder, part) for part in parts]
@@ -128,8 +128,8 @@ class Shelves:
             tables.append(study)
         return pd.concat(tables, ignore_index=True)
 
-    def _record(self, folder: Path, part: str) -> Record | None:
-        record = Record.read(folder, part)
+    def _record(self, folder: Path, part: str) -> Provenance | None:
+        record = Provenance.read(folder, part)
         return replace(record, profile=STUDY) if record and folder == self._study else record
 
     def _say_whose(self, folder: Path, part: str) -> None:
