@@ -18,7 +18,7 @@ from benchmarks import (
 )
 from benchmarks.options import ROOT, Options, Skipped
 from benchmarks.report import machine, replaced, tables
-from srfo.formats.atomic import write_whole
+from multisched.formats.atomic import write_whole
 
 BENCHMARKS = {
     "records": records,

@@ -17,7 +17,7 @@ from zipfile import ZipFile
 
 from benchmarks.options import ROOT, Options
 from benchmarks.timing import Row
-from srfo.runner import handout
+from srfo.course import handout
 
 COLAB = {
     "absl-py": "1.4.0",

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import srfo
+from multisched.decoding.jit import Floats
+from multisched.model import Portfolio
 from srfo.algorithms import Algorithm
-from srfo.model import Portfolio
-from srfo.search.jit import Floats
 
 
 class Result(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 from benchmarks.floor import Recorder, searched
 from benchmarks.options import Options
 from benchmarks.timing import EVALUATIONS, Job, Row, label, side_by_side
+from multisched.decoding.lanes import NO_LANES, Lanes
 from srfo.search import Evaluator
-from srfo.search.lanes import NO_LANES, Lanes
 from srfo.study.suite import instance
 
 INSTANCES = "small-1", "small-2", "medium-1", "medium-2", "large-1", "large-2"

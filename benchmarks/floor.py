@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from benchmarks.options import Options
 from benchmarks.timing import EVALUATIONS, INSTANCES, Job, Row, label, side_by_side, solving
+from multisched.decoding.evaluator import Evaluator, Exhausted
+from multisched.decoding.jit import Indices, Ints
+from multisched.model import Portfolio
 from srfo.algorithms.srfo import Params, search
-from srfo.model import Portfolio
-from srfo.search.evaluator import Evaluator, Exhausted
-from srfo.search.jit import Indices, Ints
 from srfo.study.suite import instance
 
 

@@ -11,7 +11,7 @@ from openpyxl import Workbook
 import srfo
 from benchmarks.options import Options
 from benchmarks.timing import Row, side_by_side
-from srfo.formats.grid import csv_text
+from multisched.formats.spreadsheets.grid import csv_text
 
 SIZES = 200, 800
 MODES = 1, 2, 3

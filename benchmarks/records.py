@@ -10,7 +10,7 @@ import srfo
 from benchmarks.makespans import sample
 from benchmarks.options import Options, shared_folder
 from benchmarks.timing import Row
-from srfo.model import Assignment, Portfolio, Schedule
+from multisched.model import Assignment, Portfolio, Schedule
 
 SECONDS = 30
 SETS = {"MMLIB100": "mmlib/J100", "MPLIB": "mplib/"}

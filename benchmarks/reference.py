@@ -11,8 +11,8 @@ import srfo
 from benchmarks.contest import timed
 from benchmarks.options import Options, shared_folder
 from benchmarks.timing import Row, spread
-from srfo.model import Portfolio
-from srfo.search.jit import Floats
+from multisched.decoding.jit import Floats
+from multisched.model import Portfolio
 from srfo.study.known import share
 
 SECONDS = 10

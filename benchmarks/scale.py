@@ -13,8 +13,8 @@ import numpy as np
 import srfo
 from benchmarks.options import Options, Skipped
 from benchmarks.timing import Row
+from multisched.model import Portfolio
 from srfo.formats import write_portfolio
-from srfo.model import Portfolio
 from srfo.study.generator import Shape, generate
 
 SECONDS = 30

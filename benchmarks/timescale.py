@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.options import Options
 from benchmarks.timing import INSTANCES, Row, label, side_by_side, solving
-from srfo.model import Activity, Portfolio
+from multisched.model import Activity, Portfolio
 from srfo.study.suite import instance
 
 

@@ -6,7 +6,7 @@ from statistics import median
 from typing import NamedTuple
 
 import srfo
-from srfo.model import Portfolio
+from multisched.model import Portfolio
 from srfo.study.suite import BENCHMARK, SUITE
 
 INSTANCES = tuple(path for path in BENCHMARK if SUITE[path][0].local_resources == 0)

@@ -8,8 +8,8 @@ from operator import le
 from typing import NamedTuple
 from weakref import finalize
 
-from srfo.model import Assignment, Link, Portfolio, Resource, Schedule, near_name
-from srfo.model.amounts import SCALE, exact, show
+from multisched.model import Assignment, Link, Portfolio, Resource, Schedule, near_name
+from multisched.model.amounts import SCALE, exact, show
 
 
 def check(portfolio: Portfolio, schedule: Schedule) -> list[str]:
@@ -18,12 +18,12 @@ def check(portfolio: Portfolio, schedule: Schedule) -> list[str]:
     The makespan and energy that the schedule claims are checked too. An activity holds its
     renewable resources from its start up to its finish, so one of zero length holds none.
 
-    >>> import srfo
-    >>> portfolio = srfo.read("data/example")
-    >>> schedule = srfo.solve(portfolio, "baseline").fastest()
-    >>> srfo.check(portfolio, schedule)
+    >>> import multisched
+    >>> portfolio = multisched.read("data/example")
+    >>> schedule = multisched.solve(portfolio, "baseline").fastest()
+    >>> multisched.check(portfolio, schedule)
     []
-    >>> srfo.check(portfolio, srfo.Schedule.of(portfolio, schedule.assignments[1:]))
+    >>> multisched.check(portfolio, multisched.Schedule.of(portfolio, schedule.assignments[1:]))
     ['activity "Cast wall panels" of project "School" is missing']
     """
     portfolio = portfolio.reduced

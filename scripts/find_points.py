@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 import srfo
-from srfo.formats.atomic import write_whole
-from srfo.formats.grid import csv_text
-from srfo.model import Portfolio
+from multisched.formats.atomic import write_whole
+from multisched.formats.spreadsheets.grid import csv_text
+from multisched.model import Portfolio
 from srfo.runner import public
 from srfo.study import known, metrics, paths, suite
 from srfo.study.runs import Job, run_all

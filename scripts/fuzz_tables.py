@@ -15,8 +15,8 @@ from tempfile import mkdtemp
 from time import monotonic, process_time
 
 import srfo
+from multisched.formats.spreadsheets.export import workbook_bytes, workbook_of
 from srfo.formats import read_progress, read_schedules
-from srfo.formats.export import workbook_bytes, workbook_of
 
 SLOW = 1.0
 PLANS = [

@@ -8,9 +8,9 @@ The options are those of `srfo solve`. A point that is already known keeps its f
 import argparse
 
 import srfo
-from srfo.formats.atomic import write_whole
-from srfo.formats.grid import csv_text
-from srfo.model import Portfolio, Schedule
+from multisched.formats.atomic import write_whole
+from multisched.formats.spreadsheets.grid import csv_text
+from multisched.model import Portfolio, Schedule
 from srfo.study import known, suite
 
 

@@ -19,11 +19,12 @@ Two projects share one crane. Each has one lift, which is quick and costly or sl
 []
 """
 
-from srfo.algorithms.bound import lower_bound
-from srfo.algorithms.solve import solve
-from srfo.check import check
-from srfo.formats import read
-from srfo.model import (
+from importlib import import_module
+from types import ModuleType
+
+from multisched.check import check
+from multisched.formats.reader import read
+from multisched.model import (
     Activity,
     Assignment,
     Dates,
@@ -37,7 +38,9 @@ from srfo.model import (
     Resource,
     Schedule,
 )
-from srfo.version import __version__
+from multisched.solvers.bound import lower_bound
+from multisched.version import __version__
+from srfo.algorithms.solve import solve
 
 __all__ = [
     "Activity",
@@ -58,3 +61,10 @@ __all__ = [
     "read",
     "solve",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`srfo.formats` loads the code for every kind of file, so it waits until it is used."""
+    if name in ("formats", "model"):
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

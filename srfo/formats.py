@@ -1,12 +1,12 @@
-"""Files in and out: CSV tables and workbooks, PSPLIB, MMLIB and MISTA files, and results."""
+"""Files in and out, under their released names. The code is in `multisched.formats`."""
 
-from srfo.formats.energy import with_energies
-from srfo.formats.export import write_portfolio, write_workbook
-from srfo.formats.plans import write_plan
-from srfo.formats.progress import read_progress
-from srfo.formats.reader import read
-from srfo.formats.results import read_schedules, write_result
-from srfo.formats.template import write_template
+from multisched.formats.energy import with_energies
+from multisched.formats.plans import write_plan
+from multisched.formats.reader import read
+from multisched.formats.results.folder import read_schedules, write_result
+from multisched.formats.results.progress import read_progress
+from multisched.formats.spreadsheets.export import write_portfolio, write_workbook
+from multisched.formats.spreadsheets.template import write_template
 
 __all__ = [
     "read",

@@ -59,7 +59,7 @@ WRONG = [
     (2, 4, " / np.linalg.norm(points, axis=0)", "", "Units"),
     (2, 4, "* weights", "* np.sqrt(weights)", SMALLEST),
     (2, 4, "* weights", "* weights[::-1]", SMALLEST),
-    (2, 4, ALL, "from srfo.model import topsis as mine\n    return mine(points, weights)", LIBRARY),
+    (2, 4, ALL, "from multisched.model import topsis as mine\n    return mine(points, weights)", LIBRARY),
     (2, 5, "return better.max", "return better + 1  #", "Shifting"),
     (2, 5, "np.arange(4)", "np.arange(2)", "four points"),
     (2, 5, "steps[::-1]", "steps", "no point repeats or dominates"),

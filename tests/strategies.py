@@ -6,9 +6,9 @@ from itertools import permutations, product
 import numpy as np
 from hypothesis import strategies as st
 
+from multisched.decoding import plain
+from multisched.model.amounts import total
 from srfo import Activity, InputError, Mode, Period, Portfolio, Project, Resource, check, solve
-from srfo.model.amounts import total
-from srfo.search import plain
 
 
 def random_portfolio(seed, projects=3, activities=7, modes=3):

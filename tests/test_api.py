@@ -14,7 +14,7 @@ import srfo
 ROOT = Path(__file__).parent.parent
 WITH_EXAMPLES = [
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-    for file in sorted(ROOT.glob("srfo/**/*.py"))
+    for file in sorted([*ROOT.glob("srfo/**/*.py"), *ROOT.glob("multisched/**/*.py")])
     if ">>> " in file.read_text(encoding="utf-8")
 ]
 BLOCK = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)

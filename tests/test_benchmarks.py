@@ -7,7 +7,7 @@ from benchmarks import __main__ as bench
 from benchmarks import reading, records
 from benchmarks.makespans import sample
 from benchmarks.report import replaced, tables
-from srfo.model import Activity, Mode, Portfolio, Project, Resource
+from multisched.model import Activity, Mode, Portfolio, Project, Resource
 from srfo.study.suite import instance
 
 

@@ -41,7 +41,10 @@ def test_the_wheel_carries_the_study_and_of_its_outputs_only_what_the_notebooks_
     stored += ["tables/tuning_chosen.csv", "tables/tuning_run.csv"]
     files = {file.relative_to(ROOT) for part in stored for file in ROOT.glob(f"outputs/{part}")}
     assert outputs == {file for file in files if not file.match("slow/*/tables/*_fronts.csv")}
-    assert {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"} == {"srfo"}
+    assert {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"} == {
+        "srfo",
+        "multisched",
+    }
     for file in [*NOTEBOOKS, *ROOT.glob("params/*.yml"), *ROOT.glob("data/**/*.csv")]:
         assert (bundle / file.relative_to(ROOT)).read_bytes() == file.read_bytes()
 

@@ -18,7 +18,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import sync_playwright
 
 import srfo
-from srfo.runner import handout
+from srfo.course import handout
 
 ROOT = Path(__file__).parent.parent
 BUILDER = ROOT / "docs" / "site" / "build.py"

@@ -27,7 +27,7 @@ from cells import arranged
 from sphinx.cmd.build import build_main
 
 import srfo
-from srfo.runner import handout
+from srfo.course import handout
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent

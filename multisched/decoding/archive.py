@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srfo.search.decoder import INVALID, Workspace, decode, energy_of
-from srfo.search.encoding import copy
-from srfo.search.jit import Indices, Ints, inner, kernel
-from srfo.search.memory import Memory, digest_of, slot_of
-from srfo.search.problem import Problem
-from srfo.search.timeline import TIME
+from multisched.decoding.decoder import INVALID, Workspace, decode, energy_of
+from multisched.decoding.encoding import copy
+from multisched.decoding.jit import Indices, Ints, inner, kernel
+from multisched.decoding.memory import Memory, digest_of, slot_of
+from multisched.decoding.problem import Problem
+from multisched.decoding.timeline import TIME
 
 
 class Archive(NamedTuple):

@@ -1,13 +1,13 @@
-"""The serial schedule generation scheme, compiled. `srfo.search.plain` says the same simply."""
+"""The serial schedule generation scheme, compiled. `plain.py` says the same simply."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from srfo.search.jit import Indices, Ints, inline, inner
-from srfo.search.lanes import LANE, Bytes, book, clear, fresh, restore
-from srfo.search.problem import NEAR, Links, Problem
-from srfo.search.timeline import NEVER, ROW, TIME, mirror
+from multisched.decoding.jit import Indices, Ints, inline, inner
+from multisched.decoding.lanes import LANE, Bytes, book, clear, fresh, restore
+from multisched.decoding.problem import NEAR, Links, Problem
+from multisched.decoding.timeline import NEVER, ROW, TIME, mirror
 
 INVALID = -1
 """In place of a makespan or an energy: the list or the modes break a constraint."""

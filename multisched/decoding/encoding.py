@@ -14,9 +14,11 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.jit import Indices, Ints, below, inline, inner, kernel
-from srfo.search.problem import Problem
-from srfo.search.rules import INTERLEAVED
+from multisched.decoding.jit import Indices, Ints, below, inline, inner, kernel
+from multisched.decoding.problem import Problem
+
+INTERLEAVED = 1
+"""A flag of `Problem.rules`: the second vector is one list of all projects, the first idle."""
 
 
 @dataclass(eq=False, slots=True)

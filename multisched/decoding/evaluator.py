@@ -12,16 +12,16 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from srfo.model import Assignment, Portfolio, Schedule
-from srfo.model.amounts import SCALE, exact
-from srfo.search.archive import Archive, Store, score
-from srfo.search.decoder import Workspace, workspace
-from srfo.search.encoding import Population, flatten, random_genes
-from srfo.search.jit import Floats, Indices, Ints
-from srfo.search.memory import Memory, empty_memory
-from srfo.search.problem import Problem, compile_portfolio
-from srfo.search.repair import repair_modes
-from srfo.search.timeline import NEVER, TIME
+from multisched.decoding.archive import Archive, Store, score
+from multisched.decoding.decoder import Workspace, workspace
+from multisched.decoding.encoding import Population, flatten, random_genes
+from multisched.decoding.jit import Floats, Indices, Ints
+from multisched.decoding.memory import Memory, empty_memory
+from multisched.decoding.problem import Problem, compile_portfolio
+from multisched.decoding.repair import repair_modes
+from multisched.decoding.timeline import NEVER, TIME
+from multisched.model import Assignment, Portfolio, Schedule
+from multisched.model.amounts import SCALE, exact
 
 Errand = Callable[[Archive, Workspace], None]
 """A kernel's call that decodes in the workspace, and offers what it finds to the archive."""
@@ -30,7 +30,7 @@ _MOST_REFUSALS = 1000
 
 
 class Exhausted(Exception):
-    """The budget is spent. This ends an algorithm wherever it is, and `srfo.solve` catches it."""
+    """The budget is spent. This ends an algorithm wherever it is, and `solve` catches it."""
 
 
 class Overspent(BaseException):
@@ -42,7 +42,7 @@ class Evaluator:
 
     It allows `evaluations` schedules or `time_limit` seconds, whichever ends first, and stops
     early once `interrupt` is set. `on_progress` hears the share of the budget that is spent. `goal`
-    and `deadline` tell a search which part of the front is wanted; see `srfo.solve`.
+    and `deadline` tell a search which part of the front is wanted; see `multisched.solve`.
     """
 
     def __init__(

@@ -2,7 +2,7 @@
 
 Time is cut into blocks of 32 units. A block holds one lane of 32 bytes for each resource, with the
 amounts in use, so a single instruction tests a demand against a whole lane, or books it there. That
-suits short durations and small capacities; `srfo.search.timeline` serves all other portfolios.
+suits short durations and small capacities; `timeline.py` serves all other portfolios.
 
 In a long schedule most blocks are too full for a given demand. So a search that has passed a few
 notes what it learns of each, and later ones skip 32 such blocks at a step.
@@ -17,7 +17,7 @@ from llvmlite import ir
 from numba import extending, types
 from numpy.typing import NDArray
 
-from srfo.search.jit import Flags, Ints, inline, inner
+from multisched.decoding.jit import Flags, Ints, inline, inner
 
 Bytes = NDArray[np.uint8]
 Needs = NDArray[np.uint32]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srfo.search.jit import Indices, Ints, inline
+from multisched.decoding.jit import Indices, Ints, inline
 
 
 class Memory(NamedTuple):

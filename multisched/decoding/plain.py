@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from srfo.model import Assignment, Mode, Portfolio, Resource, Schedule
-from srfo.model.amounts import exact
+from multisched.model import Assignment, Mode, Portfolio, Resource, Schedule
+from multisched.model.amounts import exact
 
 
 def decode(portfolio: Portfolio, listed: Iterable[tuple[str, str, str]]) -> Schedule:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srfo.model import Link, Portfolio
-from srfo.model.amounts import common_unit, exact
-from srfo.search.jit import Flags, Floats, Indices, Ints
-from srfo.search.lanes import Lanes, lanes_of
-from srfo.search.timeline import Packing
+from multisched.decoding.jit import Flags, Floats, Indices, Ints
+from multisched.decoding.lanes import Lanes, lanes_of
+from multisched.decoding.timeline import Packing
+from multisched.model import Link, Portfolio
+from multisched.model.amounts import common_unit, exact
 
 NEAR = 3
 """So many links of each activity lie in a fixed row, which the decoder reads without a loop."""
@@ -76,7 +76,7 @@ class Problem(NamedTuple):
     claims: Ints
     """(n, modes, 2 * words): pairs of a position in a timeline's row and a packed demand."""
     timeline: Ints
-    """The starting capacity profile; see `srfo.search.timeline`."""
+    """The starting capacity profile; see `multisched.decoding.timeline`."""
     width: int
     guard: int
     horizon: int
@@ -90,7 +90,7 @@ class Problem(NamedTuple):
     lanes: Lanes
     """The same profile and claims for the vector decoder, where they fit it."""
     rules: int = 0
-    """How genes are read and bred: a sum of the flags in `srfo.search.rules`."""
+    """Flags for how genes are read and bred, of which decoding heeds only `INTERLEAVED`."""
 
 
 _compiled: dict[int, bytes] = {}

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.decoder import all_runnable, overdrawn, spent
-from srfo.search.encoding import stretch, stretches
-from srfo.search.jit import Flags, Indices, Ints, below, inline, inner, kernel
-from srfo.search.problem import Problem
+from multisched.decoding.decoder import all_runnable, overdrawn, spent
+from multisched.decoding.encoding import stretch, stretches
+from multisched.decoding.jit import Flags, Indices, Ints, below, inline, inner, kernel
+from multisched.decoding.problem import Problem
 
 
 @kernel

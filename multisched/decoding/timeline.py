@@ -14,9 +14,9 @@ tests up to 31 resources.
 
 import numpy as np
 
-from srfo.model import Mode, Portfolio, Resource
-from srfo.model.amounts import common_unit, exact
-from srfo.search.jit import Ints, inner
+from multisched.decoding.jit import Ints, inner
+from multisched.model import Mode, Portfolio, Resource
+from multisched.model.amounts import common_unit, exact
 
 TIME = 32
 ROW = (1 << TIME) - 1

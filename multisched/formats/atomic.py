@@ -7,7 +7,7 @@ from pathlib import Path
 from secrets import token_hex
 from shutil import copymode
 
-from srfo.model import InputError
+from multisched.model import InputError
 
 
 def write_whole(path: str | Path, data: bytes | str) -> None:

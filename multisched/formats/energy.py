@@ -5,7 +5,7 @@ from math import isfinite
 from numbers import Integral
 from random import Random
 
-from srfo.model import Activity, InputError, Portfolio
+from multisched.model import Activity, InputError, Portfolio
 
 _NOTE = "The energies are generated, not measured"
 

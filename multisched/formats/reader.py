@@ -1,19 +1,9 @@
-"""One way in for every kind of portfolio file."""
+"""One way in for every kind of portfolio file. Each kind's code is imported when it is needed."""
 
 from pathlib import Path
 
-from srfo.formats.case2020 import SHEETS, read_case2020
-from srfo.formats.energy import with_energies
-from srfo.formats.headers import COLUMNS, fold
-from srfo.formats.mista import read_mista
-from srfo.formats.mm import is_project, merge_projects
-from srfo.formats.plans import is_plan, read_plan
-from srfo.formats.records import Complaints
-from srfo.formats.sheets import sheet_names
-from srfo.formats.single_mode import KINDS, read_single_mode
-from srfo.formats.sources import file_grids, folder_grids, is_table, is_workbook, workbook_grids
-from srfo.formats.tables import portfolio_of
-from srfo.model import InputError, Portfolio, near_name
+from multisched.formats.energy import with_energies
+from multisched.model import InputError, Portfolio, near_name
 
 
 def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None) -> Portfolio:
@@ -25,28 +15,55 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
     them. The portfolio's `notes` say what was assumed. Bad input raises `InputError` with each
     fault's place and cause.
     """
+    from multisched.formats.spreadsheets import sources
+    from multisched.formats.spreadsheets.records import Complaints
+    from multisched.formats.spreadsheets.tables import portfolio_of
+
     path = Path(path).expanduser()
     complaints = Complaints(path if path.is_dir() else path.parent)
     if path.is_dir():
-        grids, notes = folder_grids(path, encoding, complaints)
+        grids, notes = sources.folder_grids(path, encoding, complaints)
         return portfolio_of(grids, complaints, path.resolve().name, notes, energy_seed)
     if not path.exists():
         hint = near_name(path.name, (other.name for other in path.parent.glob("*")))
         raise InputError(f"{path}: no such file or folder.{hint}")
+    if sources.is_workbook(path):
+        return _read_workbook(path, energy_seed)
+
+    from multisched.formats import plans
+    from multisched.formats.benchmarks import single_mode
+
+    if path.suffix.lower() in single_mode.KINDS:
+        return with_energies(single_mode.read_single_mode(path), energy_seed)
+    if plans.is_plan(path):
+        return plans.read_plan(path, encoding)
+    if sources.is_table(path):
+        grids, notes = sources.file_grids(path, encoding, complaints)
+        return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
+    return with_energies(_read_multi_mode(path), energy_seed)
+
+
+def _read_workbook(path: Path, energy_seed: int) -> Portfolio:
+    from multisched.formats.benchmarks.case2020 import SHEETS, read_case2020
+    from multisched.formats.spreadsheets.headers import COLUMNS, fold
+    from multisched.formats.spreadsheets.records import Complaints
+    from multisched.formats.spreadsheets.sheets import sheet_names
+    from multisched.formats.spreadsheets.sources import workbook_grids
+    from multisched.formats.spreadsheets.tables import portfolio_of
+
+    titles, complaints = sheet_names(path), Complaints(path.parent)
+    if len(set(SHEETS) & set(titles)) > 1 and not COLUMNS.keys() & map(fold, titles):
+        return with_energies(read_case2020(path), energy_seed)
+    grids, notes = workbook_grids(path, titles, complaints)
+    return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
+
+
+def _read_multi_mode(path: Path) -> Portfolio:
+    """A PSPLIB, MMLIB or MISTA file, which is the last kind that is left."""
+    from multisched.formats.benchmarks.mista import read_mista
+    from multisched.formats.benchmarks.mm import is_project, merge_projects
+
     suffix = path.suffix.lower()
-    if is_workbook(path):
-        titles = sheet_names(path)
-        if len(set(SHEETS) & set(titles)) > 1 and not COLUMNS.keys() & map(fold, titles):
-            return with_energies(read_case2020(path), energy_seed)
-        grids, notes = workbook_grids(path, titles, complaints)
-        return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
-    if suffix in KINDS:
-        return with_energies(read_single_mode(path), energy_seed)
-    if is_plan(path):
-        return read_plan(path, encoding)
-    if is_table(path):
-        grids, notes = file_grids(path, encoding, complaints)
-        return portfolio_of(grids, complaints, path.stem, notes, energy_seed)
     if suffix not in (".mm", ".sm", ".txt", ""):
         raise InputError(
             f"{path}: is not a folder of CSV tables, a workbook (.xlsx), a MISTA file (.txt), "
@@ -54,5 +71,5 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
             "(such as .xer, .xml or .mpp)"
         )
     if suffix in (".mm", ".sm") or is_project(path):
-        return with_energies(merge_projects([path], [0], {}, path.stem), energy_seed)
-    return with_energies(read_mista(path), energy_seed)
+        return merge_projects([path], [0], {}, path.stem)
+    return read_mista(path)

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from srfo.model import InputError
+from multisched.model import InputError
 
 MAX_BYTES = 50_000_000
 MAX_LINES = 1_100_000

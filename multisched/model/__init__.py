@@ -1,11 +1,11 @@
 """The problem and its answers as immutable values: a portfolio, a schedule, a front."""
 
-from srfo.model.dates import Dates
-from srfo.model.errors import Fault, InputError, NoScheduleError, PortfolioError, near_name
-from srfo.model.front import Front, Run, topsis
-from srfo.model.parts import Activity, Begun, Kind, Link, Mode, Period, Project, Resource
-from srfo.model.portfolio import Portfolio
-from srfo.model.schedule import Assignment, Schedule
+from multisched.model.dates import Dates
+from multisched.model.errors import Fault, InputError, NoScheduleError, PortfolioError, near_name
+from multisched.model.front import Front, Run, topsis
+from multisched.model.parts import Activity, Begun, Kind, Link, Mode, Period, Project, Resource
+from multisched.model.portfolio import Portfolio
+from multisched.model.schedule import Assignment, Schedule
 
 __all__ = [
     "Activity",

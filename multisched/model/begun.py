@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Protocol
 
-from srfo.model.amounts import SCALE, exact, show
-from srfo.model.calendar import Steps
-from srfo.model.errors import Fault, near_name
-from srfo.model.parts import Activity, Begun, Mode, Project, Resource
-from srfo.model.validate import is_time
+from multisched.model.amounts import SCALE, exact, show
+from multisched.model.calendar import Steps
+from multisched.model.errors import Fault, near_name
+from multisched.model.parts import Activity, Begun, Mode, Project, Resource
+from multisched.model.validate import is_time
 
 
 class UnderWay(Protocol):

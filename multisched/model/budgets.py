@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from srfo.model.amounts import exact, show, total
-from srfo.model.parts import Mode, Resource
+from multisched.model.amounts import exact, show, total
+from multisched.model.parts import Mode, Resource
 
 Options = Sequence[Sequence[Mode]]
 """The modes open to each activity of a project."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from math import inf
 
-from srfo.model.amounts import exact
-from srfo.model.errors import Fault, near_name
-from srfo.model.parts import Period, Resource
-from srfo.model.validate import is_amount, is_time
+from multisched.model.amounts import exact
+from multisched.model.errors import Fault, near_name
+from multisched.model.parts import Period, Resource
+from multisched.model.validate import is_amount, is_time
 
 Steps = tuple[tuple[int, float], ...]
 """(time, capacity) pairs by rising time, from 0. The last capacity holds for ever."""

@@ -2,8 +2,8 @@
 
 from graphlib import TopologicalSorter
 
-from srfo.model.portfolio import Portfolio
-from srfo.model.schedule import Assignment, Schedule
+from multisched.model.portfolio import Portfolio
+from multisched.model.schedule import Assignment, Schedule
 
 
 def early_schedule(portfolio: Portfolio) -> Schedule:
@@ -11,9 +11,9 @@ def early_schedule(portfolio: Portfolio) -> Schedule:
 
     This is the forward pass of the critical path method, so the schedule may overload resources.
 
-    >>> import srfo
-    >>> portfolio = srfo.read("data/example")
-    >>> len(srfo.check(portfolio, early_schedule(portfolio))) > 0
+    >>> import multisched
+    >>> portfolio = multisched.read("data/example")
+    >>> len(multisched.check(portfolio, early_schedule(portfolio))) > 0
     True
     """
     begun = {row[:2]: row for row in portfolio.begun}

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from srfo.model.errors import InputError
-from srfo.model.validate import is_time
+from multisched.model.errors import InputError
+from multisched.model.validate import is_time
 
 WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from srfo.model.amounts import show
-from srfo.model.errors import InputError
-from srfo.model.schedule import Schedule
+from multisched.model.amounts import show
+from multisched.model.errors import InputError
+from multisched.model.schedule import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,8 +43,8 @@ class Run:
 class Front:
     """Schedules by rising makespan and falling energy, so that none dominates another.
 
-    >>> import srfo
-    >>> front = srfo.solve(srfo.read("data/example"), "exact")
+    >>> import multisched
+    >>> front = multisched.solve(multisched.read("data/example"), "exact")
     >>> front.to_frame()
        point  makespan  energy  proved
     0      1        13   940.0    True

@@ -132,10 +132,10 @@ class Period:
 
     With `end` None it holds for ever. `project` is the owner of a local resource.
 
-    >>> import srfo
+    >>> import multisched
     >>> from dataclasses import replace
-    >>> repair = srfo.Period("Crane", start=5, end=8, capacity=0)
-    >>> portfolio = replace(srfo.read("data/example"), calendar=(repair,))
+    >>> repair = multisched.Period("Crane", start=5, end=8, capacity=0)
+    >>> portfolio = replace(multisched.read("data/example"), calendar=(repair,))
     >>> list(portfolio.capacity_of(portfolio.resources[0]))
     [(0, 1.0), (5, 0), (8, 1.0)]
     """

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
-from srfo.model.amounts import exact, show, total
-from srfo.model.begun import naming_faults, progress_faults
-from srfo.model.budgets import affordable_modes, needed_together
-from srfo.model.calendar import Steps, Windows, calendar_faults, capacity_steps
-from srfo.model.dates import Dates
-from srfo.model.errors import Fault, PortfolioError
-from srfo.model.parts import Activity, Begun, Mode, Period, Project, Resource
-from srfo.model.validate import is_time, setting_faults, size_faults, structure_faults
+from multisched.model.amounts import exact, show, total
+from multisched.model.begun import naming_faults, progress_faults
+from multisched.model.budgets import affordable_modes, needed_together
+from multisched.model.calendar import Steps, Windows, calendar_faults, capacity_steps
+from multisched.model.dates import Dates
+from multisched.model.errors import Fault, PortfolioError
+from multisched.model.parts import Activity, Begun, Mode, Period, Project, Resource
+from multisched.model.validate import is_time, setting_faults, size_faults, structure_faults
 
 POWER = "power limit"
 """The name of the resource that stands for `power_limit`."""
@@ -128,10 +128,10 @@ class Portfolio:
         energy that they use. Everything else starts at `now` or later; SRFO+ takes those rows as
         one of its first schedules. If a begun row also has a finish, its mode lasts until then.
 
-        >>> import srfo
+        >>> import multisched
         >>> begun = [("School", "Lay foundations", "normal", 2)]
-        >>> later = srfo.read("data/example").replanned(begun, now=4)
-        >>> srfo.solve(later).fastest().to_frame().groupby("project").start.min().to_dict()
+        >>> later = multisched.read("data/example").replanned(begun, now=4)
+        >>> multisched.solve(later).fastest().to_frame().groupby("project").start.min().to_dict()
         {'Clinic': 4, 'School': 2}
         """
         progress = list(progress)

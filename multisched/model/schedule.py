@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Self
 
-from srfo.model.amounts import SCALE, exact
-from srfo.model.portfolio import Portfolio
+from multisched.model.amounts import SCALE, exact
+from multisched.model.portfolio import Portfolio
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +23,7 @@ class Assignment(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """Assignments with the two objectives claimed for them. `srfo.check` tests the claim."""
+    """Assignments with the two objectives claimed for them. `multisched.check` tests the claim."""
 
     assignments: tuple[Assignment, ...] = field(repr=False)
     makespan: int

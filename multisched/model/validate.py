@@ -7,9 +7,9 @@ from numbers import Integral, Real
 from sys import float_info
 from typing import get_args
 
-from srfo.model.amounts import common_unit, exact
-from srfo.model.errors import Fault, Hints
-from srfo.model.parts import Activity, Kind, LinkKind, Period, Project, Resource
+from multisched.model.amounts import common_unit, exact
+from multisched.model.errors import Fault, Hints
+from multisched.model.parts import Activity, Kind, LinkKind, Period, Project, Resource
 
 MAX_COUNTS = {
     "projects": 2_000,

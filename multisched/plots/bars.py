@@ -4,9 +4,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from srfo.model import Assignment, Portfolio, Schedule
-from srfo.plots import style
-from srfo.plots.fonts import make_legible
+from multisched.model import Assignment, Portfolio, Schedule
+from multisched.plots import style
+from multisched.plots.fonts import make_legible
 
 MOST_NAMED_ROWS = 45
 """With more activities than this, those that do not overlap in time share a row."""

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from srfo.model import Portfolio, Resource, Schedule
-from srfo.plots import style
-from srfo.plots.bars import arrange, gantt, height
-from srfo.plots.fonts import make_legible
-from srfo.plots.loads import resource_profile, usage
+from multisched.model import Portfolio, Resource, Schedule
+from multisched.plots import style
+from multisched.plots.bars import arrange, gantt, height
+from multisched.plots.fonts import make_legible
+from multisched.plots.loads import resource_profile, usage
 
 MOST_PROFILES = 4
 PROFILE_INCHES = 0.7

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from srfo.model import Project
+from multisched.model import Project
 
 Node = str | tuple[str, str, int]
 """An activity, or the place where the link between two activities passes through a layer."""

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from srfo.model import InputError, Mode, Portfolio, Resource, Schedule
-from srfo.plots import style
-from srfo.plots.fonts import make_legible
+from multisched.model import InputError, Mode, Portfolio, Resource, Schedule
+from multisched.plots import style
+from multisched.plots.fonts import make_legible
 
 Loads = dict[str, NDArray[np.float64]]
 """Each project's load between one time and the next."""

@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path
 
-from srfo.model import Portfolio
-from srfo.plots import style
-from srfo.plots.fonts import make_legible
-from srfo.plots.layers import layout
+from multisched.model import Portfolio
+from multisched.plots import style
+from multisched.plots.fonts import make_legible
+from multisched.plots.layers import layout
 
 FONT = 8.0
 LETTER, LINE = 0.6 * FONT / 72, 1.25 * FONT / 72

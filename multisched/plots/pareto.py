@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from srfo.model import Front, Portfolio
-from srfo.plots import style
-from srfo.plots.fonts import make_legible
+from multisched.model import Front, Portfolio
+from multisched.plots import style
+from multisched.plots.fonts import make_legible
 
 MOST_MARKERS = 60
 """A front of more points gets smaller markers, so that its steps still show."""

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.ticker import MaxNLocator
 
-from srfo.model import InputError, Portfolio, near_name
+from multisched.model import InputError, Portfolio, near_name
 
 WIDTH = 7.2
 """A figure's width in inches: a journal's full page."""
@@ -42,10 +42,6 @@ class Look(NamedTuple):
 
 
 ALGORITHMS = {
-    "srfo": Look("SRFO", "#0072b2", "o"),
-    "nsga3": Look("NSGA-III", "#e69f00", "s"),
-    "moabc": Look("MOABC", "#009e73", "^"),
-    "mosmo": Look("MOSMO", "#cc79a7", "D"),
     "srfo-plus": Look("SRFO+", "#d55e00", "v"),
     "exact": Look("Exact", "#000000", "+"),
     "random": Look("Random search", "#999999", "x"),
@@ -56,7 +52,8 @@ ALGORITHMS = {
 
 _SPARE_COLORS = "#332288", "#56b4e9", "#999933", "#aa4499", "#44aa99", "#661100", "#117733"
 _SPARE_MARKERS = "PX<>ph"
-_BUILT_IN = len(ALGORITHMS)
+_NEWCOMERS: list[str] = []
+"""The names that have got a spare look."""
 
 
 def looks_of(names: Iterable[str], unchecked: Collection[str] = ()) -> dict[str, Look]:
@@ -64,7 +61,8 @@ def looks_of(names: Iterable[str], unchecked: Collection[str] = ()) -> dict[str,
     names = list(names)
     for name in names:
         if name not in ALGORITHMS:
-            new = len(ALGORITHMS) - _BUILT_IN
+            new = len(_NEWCOMERS)
+            _NEWCOMERS.append(name)
             color = _SPARE_COLORS[new % len(_SPARE_COLORS)]
             marker = _SPARE_MARKERS[new % len(_SPARE_MARKERS)]
             ALGORITHMS[name] = Look(name, color, marker)

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import Literal, NamedTuple
 
-from srfo.model import Assignment, Portfolio, Resource, Schedule
-from srfo.model.amounts import SCALE, exact
+from multisched.model import Assignment, Portfolio, Resource, Schedule
+from multisched.model.amounts import SCALE, exact
 
 Cause = Literal["link", "resource", "capacity", "begun", "now", "release", "not_before", "free"]
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from srfo.formats.atomic import write_whole
-from srfo.model import InputError
+from multisched.formats.atomic import write_whole
+from multisched.model import InputError
 
 _BUNDLE = "import sys, vl_convert; sys.stdout.buffer.write(vl_convert.javascript_bundle().encode())"
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from srfo.model import Front, Portfolio, Project, Schedule
-from srfo.model.early import early_schedule
-from srfo.model.parts import GROUPS
-from srfo.report.causes import chain, overloads
+from multisched.model import Front, Portfolio, Project, Schedule
+from multisched.model.critical_path import early_schedule
+from multisched.model.parts import GROUPS
+from multisched.report.causes import chain, overloads
 
 MOST_ROWS = 300_000
 """Points times activities, at about seven bytes each. A larger front is thinned."""
@@ -50,7 +50,7 @@ def report_page(
     }
     # With no "<" in the data, no name can end the element that holds it.
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, default=_number)
-    parts = files("srfo.report")
+    parts = files("multisched.report")
     return Template((parts / "report.html").read_text(encoding="utf-8")).substitute(
         title=escape(portfolio.name),
         data=text.replace("<", "\\u003c"),

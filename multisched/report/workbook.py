@@ -6,8 +6,8 @@ from datetime import date
 from io import BytesIO
 from typing import Any
 
-from srfo.model import Assignment, Portfolio, Schedule
-from srfo.model.amounts import show, total
+from multisched.model import Assignment, Portfolio, Schedule
+from multisched.model.amounts import show, total
 
 Rows = Sequence[Sequence[object]]
 

@@ -6,10 +6,10 @@ from graphlib import TopologicalSorter
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import Parameters, choice
-from srfo.model import Portfolio
-from srfo.model.budgets import cheapest_modes
-from srfo.search import Evaluator
+from multisched.decoding import Evaluator
+from multisched.model import Portfolio
+from multisched.model.budgets import cheapest_modes
+from multisched.solvers.parameters import Parameters, choice
 
 
 @dataclass(frozen=True)

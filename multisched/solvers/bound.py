@@ -7,12 +7,12 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from srfo.algorithms.baseline import best_modes
-from srfo.model import Front, Portfolio
-from srfo.model.amounts import SCALE
-from srfo.model.validate import MAX_HORIZON
-from srfo.search import Problem, compile_portfolio
-from srfo.search.relaxation import Relaxation, Rung, shortest_path
+from multisched.decoding import Problem, compile_portfolio
+from multisched.model import Front, Portfolio
+from multisched.model.amounts import SCALE
+from multisched.model.validate import MAX_HORIZON
+from multisched.solvers.baseline import best_modes
+from multisched.solvers.relaxation import Relaxation, Rung, shortest_path
 
 RUNGS = 24
 SLACK = 1e-6
@@ -69,8 +69,8 @@ def lower_bound(portfolio: Portfolio) -> LowerBound:
 
     Call the result with deadlines for the least energy at each, or ask for a front's `gap`.
 
-    >>> import srfo
-    >>> bound = srfo.lower_bound(srfo.read("data/example"))
+    >>> import multisched
+    >>> bound = multisched.lower_bound(multisched.read("data/example"))
     >>> bound.makespan, bound.energy
     (11, 800.0)
     >>> bound([10, 13, 18]).round().tolist()

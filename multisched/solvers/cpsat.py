@@ -14,12 +14,12 @@ import numpy as np
 from numpy.random import Generator
 from ortools.sat.python import cp_model as cp
 
-from srfo.model import InputError, Portfolio, Resource
-from srfo.model.amounts import exact
-from srfo.search import Evaluator, Problem
-from srfo.search.evaluator import Exhausted
-from srfo.search.jit import Indices, Ints
-from srfo.search.timeline import TIME
+from multisched.decoding import Evaluator, Problem
+from multisched.decoding.evaluator import Exhausted
+from multisched.decoding.jit import Indices, Ints
+from multisched.decoding.timeline import TIME
+from multisched.model import InputError, Portfolio, Resource
+from multisched.model.amounts import exact
 
 RATE = 10_000
 """Evaluations charged for one second of the solver's deterministic time."""

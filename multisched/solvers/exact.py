@@ -8,7 +8,6 @@ proves too little, as on large portfolios, reworking small parts of schedules st
 It starts from the front that SRFO+ finds in a part of the budget.
 """
 
-import sys
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -17,13 +16,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import Parameters
-from srfo.algorithms.srfo_plus.loop import Params, rounds
-from srfo.model import InputError
-from srfo.search import Evaluator
+from multisched.decoding import Evaluator
+from multisched.solvers.cpsat_access import load_model, somewhere
+from multisched.solvers.parameters import Parameters
+from multisched.solvers.srfo_plus.loop import Params, rounds
 
 if TYPE_CHECKING:
-    from srfo.algorithms.exact.cpsat import Model
+    from multisched.solvers.cpsat import Model
 
 EFFORT = 0.05
 """Deterministic seconds for a first solve. Each return to a gap gets twice as many."""
@@ -93,21 +92,6 @@ def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
             evaluate.complete &= not points
 
 
-def load_model(evaluate: Evaluator, rng: Generator) -> "Model":
-    """The solver's model. OR-Tools is slow to load, so it is imported only here."""
-    try:
-        from srfo.algorithms.exact.cpsat import Model
-    except ImportError as error:
-        if "highspy" not in sys.modules:
-            raise
-        raise InputError(
-            "OR-Tools cannot be loaded once highspy is: each brings its own version of the HiGHS "
-            "library (OR-Tools issue 5246). Start Python anew, and do not import highspy, or a "
-            "package such as CVXPY that does, in the same process."
-        ) from error
-    return Model(evaluate, rng)
-
-
 def _seed(evaluate: Evaluator, rng: Generator) -> None:
     """Let SRFO+ find first schedules. A count is mostly meant for the proofs, so it gets less."""
     enough = HEAD_START * len(evaluate.problem.project) ** 2
@@ -162,12 +146,3 @@ def _probe(evaluate: Evaluator, model: "Model", floors: Floors, gap: Gap, tried:
     least = model.save(gap.point, deadline, effort)
     floors.add(deadline, least)
     return any(t <= deadline and e <= least for t, e in evaluate.best.points().tolist())
-
-
-def somewhere(points: list[list[int]], rng: Generator) -> tuple[int, int]:
-    """A random point and the front's slope there. At the fast end time is priced higher."""
-    time = points[0][0] + (points[-1][0] - points[0][0]) * rng.uniform(-0.15, 1)
-    point = sum(makespan <= time for makespan, _ in points[1:])
-    fast, slow = points[max(point - 3, 0)], points[min(point + 3, len(points) - 1)]
-    slope = max(1, (fast[1] - slow[1]) // max(1, slow[0] - fast[0]))
-    return point, slope * (4 if time < points[0][0] else 1)

@@ -6,7 +6,7 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any, Self
 
-from srfo.model import InputError, near_name
+from multisched.model import InputError, near_name
 
 
 def rate(default: float) -> float:

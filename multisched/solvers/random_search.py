@@ -2,8 +2,8 @@
 
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import Parameters
-from srfo.search import Evaluator
+from multisched.decoding import Evaluator
+from multisched.solvers.parameters import Parameters
 
 
 def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:

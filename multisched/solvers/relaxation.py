@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from srfo.model import Portfolio, Resource
-from srfo.model.amounts import exact
-from srfo.search.jit import Floats, Ints
-from srfo.search.problem import Problem
-from srfo.search.timeline import TIME
+from multisched.decoding.jit import Floats, Ints
+from multisched.decoding.problem import Problem
+from multisched.decoding.timeline import TIME
+from multisched.model import Portfolio, Resource
+from multisched.model.amounts import exact
 
 RELEASES = 4
 """Work is also summed from up to so many release dates on. More would add little but rows."""

@@ -12,12 +12,10 @@ from typing import Any
 
 from numpy.random import Generator, default_rng
 
-from srfo.algorithms import DEFAULT, Algorithm
-from srfo.algorithms.named import BUILT_IN, AlgorithmError, find_algorithm, place_of
-from srfo.algorithms.parameters import Parameters
-from srfo.algorithms.srfo_plus.pricing import priced_ladder
-from srfo.check import check
-from srfo.model import (
+from multisched.check import check
+from multisched.decoding import compile_portfolio
+from multisched.decoding.evaluator import Evaluator, Exhausted, Overspent
+from multisched.model import (
     Activity,
     Front,
     InputError,
@@ -26,13 +24,37 @@ from srfo.model import (
     Portfolio,
     Project,
     Run,
+    near_name,
 )
-from srfo.model.front import require_criteria
-from srfo.search import compile_portfolio
-from srfo.search.evaluator import Evaluator, Exhausted, Overspent
+from multisched.model.front import require_criteria
+from multisched.solvers import baseline, exact, random_search, srfo_plus
+from multisched.solvers.algorithm import Algorithm
+from multisched.solvers.parameters import Parameters
+from multisched.solvers.srfo_plus.pricing import priced_ladder
 
 EVALUATIONS = 60_000
 GOALS = "front", "fastest", "deadline"
+SOLVERS = {
+    algorithm.name: algorithm
+    for algorithm in (
+        Algorithm(
+            "srfo-plus",
+            srfo_plus.search,
+            srfo_plus.Params,
+            deadlines=True,
+            goals=True,
+            compiled=True,
+        ),
+        Algorithm("exact", exact.search, deadlines=True, goals=True, compiled=True),
+        Algorithm("random", random_search.search, compiled=True),
+        Algorithm("baseline", baseline.search, baseline.Params, compiled=True),
+    )
+}
+DEFAULT = "srfo-plus"
+
+
+class BrokenRule(InputError):
+    """An algorithm has overspent its budget, or has not used the evaluator at all."""
 
 
 def solve(
@@ -51,24 +73,12 @@ def solve(
 ) -> Front:
     """Search for the schedules that best trade makespan against energy.
 
-    `algorithm` is an `Algorithm`, a built-in name, "file.py:NAME", "module:NAME" or "pymoo:CLASS".
-    The search decodes `evaluations` schedules (60,000 by default) or runs for `time_limit`
-    seconds, compilation not counted. A seed with `evaluations` repeats exactly, with any number
-    of `workers` (all cores by default, for the algorithms that can use them). `bar` shows
-    progress. Setting `interrupt` ends the search with the best front so far.
-
-    With the `goal` "fastest" the whole budget goes on the shortest makespan, and with "deadline" on
-    the least energy by the time `deadline`. The front then holds that one schedule.
-
-    >>> import srfo
-    >>> portfolio = srfo.read("data/example")
-    >>> front = srfo.solve(portfolio, "srfo", seed=1, evaluations=3_000, params={"kids": 5})
-    >>> front.run.evaluations
-    3000
-    >>> front.points.tolist() == srfo.solve(portfolio, "exact").points.tolist()
-    True
+    `algorithm` is an `Algorithm` or a name in `SOLVERS`. It gets `evaluations` schedules or
+    `time_limit` seconds, and only the former repeats exactly. `interrupt` ends it early, and `bar`
+    shows its progress. A `goal` other than "front" asks for one schedule: the "fastest", or the
+    greenest by the "deadline".
     """
-    method = find_algorithm(algorithm)
+    method = algorithm if isinstance(algorithm, Algorithm) else _named(algorithm)
     settings = method.params.of(params or {}) if isinstance(params, Mapping | None) else params
     if not isinstance(settings, method.params):
         raise InputError(f'these are not parameters of "{method.name}": {params!r}')
@@ -79,8 +89,8 @@ def solve(
             f'"{method.name}" cannot meet deadlines, and project "{due[0].name}" has one. '
             "Use srfo-plus or exact, or remove the deadline."
         )
-    if method in BUILT_IN.values():
-        _compile_kernels(method)
+    if method.compiled:
+        warm_up(method)
     with _progress_bar(method.name, bar) as on_progress:
         evaluate = Evaluator(
             portfolio,
@@ -124,24 +134,29 @@ def solve(
     return Front(tuple(schedules), run, tuple(s.makespan in evaluate.proved for s in schedules))
 
 
+def _named(name: str) -> Algorithm:
+    if name not in SOLVERS:
+        hint = near_name(str(name), SOLVERS)
+        raise InputError(f'there is no solver "{name}".{hint} They are: {", ".join(SOLVERS)}.')
+    return SOLVERS[name]
+
+
 def _search(method: Algorithm, evaluate: Evaluator, rng: Generator, settings: Parameters) -> None:
-    """Run a search to its end, and hold one that is not built in to its budget."""
+    """Run a search to its end, and hold it to its budget."""
     budget = evaluate.evaluations, evaluate.time_limit
     try:
         with suppress(Exhausted):
             method.search(evaluate, rng, settings)
     except Overspent as error:
         cause = "overspends: it goes on asking for schedules after `Exhausted`. Let that end it."
-        raise AlgorithmError(f'{place_of(method, error)}: "{method.name}" {cause}') from None
-    if method in BUILT_IN.values():
-        return
+        raise BrokenRule(f'"{method.name}" {cause}') from error
     if (evaluate.evaluations, evaluate.time_limit) != budget or evaluate.overspent:
         cause = "overspends: it changed the evaluator's budget or its count."
     elif not evaluate.used and not evaluate.complete:
         cause = "found nothing: it never gave `evaluate` a schedule, and only those count."
     else:
         return
-    raise AlgorithmError(f'{place_of(method)}: "{method.name}" {cause}')
+    raise BrokenRule(f'"{method.name}" {cause}')
 
 
 def _why_none(evaluate: Evaluator) -> str:
@@ -200,7 +215,7 @@ def _cores() -> int:
 
 
 @cache
-def _compile_kernels(method: Algorithm) -> None:
+def warm_up(method: Algorithm) -> None:
     """Run on a toy, so that the clock of the real search counts no compilation."""
     modes = Mode("fast", 1, 2.0), Mode("slow", 2, 1.0)
     toy = Portfolio((Project("toy", (Activity("a", modes), Activity("b", modes, ("a",)))),))

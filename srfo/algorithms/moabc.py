@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import rate, whole
+from multisched.decoding.jit import Ints
+from multisched.model import InputError
+from multisched.solvers.parameters import rate, whole
 from srfo.algorithms.readings import Breeder, Reading
-from srfo.model import InputError
 from srfo.search import Evaluator, Population, best_front, challenge, fitness
-from srfo.search.jit import Ints
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import rate, whole
+from multisched.decoding.jit import Ints
+from multisched.solvers.parameters import rate, whole
 from srfo.algorithms.readings import Breeder, Reading
 from srfo.search import Evaluator, Population, best_front, challenge, crossover, fitness
-from srfo.search.jit import Ints
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from pathlib import Path
 from traceback import extract_tb
 from typing import Any
 
+from multisched.model import InputError, near_name
 from srfo.algorithms import ALGORITHMS, Algorithm
 from srfo.algorithms.usercode import Code, is_users
-from srfo.model import InputError, near_name
 
 BUILT_IN = dict(ALGORITHMS)
 """As they were before anyone could add to `ALGORITHMS`."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import rate, whole
+from multisched.solvers.parameters import rate, whole
 from srfo.algorithms.readings import Breeder, Reading
 from srfo.search import Evaluator
 from srfo.search.niching import ReferenceSurvival

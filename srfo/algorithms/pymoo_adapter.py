@@ -28,12 +28,12 @@ from pymoo.core.sampling import Sampling
 from pymoo.operators.selection.rnd import RandomSelection
 from pymoo.util.ref_dirs import get_reference_directions
 
+from multisched.decoding.jit import Indices
+from multisched.decoding.repair import repair_modes
+from multisched.model import InputError, near_name
+from multisched.solvers.parameters import Parameters, rate, whole
 from srfo.algorithms import Algorithm
-from srfo.algorithms.parameters import Parameters, rate, whole
-from srfo.model import InputError, near_name
 from srfo.search import Evaluator, crossover, mutate, random_genes, repair, split
-from srfo.search.jit import Indices
-from srfo.search.repair import repair_modes
 
 
 @dataclass(frozen=True)

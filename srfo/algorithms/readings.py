@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.baseline import best_modes
-from srfo.algorithms.parameters import Parameters, choice
-from srfo.model import InputError, Portfolio, near_name
+from multisched.decoding.jit import Indices
+from multisched.model import InputError, Portfolio, near_name
+from multisched.solvers.baseline import best_modes
+from multisched.solvers.parameters import Parameters, choice
 from srfo.search import Evaluator, Population, rules
-from srfo.search.jit import Indices
 from srfo.search.operators import breed_and_count
 
 READINGS: dict[str, dict[str, Any]] = {

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.parameters import choice, rate, whole
+from multisched.model import InputError
+from multisched.solvers.parameters import choice, rate, whole
 from srfo.algorithms.readings import Breeder, Reading
-from srfo.model import InputError
 from srfo.search import Evaluator, Population, best_front, fitness, survivors
 
 

@@ -19,9 +19,12 @@ from pathlib import Path
 from site import getsitepackages, getusersitepackages
 from types import ModuleType
 
-PACKAGE = Path(__file__).resolve().parent.parent
+from srfo.packages import PACKAGES
+
+ALGORITHM_ROOMS = {"srfo": "algorithms", "multisched": "solvers"}
+"""Our code that is some algorithm's own. The run cache covers the rest for all of them at once."""
 _INSTALLED = [sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib")]
-_INSTALLED += [getusersitepackages(), *getsitepackages(), str(PACKAGE)]
+_INSTALLED += [getusersitepackages(), *getsitepackages(), *map(str, PACKAGES.values())]
 _DYNAMIC = {"__import__", "import_module", "exec", "run_path", "spec_from_file_location"}
 
 
@@ -86,9 +89,10 @@ class Code(MetaPathFinder, Loader):
     def _follow(self, name: str, path: Sequence[str], certain: bool) -> None:
         """Add a module and its packages. Unless `certain`, its last part may be a mere name."""
         top, parts = name.partition(".")[0], name.split(".")
-        if top in sys.stdlib_module_names or (top == "srfo" and parts[1:2] != ["algorithms"]):
+        ours = top in PACKAGES
+        if top in sys.stdlib_module_names or (ours and parts[1:2] != [ALGORITHM_ROOMS[top]]):
             return
-        within = [str(PACKAGE.parent)] if top == "srfo" else list(path)
+        within = [str(PACKAGES[top].parent)] if ours else list(path)
         for depth in range(1, len(parts) + 1):
             # By its last part alone, for which the package need not have been imported.
             spec = PathFinder.find_spec(parts[depth - 1], within)
@@ -99,17 +103,17 @@ class Code(MetaPathFinder, Loader):
                 return
             within = list(spec.submodule_search_locations or ())
             file = Path(spec.origin) if spec.origin else Path(within[0], "__init__.py")
-            if top not in ("srfo", self.entry.partition(".")[0]) and not is_users(file):
+            if not ours and top != self.entry.partition(".")[0] and not is_users(file):
                 self.others[top] = _version(top, file)
                 return
-            if top != "srfo" or depth > 2:  # The list of all algorithms is no part of any.
+            if not ours or depth > 2:  # The list of all algorithms is no part of any.
                 self._read(".".join(parts[:depth]), file, path)
 
     def _read(self, name: str, file: Path, path: Sequence[str]) -> None:
         if name in self.sources or name in self.others:
             return
         text = file.read_bytes() if file.exists() else b""  # A plain folder can be a package.
-        if name.startswith("srfo.") or file.suffix != ".py":
+        if name.partition(".")[0] in PACKAGES or file.suffix != ".py":
             self.others[name] = text
         else:
             self.sources[name] = str(file), text
@@ -126,12 +130,19 @@ class Code(MetaPathFinder, Loader):
                 base = resolve_name("." * node.level + (node.module or ""), package)
                 yield base, True
                 yield from ((f"{base}.{alias.name}", False) for alias in node.names)
-            elif not package.startswith("srfo."):
+            elif package.partition(".")[0] not in PACKAGES:
                 word = getattr(node, "id", None) or getattr(node, "attr", None)
                 self.whole &= word not in _DYNAMIC
-                if word in ("ALGORITHMS", "algorithms", "solve", "lower_bound"):
-                    for file in (PACKAGE / "algorithms").rglob("*.py"):
-                        self.others[file.relative_to(PACKAGE).as_posix()] = file.read_bytes()
+                if word in ("ALGORITHMS", "SOLVERS", "algorithms", "solve", "lower_bound"):
+                    self.others |= _all_algorithms()
+
+
+def _all_algorithms() -> dict[str, bytes | str]:
+    return {
+        file.relative_to(PACKAGES[package].parent).as_posix(): file.read_bytes()
+        for package, room in ALGORITHM_ROOMS.items()
+        for file in (PACKAGES[package] / room).rglob("*.py")
+    }
 
 
 def _version(library: str, file: Path) -> str:

@@ -11,7 +11,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import srfo
-from srfo.model import InputError, Portfolio
+from multisched.model import InputError, Portfolio
 
 INFEASIBLE, BAD_INPUT, UNEXPECTED, CLOSED_PIPE = 1, 2, 3, 141
 

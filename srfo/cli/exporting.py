@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 import srfo
+from multisched.formats.atomic import require_writable
+from multisched.formats.results import folder as results
 from srfo.cli.common import Encoding, EnergySeed, Source, fail
 from srfo.cli.planning import as_solved
-from srfo.formats import results, write_plan
-from srfo.formats.atomic import require_writable
+from srfo.formats import write_plan
 
 
 def export(

@@ -9,6 +9,14 @@ from typing import Annotated, Any
 import typer
 
 import srfo
+from multisched.formats.energy import has_drawn_energies
+from multisched.formats.results import folder as results
+from multisched.formats.results.progress import overruns
+from multisched.formats.spreadsheets.clock import time_in
+from multisched.model import Front, InputError, Portfolio, Schedule
+from multisched.model.amounts import show
+from multisched.model.front import require_criteria
+from multisched.report import report_page, schedule_workbook, vega_script
 from srfo.algorithms import ALGORITHMS, DEFAULT
 from srfo.algorithms.named import blaming, find_algorithm
 from srfo.cli.common import (
@@ -24,14 +32,7 @@ from srfo.cli.common import (
     tell,
 )
 from srfo.cli.searching import announcing_compilation, ctrl_c_as_event, save_surely, summary
-from srfo.formats import read_progress, read_schedules, results, write_result
-from srfo.formats.clock import time_in
-from srfo.formats.energy import has_drawn_energies
-from srfo.formats.progress import overruns
-from srfo.model import Front, InputError, Portfolio, Schedule
-from srfo.model.amounts import show
-from srfo.model.front import require_criteria
-from srfo.report import report_page, schedule_workbook, vega_script
+from srfo.formats import read_progress, read_schedules, write_result
 from srfo.study.paths import scratch
 
 Deadline = Annotated[

@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 import srfo
+from multisched.formats.atomic import require_writable
+from multisched.formats.spreadsheets.sources import is_workbook, table_files
+from multisched.model import InputError, Portfolio
 from srfo.cli.common import Encoding, EnergySeed, Source, fail, read, size
 from srfo.formats import write_portfolio, write_template, write_workbook
-from srfo.formats.atomic import require_writable
-from srfo.formats.sources import is_workbook, table_files
-from srfo.model import InputError, Portfolio
 
 
 def template(

@@ -14,10 +14,10 @@ from types import FrameType
 import typer
 from numba.core import event
 
+from multisched.formats.results.folder import Choice
+from multisched.model import Dates, Front, InputError, Schedule
+from multisched.model.amounts import show
 from srfo.cli.common import count
-from srfo.formats.results import Choice
-from srfo.model import Dates, Front, InputError, Schedule
-from srfo.model.amounts import show
 
 
 @contextmanager

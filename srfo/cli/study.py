@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from multisched.formats.atomic import require_writable
 from srfo.cli.common import Out, Workers, count, fail
-from srfo.formats.atomic import require_writable
 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Search on this Dask cluster.")
@@ -120,7 +120,7 @@ def labs(
     ] = False,
 ) -> None:
     """Write the labs for students, never over an existing file."""
-    from srfo.runner.handout import write_labs
+    from srfo.course.handout import write_labs
 
     written, kept = write_labs(folder, student, solutions=solutions)
     for path in kept:

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
+from multisched.formats.atomic import require_writable
 from srfo.cli.common import count, fail
-from srfo.formats.atomic import require_writable
 
 
 def handouts(
@@ -18,7 +18,7 @@ def handouts(
     ),
 ) -> None:
     """Write one zip for students: the labs and a wheel, without solutions."""
-    from srfo.runner.handout import write_zip
+    from srfo.course.handout import write_zip
 
     write_zip(out)
     typer.echo(f"Wrote {out}: the labs and a wheel of srfo, without solutions")
@@ -28,7 +28,7 @@ def course(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write in.")],
 ) -> None:
     """Set up a folder in which nbgrader grades the labs."""
-    from srfo.runner.course import write_course
+    from srfo.course.grading import write_course
 
     written, kept = write_course(folder)
     for path in kept:

@@ -8,7 +8,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from srfo.runner.handout import TEXT_STUB, copies, write_missing
+from srfo.course.handout import TEXT_STUB, copies, write_missing
 
 CONFIG = """\
 c = get_config()

@@ -13,9 +13,9 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from srfo.formats.atomic import require_writable, write_together, write_whole
-from srfo.model import InputError
-from srfo.runner import wheel
+from multisched.formats.atomic import require_writable, write_together, write_whole
+from multisched.model import InputError
+from srfo.course import wheel
 from srfo.study import paths
 
 CODE_STUB = r"\g<indent># YOUR CODE HERE\n\g<indent>raise NotImplementedError()\n"

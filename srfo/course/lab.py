@@ -21,8 +21,8 @@ from IPython.display import Markdown, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from srfo.course.marking import Case, Hint, close, compare, expect, unaided
 from srfo.plots import use_style
-from srfo.study.marking import Case, Hint, close, compare, expect, unaided
 
 __all__ = ["Hint", "Lab", "close", "expect", "unaided"]
 

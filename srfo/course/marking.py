@@ -23,7 +23,9 @@ the results that an answer must be able to give, and the function under test the
 
 LIBRARIES = ("srfo.*", "moocore.*", "pymoo.*", "statsmodels.*")
 """What would do an exercise for the student."""
-_KIT = (f"{__name__}.*", "srfo.study.lab.*")
+_KIT = ("srfo.course.*",)
+_AS_LABS_KNOW_IT = {"multisched.decoding.": "srfo.search.", "multisched.": "srfo."}
+"""A lab's patterns name the library's code by the place that it has in srfo."""
 
 
 class Hint(AssertionError):
@@ -61,6 +63,9 @@ def unaided(
 
     @cache
     def fits(name: str, patterns: tuple[str, ...]) -> bool:
+        for ours, theirs in _AS_LABS_KNOW_IT.items():
+            if name.startswith(ours):
+                name = theirs + name.removeprefix(ours)
         return any(fnmatchcase(name, pattern) for pattern in patterns)
 
     def watched(*arguments: Any) -> Any:

@@ -12,19 +12,20 @@ from io import BytesIO
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+from multisched.version import __version__
+from srfo.packages import PACKAGES
 from srfo.study import paths
-from srfo.version import __version__
 
 NAME = f"srfo-{__version__}-py3-none-any.whl"
-_PACKAGE = Path(__file__).resolve().parent.parent
 _WHEEL = "Wheel-Version: 1.0\nGenerator: srfo\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
 
 def student_wheel() -> bytes:
     """The wheel's bytes, from a checkout or from an installed copy."""
     code = {
-        f"srfo/{name}": data
-        for name, data in _files(_PACKAGE).items()
+        f"{package}/{name}": data
+        for package, folder in PACKAGES.items()
+        for name, data in _files(folder).items()
         if not name.startswith("bundle/")
     }
     data = {f"srfo/bundle/data/{name}": x for name, x in _files(paths.home() / "data").items()}

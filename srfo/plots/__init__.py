@@ -1,15 +1,21 @@
-"""Figures of portfolios, schedules and fronts.
+"""The library's figures, with a colour and a marker for each of the paper's algorithms."""
 
-Each function draws on the Axes that it is given, or on a new one sized for the data, and
-returns it. `schedule_figure` needs several Axes, so it returns their Figure.
-"""
-
-from srfo.plots.bars import gantt
-from srfo.plots.composite import schedule_figure
-from srfo.plots.loads import power_profile, resource_profile
-from srfo.plots.network import precedence
-from srfo.plots.pareto import fronts, ranks
-from srfo.plots.style import ALGORITHMS, PALETTE, WIDTH, Look, looks_of, use_style
+from multisched.plots import (
+    ALGORITHMS,
+    PALETTE,
+    WIDTH,
+    Look,
+    fronts,
+    gantt,
+    looks_of,
+    power_profile,
+    precedence,
+    ranks,
+    resource_profile,
+    schedule_figure,
+    use_style,
+)
+from srfo.plots import pareto, style
 
 __all__ = [
     "ALGORITHMS",
@@ -19,10 +25,21 @@ __all__ = [
     "fronts",
     "gantt",
     "looks_of",
+    "pareto",
     "power_profile",
     "precedence",
     "ranks",
     "resource_profile",
     "schedule_figure",
+    "style",
     "use_style",
 ]
+
+ALGORITHMS.update(
+    {
+        "srfo": Look("SRFO", "#0072b2", "o"),
+        "nsga3": Look("NSGA-III", "#e69f00", "s"),
+        "moabc": Look("MOABC", "#009e73", "^"),
+        "mosmo": Look("MOSMO", "#cc79a7", "D"),
+    }
+)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from srfo.plots import style
+from multisched.plots import style
 
 # seaborn lays each grid out in its own way, until `finish` returns to the study's.
 warnings.filterwarnings("ignore", "The figure layout has changed to tight", UserWarning)

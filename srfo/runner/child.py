@@ -40,7 +40,9 @@ def _compile() -> None:
 
 if __name__ == "__main__":
     # By its path, since importing it would first import all of srfo.
-    run_path(str(Path(__file__).parent.parent / "study/orphans.py"))["exit_with"](int(sys.argv[1]))
+    run_path(str(Path(__file__).parent.parent / "study/parent_watch.py"))["exit_with"](
+        int(sys.argv[1])
+    )
     if sys.argv[2] == "kernel":
         _kernel(*sys.argv[3:])
     else:

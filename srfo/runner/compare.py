@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from multisched.model import InputError
 from srfo.algorithms.named import find_algorithm
-from srfo.model import InputError
 from srfo.runner import record
 from srfo.runner.driver import Study, publish, tuning_in
 from srfo.runner.overlap import Files

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import joblib
 
-from srfo.formats.atomic import require_writable, write_together
-from srfo.model import InputError
+from multisched.formats.atomic import require_writable, write_together
+from multisched.model import InputError
 from srfo.runner import record
 from srfo.runner.execute import NotebookError
 from srfo.runner.overlap import Files, files_in, run_steps

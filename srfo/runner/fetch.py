@@ -7,10 +7,10 @@ from urllib.parse import quote
 import pooch
 from requests import RequestException
 
-from srfo.formats.atomic import require_writable
-from srfo.model import InputError
+from multisched.formats.atomic import require_writable
+from multisched.model import InputError
 from srfo.study import paths
-from srfo.study.meter import tracked
+from srfo.study.progress_bar import tracked
 
 HOST = "https://raw.githubusercontent.com"
 SOURCES = {

@@ -12,7 +12,7 @@ from typing import Any
 import nbformat
 import yaml
 
-from srfo.model import InputError, near_name
+from multisched.model import InputError, near_name
 from srfo.runner.upgrade import upgraded
 from srfo.study import paths
 

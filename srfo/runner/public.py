@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 
 import srfo
+from multisched.formats.benchmarks.mm import merge_projects
+from multisched.formats.spreadsheets.grid import csv_text
+from multisched.model import InputError, Portfolio
 from srfo.formats import with_energies, write_portfolio
-from srfo.formats.grid import csv_text
-from srfo.formats.mm import merge_projects
-from srfo.model import InputError, Portfolio
 from srfo.runner.driver import Study, publish, tuning_in
 from srfo.runner.fetch import lacking
 from srfo.runner.overlap import Files

@@ -14,8 +14,8 @@ from pathlib import Path
 import joblib
 import psutil
 
+from multisched.version import __version__
 from srfo.study import paths
-from srfo.version import __version__
 
 _PACKAGES = (
     *("numpy", "numba", "llvmlite", "scipy", "pandas", "moocore", "ortools", "pyDOE2"),

@@ -1,10 +1,11 @@
-"""What all algorithms share: encoding, decoder, repair, operators, sorting and the evaluator."""
+"""The paper's operators and sorting, with all else that a search of your own needs."""
 
-from srfo.search.encoding import Population, flatten, random_genes, split
-from srfo.search.evaluator import Evaluator
+from multisched.decoding.encoding import Population, flatten, random_genes, split
+from multisched.decoding.evaluator import Evaluator
+from multisched.decoding.problem import Problem, compile_portfolio
+from multisched.decoding.repair import repair
+from srfo.search import evaluator
 from srfo.search.operators import breed, crossover, mutate, save_energy
-from srfo.search.problem import Problem, compile_portfolio
-from srfo.search.repair import repair
 from srfo.search.sorting import best_front, challenge, fitness, rank_and_crowd, survivors
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "challenge",
     "compile_portfolio",
     "crossover",
+    "evaluator",
     "fitness",
     "flatten",
     "mutate",

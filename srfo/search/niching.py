@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.jit import Floats, Ints, kernel
+from multisched.decoding.jit import Floats, Ints, kernel
 from srfo.search.sorting import rank_and_crowd
 
 

@@ -6,12 +6,12 @@ The docstrings describe the shared operators. `srfo.search.rules` lists the othe
 import numpy as np
 from numpy.random import Generator
 
+from multisched.decoding.decoder import spent
+from multisched.decoding.encoding import copy, stretch, swap
+from multisched.decoding.jit import Flags, Indices, Ints, below, inner, kernel
+from multisched.decoding.problem import Problem
+from multisched.decoding.repair import repair_modes, switch
 from srfo.search import rules
-from srfo.search.decoder import spent
-from srfo.search.encoding import copy, stretch, swap
-from srfo.search.jit import Flags, Indices, Ints, below, inner, kernel
-from srfo.search.problem import Problem
-from srfo.search.repair import repair_modes, switch
 
 
 def breed(

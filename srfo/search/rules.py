@@ -3,8 +3,8 @@
 With none set, a row of genes lists whole projects in turn and the operators are the shared ones.
 """
 
-INTERLEAVED = 1
-"""The second vector is one list across all projects, and the first vector is idle."""
+from multisched.decoding.encoding import INTERLEAVED as INTERLEAVED
+
 ONE_PROJECT = 2
 """Crossover reorders one random project, and mutation swaps only projects."""
 MODES_STAY = 4

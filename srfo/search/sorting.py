@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from srfo.search.encoding import Population
-from srfo.search.jit import Flags, Floats, Ints, kernel
+from multisched.decoding.encoding import Population
+from multisched.decoding.jit import Flags, Floats, Ints, kernel
 
 
 def rank_and_crowd(points: Ints) -> tuple[Ints, Floats]:

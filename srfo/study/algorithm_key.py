@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import cloudpickle
 
+from multisched.model import InputError
 from srfo.algorithms import ALGORITHMS, Algorithm
 from srfo.algorithms.named import BUILT_IN, code_of, run_named
 from srfo.algorithms.usercode import Code, is_users
-from srfo.model import InputError
 
 OWN_CODE = {name: Code.of(built.search.__module__).digest for name, built in BUILT_IN.items()}
 """Of each built-in algorithm, as it stood when this process imported it."""

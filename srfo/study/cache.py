@@ -8,11 +8,23 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from srfo.formats.atomic import write_whole
+from multisched.formats.atomic import write_whole
+from srfo.packages import PACKAGES
 from srfo.study import paths
 
 VERSIONS_KEPT = 3
 """Of the code, so that undoing an edit or switching a branch back reruns nothing."""
+SHARED = {
+    "multisched": (
+        "model/*.py",
+        "decoding/*.py",
+        "solvers/solve.py",
+        "solvers/algorithm.py",
+        "check.py",
+    ),
+    "srfo": ("search/*.py", "algorithms/solve.py", "study/runs.py"),
+}
+"""The code that every run passes through, whichever its algorithm."""
 
 
 def digest(*parts: object) -> str:
@@ -21,9 +33,10 @@ def digest(*parts: object) -> str:
 
 
 def _code() -> str:
-    package = Path(__file__).parent.parent
-    patterns = "model/*.py", "search/*.py", "algorithms/solve.py", "check.py", "study/runs.py"
-    texts = [file.read_bytes() for pattern in patterns for file in sorted(package.glob(pattern))]
+    files = (
+        f for name, parts in SHARED.items() for p in parts for f in sorted(PACKAGES[name].glob(p))
+    )
+    texts = [file.read_bytes() for file in files]
     return digest(texts, [version(name) for name in ("numpy", "numba", "scipy", "ortools")])
 
 

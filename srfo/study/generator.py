@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from srfo.formats.energy import with_energies
-from srfo.model import Activity, InputError, Mode, Portfolio, Project, Resource
+from multisched.formats.energy import with_energies
+from multisched.model import Activity, InputError, Mode, Portfolio, Project, Resource
 
 LARGEST = 10
 """Durations and demands run from 1 to this, as in PSPLIB."""

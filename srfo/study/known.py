@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import srfo
-from srfo.model import Assignment, Portfolio, Schedule
+from multisched.model import Assignment, Portfolio, Schedule
 from srfo.study import metrics, paths
 from srfo.study.runs import Job, run_all
 

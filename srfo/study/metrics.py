@@ -2,7 +2,7 @@
 
 The paper (Sections 5.2.2 and 5.2.3) gives no formulas, so these are our readings. Values compare
 only within one instance and under one scale: take both `normalise`'s pool and the reference front
-from all the runs that are compared. TOPSIS is `srfo.model.topsis`.
+from all the runs that are compared. TOPSIS is `multisched.model.topsis`.
 """
 
 import moocore

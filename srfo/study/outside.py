@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 import srfo
+from multisched.formats.spreadsheets.records import Complaints, Record, table_of
+from multisched.formats.spreadsheets.sources import single_grid, table_files
+from multisched.model import InputError, Portfolio, Run
+from multisched.model.amounts import show
 from srfo.algorithms.named import BUILT_IN, find_algorithm
-from srfo.formats.records import Complaints, Record, table_of
-from srfo.formats.sources import single_grid, table_files
-from srfo.model import InputError, Portfolio, Run
-from srfo.model.amounts import show
 from srfo.study.metrics import reference_front
 from srfo.study.runs import Result
 

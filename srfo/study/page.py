@@ -18,12 +18,12 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image as Picture
 
-from srfo.formats.atomic import write_whole
-from srfo.formats.grid import csv_text
+from multisched.formats.atomic import write_whole
+from multisched.formats.spreadsheets.grid import csv_text
+from multisched.version import __version__
 from srfo.plots import use_style
 from srfo.study import paths, typeset
 from srfo.study.shelves import Provenance, Shelves, read_table
-from srfo.version import __version__
 
 DPI = 150
 SCREEN_DPI = 100

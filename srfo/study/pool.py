@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import joblib
 
-from srfo.model import InputError
-from srfo.study.orphans import exit_with
+from multisched.model import InputError
+from srfo.study.parent_watch import exit_with
 
 PATIENCE = 10
 """Seconds to wait for a scheduler to answer, and then for its first worker."""

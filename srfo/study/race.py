@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from srfo.algorithms.baseline import best_modes
-from srfo.algorithms.bound import lower_bound
-from srfo.model import Portfolio, topsis
-from srfo.model.amounts import total
+from multisched.model import Portfolio, topsis
+from multisched.model.amounts import total
+from multisched.solvers.baseline import best_modes
+from multisched.solvers.bound import lower_bound
 from srfo.study import known, metrics
 from srfo.study.runs import Result
 

@@ -14,13 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 import srfo
+from multisched.model import Front, InputError, Portfolio, Run
 from srfo.algorithms import Algorithm
 from srfo.algorithms.named import blaming
-from srfo.model import Front, InputError, Portfolio, Run
 from srfo.study import cache
-from srfo.study.entrant import OWN_CODE, Entrant, unpack
-from srfo.study.meter import tracked
+from srfo.study.algorithm_key import OWN_CODE, Entrant, unpack
 from srfo.study.pool import spread
+from srfo.study.progress_bar import tracked
 
 SMALL_BATCH = 40_000_000
 """Activities to schedule in all. Fewer take about as long as workers take to start."""

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from srfo.formats.grid import read_csv
-from srfo.model import InputError
+from multisched.formats.spreadsheets.grid import read_csv
+from multisched.model import InputError
 from srfo.study import paths, typeset
 from srfo.study.tidy import listed, under
 

@@ -8,8 +8,8 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from srfo.model import InputError, Portfolio, Resource, Schedule
-from srfo.model.amounts import exact
+from multisched.model import InputError, Portfolio, Resource, Schedule
+from multisched.model.amounts import exact
 
 Times = NDArray[np.float64]
 """One time for each draw."""

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from multisched.model import InputError, Portfolio
 from srfo.formats import write_portfolio
-from srfo.model import InputError, Portfolio
 from srfo.study.generator import Shape, generate
 
 SIZES = {"small": 2, "medium": 5, "large": 10}

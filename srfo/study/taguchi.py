@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from multisched.model import InputError
 from srfo.algorithms.readings import READINGS
-from srfo.model import InputError
 
 with warnings.catch_warnings():
     # pyDOE2 imports the deprecated `imp`, and its docstrings hold invalid escape sequences.

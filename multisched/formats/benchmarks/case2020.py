@@ -3,10 +3,18 @@
 from itertools import product, zip_longest
 from pathlib import Path
 
-from srfo.formats.grid import Grid
-from srfo.formats.records import Complaints, Record
-from srfo.formats.sheets import read_sheets
-from srfo.model import Activity, InputError, Mode, Portfolio, PortfolioError, Project, Resource
+from multisched.formats.spreadsheets.grid import Grid
+from multisched.formats.spreadsheets.records import Complaints, Record
+from multisched.formats.spreadsheets.sheets import read_sheets
+from multisched.model import (
+    Activity,
+    InputError,
+    Mode,
+    Portfolio,
+    PortfolioError,
+    Project,
+    Resource,
+)
 
 SHEETS = ("Main", "Successors", "DM")
 SIZES = ("I", "J", "K", "N1", "N2")

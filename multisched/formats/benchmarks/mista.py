@@ -4,10 +4,10 @@ import os
 import re
 from pathlib import Path
 
-from srfo.formats.mm import merge_projects, resource_names
-from srfo.formats.text import read_text
-from srfo.model import InputError, Portfolio
-from srfo.model.validate import count_faults
+from multisched.formats.benchmarks.mm import merge_projects, resource_names
+from multisched.formats.text import read_text
+from multisched.model import InputError, Portfolio
+from multisched.model.validate import count_faults
 
 
 def read_mista(path: Path) -> Portfolio:

@@ -9,10 +9,18 @@ from tempfile import TemporaryDirectory
 
 import psplib
 
-from srfo.formats.text import read_bytes, read_text
-from srfo.model import Activity, InputError, Mode, Portfolio, PortfolioError, Project, Resource
-from srfo.model.errors import abridged
-from srfo.model.validate import MAX_MODES, count_faults
+from multisched.formats.text import read_bytes, read_text
+from multisched.model import (
+    Activity,
+    InputError,
+    Mode,
+    Portfolio,
+    PortfolioError,
+    Project,
+    Resource,
+)
+from multisched.model.errors import abridged
+from multisched.model.validate import MAX_MODES, count_faults
 
 _SECTIONS = ("PRECEDENCE RELATIONS", "REQUESTS/DURATIONS", "AVAILABILITIES")
 _Lines = list[tuple[int, str]]

@@ -5,10 +5,18 @@ from tempfile import TemporaryDirectory
 
 import psplib
 
-from srfo.formats.text import read_text
-from srfo.model import Activity, InputError, Mode, Portfolio, PortfolioError, Project, Resource
-from srfo.model.errors import abridged
-from srfo.model.validate import MAX_COUNTS
+from multisched.formats.text import read_text
+from multisched.model import (
+    Activity,
+    InputError,
+    Mode,
+    Portfolio,
+    PortfolioError,
+    Project,
+    Resource,
+)
+from multisched.model.errors import abridged
+from multisched.model.validate import MAX_COUNTS
 
 KINDS = {".rcmp": "mplib", ".rcp": "patterson"}
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal
 
-from srfo.model import InputError
+from multisched.model import InputError
 
 MOST_SECONDS = 600
 NO_JAVA, REFUSED = 3, 4

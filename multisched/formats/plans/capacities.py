@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import floor
 
-from srfo.formats.headers import COLUMNS, fold, is_remark
-from srfo.formats.plans.outline import unique_names
-from srfo.formats.plans.remarks import Remarks
-from srfo.formats.plans.worktime import Data
-from srfo.model import Period, Portfolio, Resource
+from multisched.formats.plans.import_notes import Remarks
+from multisched.formats.plans.outline import unique_names
+from multisched.formats.plans.worktime import Data
+from multisched.formats.spreadsheets.headers import COLUMNS, fold, is_remark
+from multisched.model import Period, Portfolio, Resource
 
 MILLION = 10**6
 """Amounts are whole millionths here. Cut off like that, three thirds still fit into one."""

@@ -1,6 +1,6 @@
 """The script that `bridge` runs: MPXJ's objects to plain data, and back. It decides nothing.
 
-It imports nothing of srfo, so that it starts quickly. Lengths of time are minutes, moments are ISO
+It imports nothing of ours, so that it starts quickly. Lengths of time are minutes, moments are ISO
 text, and amounts of a resource are in units, where MPXJ has percentages.
 """
 

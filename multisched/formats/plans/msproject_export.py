@@ -8,14 +8,14 @@ from itertools import pairwise
 from math import ceil
 from pathlib import Path
 
-from srfo.formats.atomic import write_whole
-from srfo.formats.plans.bridge import through_mpxj
-from srfo.formats.plans.remarks import Remarks
-from srfo.formats.plans.worktime import Data
-from srfo.model import Assignment, Dates, InputError, Portfolio, Resource, Schedule
-from srfo.model.amounts import SCALE, exact
-from srfo.model.dates import WEEK
-from srfo.model.parts import GROUPS
+from multisched.formats.atomic import write_whole
+from multisched.formats.plans.bridge import through_mpxj
+from multisched.formats.plans.import_notes import Remarks
+from multisched.formats.plans.worktime import Data
+from multisched.model import Assignment, Dates, InputError, Portfolio, Resource, Schedule
+from multisched.model.amounts import SCALE, exact
+from multisched.model.dates import WEEK
+from multisched.model.parts import GROUPS
 
 _FIRST, _LAST = "1984-01-01T00:00", "2049-12-31T23:59"
 """The moments by which MS Project means "always"."""

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from srfo.formats.grid import tidy
-from srfo.formats.numerals import NOTHING
-from srfo.formats.plans.remarks import Remarks
-from srfo.formats.plans.worktime import Clock, Data
-from srfo.model import InputError, Link
-from srfo.model.parts import GROUPS
+from multisched.formats.plans.import_notes import Remarks
+from multisched.formats.plans.worktime import Clock, Data
+from multisched.formats.spreadsheets.grid import tidy
+from multisched.formats.spreadsheets.numerals import NOTHING
+from multisched.model import InputError, Link
+from multisched.model.parts import GROUPS
 
 MAX_LINKS = 1_000_000
 """Of one project, once each link between summaries has become those between their tasks."""

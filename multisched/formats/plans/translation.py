@@ -6,15 +6,15 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from srfo.formats.plans.bridge import through_mpxj
-from srfo.formats.plans.capacities import MILLION, Held, capacity, limited, millionths, scarce
-from srfo.formats.plans.outline import Outline, Work, unique_names, work_in
-from srfo.formats.plans.remarks import Remarks
-from srfo.formats.plans.unpacking import plan_bytes
-from srfo.formats.plans.worktime import Calendar, Clock, Data
-from srfo.model import Activity, Begun, InputError, Mode, Portfolio, Project
-from srfo.model.early import early_schedule
-from srfo.model.validate import count_faults
+from multisched.formats.plans.bridge import through_mpxj
+from multisched.formats.plans.capacities import MILLION, Held, capacity, limited, millionths, scarce
+from multisched.formats.plans.import_notes import Remarks
+from multisched.formats.plans.outline import Outline, Work, unique_names, work_in
+from multisched.formats.plans.unpacking import plan_bytes
+from multisched.formats.plans.worktime import Calendar, Clock, Data
+from multisched.model import Activity, Begun, InputError, Mode, Portfolio, Project
+from multisched.model.critical_path import early_schedule
+from multisched.model.validate import count_faults
 
 MODE = "planned"
 ONE_MODE = (

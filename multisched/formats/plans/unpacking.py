@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from xml.parsers import expat
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
-from srfo.formats import text
-from srfo.model import InputError
+from multisched.formats import text
+from multisched.model import InputError
 
 SUFFIXES = (
     *(".xer", ".xml", ".pmxml", ".mspdi", ".mpp", ".mpt", ".mpx", ".mpd", ".pp", ".ppx", ".prx"),

@@ -4,9 +4,9 @@ from collections import Counter
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from srfo.formats.plans.remarks import Remarks
-from srfo.model import Dates, InputError
-from srfo.model.dates import WEEK
+from multisched.formats.plans.import_notes import Remarks
+from multisched.model import Dates, InputError
+from multisched.model.dates import WEEK
 
 Data = dict[str, Any]
 Times = tuple[tuple[int, int], ...]

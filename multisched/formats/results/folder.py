@@ -10,15 +10,15 @@ from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from srfo.formats.atomic import require_replaceable, require_writable, write_together
-from srfo.formats.grid import csv_text, tidy, unguard
-from srfo.formats.records import Complaints, table_of
-from srfo.formats.sources import single_grid
-from srfo.formats.text import read_text
-from srfo.formats.timetable import Timetable
-from srfo.model import Assignment, Dates, Front, InputError, Portfolio, Schedule
-from srfo.model.amounts import show
-from srfo.version import __version__
+from multisched.formats.atomic import require_replaceable, require_writable, write_together
+from multisched.formats.results.timetable import Timetable
+from multisched.formats.spreadsheets.grid import csv_text, tidy, unguard
+from multisched.formats.spreadsheets.records import Complaints, table_of
+from multisched.formats.spreadsheets.sources import single_grid
+from multisched.formats.text import read_text
+from multisched.model import Assignment, Dates, Front, InputError, Portfolio, Schedule
+from multisched.model.amounts import show
+from multisched.version import __version__
 
 FORMAT = 1
 SEARCH = ("front.csv", "schedules.csv", "run.json")

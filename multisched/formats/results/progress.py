@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from srfo.formats.grid import Grid, tidy
-from srfo.formats.names import meant
-from srfo.formats.numerals import NOTHING
-from srfo.formats.records import Complaints, Record, Table
-from srfo.formats.results import written_rows
-from srfo.formats.sources import single_grid
-from srfo.formats.timetable import Timetable
-from srfo.model import Assignment, InputError, Portfolio, PortfolioError
-from srfo.model.errors import MAX_FAULTS, abridged
+from multisched.formats.results.folder import written_rows
+from multisched.formats.results.timetable import Timetable
+from multisched.formats.spreadsheets.grid import Grid, tidy
+from multisched.formats.spreadsheets.names import meant
+from multisched.formats.spreadsheets.numerals import NOTHING
+from multisched.formats.spreadsheets.records import Complaints, Record, Table
+from multisched.formats.spreadsheets.sources import single_grid
+from multisched.model import Assignment, InputError, Portfolio, PortfolioError
+from multisched.model.errors import MAX_FAULTS, abridged
 
 _WRITTEN = ("duration", "predecessors", "resources", "group")
 """What schedule.xlsx has beside the columns that are read."""

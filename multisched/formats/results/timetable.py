@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
-from srfo.formats.clock import Clock, unit_of
-from srfo.formats.datetext import date_in, date_orders, is_day
-from srfo.formats.grid import Grid
-from srfo.formats.headers import SYNONYMS
-from srfo.formats.records import Complaints, Record, table_of
-from srfo.model import Portfolio
+from multisched.formats.spreadsheets.clock import Clock, unit_of
+from multisched.formats.spreadsheets.datetext import date_in, date_orders, is_day
+from multisched.formats.spreadsheets.grid import Grid
+from multisched.formats.spreadsheets.headers import SYNONYMS
+from multisched.formats.spreadsheets.records import Complaints, Record, table_of
+from multisched.model import Portfolio
 
 _COLUMNS = ("project", "activity", "mode", "start", "finish", "point", "energy")
 _TIMES = ("start", "finish", "start_date", "finish_date")

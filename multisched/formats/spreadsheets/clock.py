@@ -9,11 +9,11 @@ from functools import lru_cache
 from math import ceil, lcm
 from typing import Any, NamedTuple, Self
 
-from srfo.formats.datetext import date_in
-from srfo.formats.headers import fold
-from srfo.formats.numerals import number_in, split_unit
-from srfo.formats.records import Record
-from srfo.model import Activity, Dates, InputError, Period, Portfolio, Project
+from multisched.formats.spreadsheets.datetext import date_in
+from multisched.formats.spreadsheets.headers import fold
+from multisched.formats.spreadsheets.numerals import number_in, split_unit
+from multisched.formats.spreadsheets.records import Record
+from multisched.model import Activity, Dates, InputError, Period, Portfolio, Project
 
 Time = Any
 """A whole number or a `Fraction`. The model's parts hold either until `Clock.refine` has run."""

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection
 
-from srfo.formats.datetext import is_day
-from srfo.formats.headers import fold
-from srfo.formats.logic import MORE_PREDECESSORS, kind_in
-from srfo.formats.numerals import is_number, split_unit
-from srfo.formats.records import Table
-from srfo.formats.units import is_energy, unit_in
+from multisched.formats.spreadsheets.datetext import is_day
+from multisched.formats.spreadsheets.headers import fold
+from multisched.formats.spreadsheets.logic import MORE_PREDECESSORS, kind_in
+from multisched.formats.spreadsheets.numerals import is_number, split_unit
+from multisched.formats.spreadsheets.records import Table
+from multisched.formats.spreadsheets.units import is_energy, unit_in
 
 _LABELS = re.compile(
     r"cost|price|[$€£¥]|%|percent|wbs|(^|\W)(id|uid|no|nr|code|level|priority|float|slack)($|\W)"

@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import date
 from unicodedata import normalize
 
-from srfo.formats.grid import Dated
-from srfo.model.dates import WEEK
+from multisched.formats.spreadsheets.grid import Dated
+from multisched.model.dates import WEEK
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import cast
 
-from srfo.formats.headers import COLUMNS, fold
-from srfo.formats.names import meant
-from srfo.formats.numerals import NOTHING, is_number, number_in, split_unit
-from srfo.formats.records import Complaints, Record, Table
-from srfo.formats.units import Amounts
-from srfo.model import Kind, Mode, Resource
+from multisched.formats.spreadsheets.headers import COLUMNS, fold
+from multisched.formats.spreadsheets.names import meant
+from multisched.formats.spreadsheets.numerals import NOTHING, is_number, number_in, split_unit
+from multisched.formats.spreadsheets.records import Complaints, Record, Table
+from multisched.formats.spreadsheets.units import Amounts
+from multisched.model import Kind, Mode, Resource
 
 _KINDS = {
     "global": "global",

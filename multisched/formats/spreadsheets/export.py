@@ -7,18 +7,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from srfo.formats.atomic import write_together, write_whole
-from srfo.formats.clock import Clock, part_name
-from srfo.formats.grid import csv_text, read_csv, tidy
-from srfo.formats.headers import COLUMNS, SIDE_TABLES, TABLES, TEXT_COLUMNS, fold
-from srfo.formats.notation import links_text
-from srfo.formats.records import Complaints
-from srfo.formats.sources import table_files
-from srfo.formats.tables import side_table
-from srfo.formats.units import rate_of
-from srfo.model import InputError, Portfolio
-from srfo.model.amounts import show
-from srfo.model.dates import WEEK
+from multisched.formats.atomic import write_together, write_whole
+from multisched.formats.spreadsheets.clock import Clock, part_name
+from multisched.formats.spreadsheets.grid import csv_text, read_csv, tidy
+from multisched.formats.spreadsheets.headers import COLUMNS, SIDE_TABLES, TABLES, TEXT_COLUMNS, fold
+from multisched.formats.spreadsheets.notation import links_text
+from multisched.formats.spreadsheets.records import Complaints
+from multisched.formats.spreadsheets.sources import table_files
+from multisched.formats.spreadsheets.tables import side_table
+from multisched.formats.spreadsheets.units import rate_of
+from multisched.model import InputError, Portfolio
+from multisched.model.amounts import show
+from multisched.model.dates import WEEK
 
 Rows = Sequence[Sequence[object]]
 Tables = Mapping[str, tuple[Sequence[str], Rows]]
@@ -48,7 +48,7 @@ def write_portfolio(portfolio: Portfolio, folder: str | Path) -> None:
 
 
 def write_workbook(portfolio: Portfolio, path: str | Path) -> None:
-    """Write the tables as the sheets of one workbook, which `srfo.read` reads back."""
+    """Write the tables as the sheets of one workbook, which `multisched.read` reads back."""
     write_whole(path, workbook_bytes(workbook_of(tables_of(portfolio))))
 
 

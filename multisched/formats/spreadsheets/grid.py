@@ -9,9 +9,9 @@ from datetime import date
 from pathlib import Path
 from unicodedata import normalize
 
-from srfo.formats.headers import TOP_ROWS, is_header
-from srfo.formats.text import read_text
-from srfo.model import InputError
+from multisched.formats.spreadsheets.headers import TOP_ROWS, is_header
+from multisched.formats.text import read_text
+from multisched.model import InputError
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 2_000

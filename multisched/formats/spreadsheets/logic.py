@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import cast, get_args
 
-from srfo.formats.clock import Clock
-from srfo.formats.headers import fold
-from srfo.formats.notation import Written, links_in
-from srfo.formats.numerals import is_number, number_in, split_unit
-from srfo.formats.records import Record
-from srfo.formats.rows import Summary
-from srfo.model import Link
-from srfo.model.parts import LinkKind
+from multisched.formats.spreadsheets.clock import Clock
+from multisched.formats.spreadsheets.headers import fold
+from multisched.formats.spreadsheets.notation import Written, links_in
+from multisched.formats.spreadsheets.numerals import is_number, number_in, split_unit
+from multisched.formats.spreadsheets.records import Record
+from multisched.formats.spreadsheets.rows import Summary
+from multisched.model import Link
+from multisched.model.parts import LinkKind
 
 MORE_PREDECESSORS = re.compile(r"pred(ecessor)?s?#?\d+")
 MAX_LINKS = 2_000_000

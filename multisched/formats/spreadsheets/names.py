@@ -3,8 +3,8 @@
 import re
 from collections.abc import Container
 
-from srfo.formats.grid import Numeral
-from srfo.formats.numerals import AS_DATE, NOTHING, is_date
+from multisched.formats.spreadsheets.grid import Numeral
+from multisched.formats.spreadsheets.numerals import AS_DATE, NOTHING, is_date
 
 AS_NUMBER = "Format the column as text and type it again."
 _PART = re.compile("[^\\s;\uff1b](?:[^;\uff1b]*[^\\s;\uff1b])?")

@@ -5,11 +5,11 @@ from collections.abc import Collection, Container, Iterable
 from decimal import Decimal
 from typing import NamedTuple, get_args
 
-from srfo.formats.clock import unit_of
-from srfo.formats.names import listed, meant, two_ways
-from srfo.formats.numerals import number_in
-from srfo.model import Link
-from srfo.model.parts import LinkKind
+from multisched.formats.spreadsheets.clock import unit_of
+from multisched.formats.spreadsheets.names import listed, meant, two_ways
+from multisched.formats.spreadsheets.numerals import number_in
+from multisched.model import Link
+from multisched.model.parts import LinkKind
 
 _TAIL = re.compile(
     r"(?P<open>[(\[])?(?P<kind>FS|SS|FF|SF|(?<![^\W\d])(?i:fs|ss|ff|sf))?"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from unicodedata import normalize
 
-from srfo.formats.grid import Flawed, Numeral
+from multisched.formats.spreadsheets.grid import Flawed, Numeral
 
 NOTHING = ("", "-", "–", "—")
 """What people put in a cell for no demand or no predecessor."""

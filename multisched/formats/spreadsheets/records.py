@@ -8,11 +8,24 @@ from decimal import Decimal
 from difflib import get_close_matches
 from itertools import islice
 
-from srfo.formats.grid import Flawed, Grid, require_cells
-from srfo.formats.headers import TEXT_COLUMNS, TOP_ROWS, Spellings, Synonyms, fold, is_remark
-from srfo.formats.numerals import NOTHING, conventions, is_number, number_in, split_unit
-from srfo.model import InputError, near_name
-from srfo.model.errors import MAX_FAULTS, Hints, abridged
+from multisched.formats.spreadsheets.grid import Flawed, Grid, require_cells
+from multisched.formats.spreadsheets.headers import (
+    TEXT_COLUMNS,
+    TOP_ROWS,
+    Spellings,
+    Synonyms,
+    fold,
+    is_remark,
+)
+from multisched.formats.spreadsheets.numerals import (
+    NOTHING,
+    conventions,
+    is_number,
+    number_in,
+    split_unit,
+)
+from multisched.model import InputError, near_name
+from multisched.model.errors import MAX_FAULTS, Hints, abridged
 
 _OPTIONAL = ("point", "finish", "energy")
 _EMPTY = frozenset((*NOTHING, "NA", "N/A", "n/a", "none", "None"))

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from srfo.formats.grid import Flawed
-from srfo.formats.names import meant
-from srfo.formats.numerals import is_number, number_in, split_unit
-from srfo.formats.records import Record, Table
+from multisched.formats.spreadsheets.grid import Flawed
+from multisched.formats.spreadsheets.names import meant
+from multisched.formats.spreadsheets.numerals import is_number, number_in, split_unit
+from multisched.formats.spreadsheets.records import Record, Table
 
 ONLY_PROJECT, ONLY_MODE = "Project", "normal"
 """The names that a table need not give."""

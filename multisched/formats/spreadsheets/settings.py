@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 
-from srfo.formats.clock import NO_START, Clock, alike, unit_of
-from srfo.formats.datetext import date_in, date_orders, workdays_in
-from srfo.formats.headers import Spellings
-from srfo.formats.numerals import split_unit
-from srfo.formats.records import Complaints, Record, Table
-from srfo.model import Dates
-from srfo.model.dates import WEEK
+from multisched.formats.spreadsheets.clock import NO_START, Clock, alike, unit_of
+from multisched.formats.spreadsheets.datetext import date_in, date_orders, workdays_in
+from multisched.formats.spreadsheets.headers import Spellings
+from multisched.formats.spreadsheets.numerals import split_unit
+from multisched.formats.spreadsheets.records import Complaints, Record, Table
+from multisched.model import Dates
+from multisched.model.dates import WEEK
 
 SETTINGS = ("start", "workdays", "hours_per_day", "site_power", "power_limit")
 _SYNONYMS = {

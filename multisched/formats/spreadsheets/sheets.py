@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from srfo.formats.grid import (
+from multisched.formats.spreadsheets.grid import (
     MAX_ROWS,
     CappedRows,
     Dated,
@@ -22,10 +22,10 @@ from srfo.formats.grid import (
     require_cells,
     tidy,
 )
-from srfo.formats.headers import fold
-from srfo.formats.numerals import AS_DATE
-from srfo.formats.text import read_bytes
-from srfo.model import InputError
+from multisched.formats.spreadsheets.headers import fold
+from multisched.formats.spreadsheets.numerals import AS_DATE
+from multisched.formats.text import read_bytes
+from multisched.model import InputError
 
 MAX_UNPACKED = 50_000_000
 SUFFIXES = (".xlsx", ".xlsm")

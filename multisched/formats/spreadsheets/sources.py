@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
 
-from srfo.formats.codepages import code_page, foreign_cells
-from srfo.formats.grid import Grid, read_csv
-from srfo.formats.headers import (
+from multisched.formats.spreadsheets.codepages import code_page, foreign_cells
+from multisched.formats.spreadsheets.grid import Grid, read_csv
+from multisched.formats.spreadsheets.headers import (
     COLUMNS,
     REQUIRED,
     SYNONYMS,
@@ -19,10 +19,10 @@ from srfo.formats.headers import (
     fold,
     is_remark,
 )
-from srfo.formats.records import Complaints
-from srfo.formats.sheets import SUFFIXES, read_sheets, sheet_names
-from srfo.formats.text import read_bytes, unicode_form
-from srfo.model import InputError
+from multisched.formats.spreadsheets.records import Complaints
+from multisched.formats.spreadsheets.sheets import SUFFIXES, read_sheets, sheet_names
+from multisched.formats.text import read_bytes, unicode_form
+from multisched.model import InputError
 
 MAX_TABLE_ROWS = 250_000
 _TEXT = (".csv", ".tsv", ".txt")

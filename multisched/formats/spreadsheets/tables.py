@@ -6,20 +6,36 @@ from copy import deepcopy
 from itertools import pairwise
 from typing import Any
 
-from srfo.formats.clock import Time
-from srfo.formats.columns import account_for, adopt_columns
-from srfo.formats.demands import Supplies, owner
-from srfo.formats.energy import with_energies
-from srfo.formats.grid import Grid, Numeral
-from srfo.formats.headers import COLUMNS, REQUIRED, SIDE_TABLES, SYNONYMS, TABLES, fold
-from srfo.formats.logic import Network, stated
-from srfo.formats.names import AS_NUMBER, meant
-from srfo.formats.records import Complaints, Record, Table, table_of
-from srfo.formats.rows import ONLY_MODE, Summary, drop_decimals, keep_work
-from srfo.formats.settings import clock_of, lacks_start, settings_of
-from srfo.formats.units import Energies
-from srfo.model import Activity, Fault, InputError, Mode, Period, Portfolio, PortfolioError, Project
-from srfo.model.errors import MAX_FAULTS
+from multisched.formats.energy import with_energies
+from multisched.formats.spreadsheets.clock import Time
+from multisched.formats.spreadsheets.columns import account_for, adopt_columns
+from multisched.formats.spreadsheets.demands import Supplies, owner
+from multisched.formats.spreadsheets.grid import Grid, Numeral
+from multisched.formats.spreadsheets.headers import (
+    COLUMNS,
+    REQUIRED,
+    SIDE_TABLES,
+    SYNONYMS,
+    TABLES,
+    fold,
+)
+from multisched.formats.spreadsheets.logic import Network, stated
+from multisched.formats.spreadsheets.names import AS_NUMBER, meant
+from multisched.formats.spreadsheets.records import Complaints, Record, Table, table_of
+from multisched.formats.spreadsheets.rows import ONLY_MODE, Summary, drop_decimals, keep_work
+from multisched.formats.spreadsheets.settings import clock_of, lacks_start, settings_of
+from multisched.formats.spreadsheets.units import Energies
+from multisched.model import (
+    Activity,
+    Fault,
+    InputError,
+    Mode,
+    Period,
+    Portfolio,
+    PortfolioError,
+    Project,
+)
+from multisched.model.errors import MAX_FAULTS
 
 _TABLE_OF = {None: "projects", "project": "projects", "resource": "resources", "from": "calendar"}
 """Where a fault of the whole portfolio belongs, by its column."""

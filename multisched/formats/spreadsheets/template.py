@@ -4,9 +4,9 @@ import os
 from datetime import date
 from pathlib import Path
 
-from srfo.formats.atomic import write_whole
-from srfo.formats.export import tables_of, workbook_bytes, workbook_of
-from srfo.model import (
+from multisched.formats.atomic import write_whole
+from multisched.formats.spreadsheets.export import tables_of, workbook_bytes, workbook_of
+from multisched.model import (
     Activity,
     Dates,
     InputError,

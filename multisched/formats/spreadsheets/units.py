@@ -3,9 +3,9 @@
 import re
 from fractions import Fraction
 
-from srfo.formats.clock import Clock, Time, alike, unit_of
-from srfo.formats.headers import fold, readings
-from srfo.formats.records import Record
+from multisched.formats.spreadsheets.clock import Clock, Time, alike, unit_of
+from multisched.formats.spreadsheets.headers import fold, readings
+from multisched.formats.spreadsheets.records import Record
 
 _JOULES = {"j": 1, "kj": 10**3, "mj": 10**6, "gj": 10**9, "wh": 3600}
 _JOULES |= {"kwh": 3600 * 10**3, "mwh": 3600 * 10**6, "gwh": 3600 * 10**9}

@@ -1,5 +1,5 @@
 """SRFO+: its loop, the trips that the leader plans, their annealing and its moves."""
 
-from srfo.algorithms.srfo_plus.loop import Params, search
+from multisched.solvers.srfo_plus.loop import Params, search
 
 __all__ = ["Params", "search"]

@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.srfo_plus.moves import (
+from multisched.decoding.archive import Archive, improves, offer
+from multisched.decoding.decoder import Workspace, critical_path, decode, decode_backward, energy_of
+from multisched.decoding.encoding import copy
+from multisched.decoding.jit import Floats, Indices, Ints, below, inline, inner, kernel
+from multisched.decoding.problem import Problem
+from multisched.decoding.timeline import TIME
+from multisched.solvers.srfo_plus.moves import (
     MOST_CHANGES,
     Options,
     change_modes,
@@ -15,12 +21,6 @@ from srfo.algorithms.srfo_plus.moves import (
     turn_round,
     undo_modes,
 )
-from srfo.search.archive import Archive, improves, offer
-from srfo.search.decoder import Workspace, critical_path, decode, decode_backward, energy_of
-from srfo.search.encoding import copy
-from srfo.search.jit import Floats, Indices, Ints, below, inline, inner, kernel
-from srfo.search.problem import Problem
-from srfo.search.timeline import TIME
 
 _PROPOSALS = 60
 """Changes of mode that may be rejected unseen before the list is changed instead."""

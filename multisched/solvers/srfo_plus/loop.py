@@ -23,20 +23,20 @@ from itertools import islice
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.baseline import best_in
-from srfo.algorithms.parameters import Parameters, rate, whole
-from srfo.algorithms.srfo_plus.annealing import anneal
-from srfo.algorithms.srfo_plus.moves import mode_options
-from srfo.algorithms.srfo_plus.polishing import Polisher
-from srfo.algorithms.srfo_plus.pricing import priced_ladder
-from srfo.algorithms.srfo_plus.trips import Planner
-from srfo.model import Portfolio
-from srfo.model.amounts import exact
-from srfo.search import Evaluator, Problem, flatten, random_genes, split
-from srfo.search.archive import Store
-from srfo.search.jit import Indices
-from srfo.search.relaxation import Relaxation, Rung
-from srfo.search.repair import repair_modes
+from multisched.decoding import Evaluator, Problem, flatten, random_genes, split
+from multisched.decoding.archive import Store
+from multisched.decoding.jit import Indices
+from multisched.decoding.repair import repair_modes
+from multisched.model import Portfolio
+from multisched.model.amounts import exact
+from multisched.solvers.baseline import best_in
+from multisched.solvers.parameters import Parameters, rate, whole
+from multisched.solvers.relaxation import Relaxation, Rung
+from multisched.solvers.srfo_plus.annealing import anneal
+from multisched.solvers.srfo_plus.moves import mode_options
+from multisched.solvers.srfo_plus.polishing import Polisher
+from multisched.solvers.srfo_plus.pricing import priced_ladder
+from multisched.solvers.srfo_plus.trips import Planner
 
 LARGE = 1000
 """With more activities, linear and integer programs would take too much of the time."""

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from srfo.search.decoder import spent
-from srfo.search.jit import Indices, Ints, below, inline, inner
-from srfo.search.problem import Links, Problem
-from srfo.search.repair import switch
-from srfo.search.timeline import TIME
+from multisched.decoding.decoder import spent
+from multisched.decoding.jit import Indices, Ints, below, inline, inner
+from multisched.decoding.problem import Links, Problem
+from multisched.decoding.repair import switch
+from multisched.decoding.timeline import TIME
 
 MOST_CHANGES = 3
 

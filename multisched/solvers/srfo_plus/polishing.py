@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from numpy.random import Generator
 
-from srfo.model import InputError
-from srfo.search import Evaluator
+from multisched.decoding import Evaluator
+from multisched.model import InputError
+from multisched.solvers.cpsat_access import load_model, somewhere
 
 if TYPE_CHECKING:
-    from srfo.algorithms.exact.cpsat import Model
+    from multisched.solvers.cpsat import Model
 
 FIRST = 0.3
 """The share of the time that the annealing has to itself."""
@@ -52,8 +53,6 @@ class Polisher:
         return False
 
     def _step(self, points: list[list[int]]) -> bool:
-        from srfo.algorithms.exact.epsilon import load_model, somewhere
-
         evaluate = self._evaluate
         model = self._model = self._model or load_model(evaluate, self._rng)
         if evaluate.goal == "front":

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import default_rng
 
-from srfo.model import Portfolio
-from srfo.search import Problem, flatten, random_genes
-from srfo.search.jit import Floats, Indices, kernel
-from srfo.search.relaxation import Rung, workloads
-from srfo.search.timeline import TIME
+from multisched.decoding import Problem, flatten, random_genes
+from multisched.decoding.jit import Floats, Indices, kernel
+from multisched.decoding.timeline import TIME
+from multisched.model import Portfolio
+from multisched.solvers.relaxation import Rung, workloads
 
 TURNS = 24
 _PRICES = 0.001, 32, 1, 4, 0.5, 2, 8, 0.25, 1.4, 2.8

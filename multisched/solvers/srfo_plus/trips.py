@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from srfo.algorithms.srfo_plus.annealing import Trip
-from srfo.search import Problem
-from srfo.search.jit import Ints
-from srfo.search.relaxation import Rung
+from multisched.decoding import Problem
+from multisched.decoding.jit import Ints
+from multisched.solvers.relaxation import Rung
+from multisched.solvers.srfo_plus.annealing import Trip
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given, settings
 from strategies import changing_portfolio, portfolios, random_portfolio, seeds
 
+from multisched.decoding import plain
+from multisched.decoding.evaluator import Exhausted
+from multisched.decoding.lanes import NO_LANES
+from multisched.solvers import srfo_plus
 from srfo import Activity, Mode, Portfolio, Project, Resource, check
-from srfo.algorithms import srfo_plus
-from srfo.search import Evaluator, compile_portfolio, flatten, plain, random_genes, repair, split
-from srfo.search.evaluator import Exhausted
-from srfo.search.lanes import NO_LANES
+from srfo.search import Evaluator, compile_portfolio, flatten, random_genes, repair, split
 
 
 def interleaved(problem, order, rng):

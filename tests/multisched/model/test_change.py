@@ -6,8 +6,8 @@ import pytest
 from strategies import changing_portfolio, random_portfolio, true_front
 
 import srfo
+from multisched.model import NoScheduleError
 from srfo import Activity, Assignment, Mode, Period, Portfolio, Project, Resource, Schedule
-from srfo.model import NoScheduleError
 
 HEURISTICS = ["srfo", "nsga3", "moabc", "mosmo", "srfo-plus", "random"]
 

@@ -9,6 +9,11 @@ import pytest
 from strategies import changing_portfolio, random_portfolio
 
 import srfo
+from multisched.decoding import plain
+from multisched.decoding.evaluator import Exhausted
+from multisched.decoding.lanes import NO_LANES
+from multisched.model import Dates, NoScheduleError
+from multisched.solvers import srfo_plus
 from srfo import (
     Activity,
     Assignment,
@@ -20,11 +25,8 @@ from srfo import (
     Resource,
     Schedule,
 )
-from srfo.algorithms import ALGORITHMS, srfo_plus
-from srfo.model import Dates, NoScheduleError
-from srfo.search import Evaluator, compile_portfolio, flatten, plain
-from srfo.search.evaluator import Exhausted
-from srfo.search.lanes import NO_LANES
+from srfo.algorithms import ALGORITHMS
+from srfo.search import Evaluator, compile_portfolio, flatten
 from srfo.study.simulation import carry_out
 
 KINDS = "FS", "SS", "FF", "SF"

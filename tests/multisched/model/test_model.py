@@ -5,6 +5,9 @@ import numpy as np
 import pytest
 from strategies import random_portfolio
 
+from multisched.model import topsis
+from multisched.model.amounts import SCALE, exact
+from multisched.model.calendar import Windows
 from srfo import (
     Activity,
     Assignment,
@@ -19,9 +22,6 @@ from srfo import (
     check,
     solve,
 )
-from srfo.model import topsis
-from srfo.model.amounts import SCALE, exact
-from srfo.model.calendar import Windows
 
 DIG = Activity("dig", [Mode("1", 1, 1)])
 

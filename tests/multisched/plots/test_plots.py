@@ -1,17 +1,17 @@
 from dataclasses import replace
 from itertools import combinations, pairwise
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from conftest import ROOT
 
 import srfo
+from multisched.decoding.plain import decode
+from multisched.plots.layers import layout
 from srfo import Activity, InputError, Mode, Portfolio, Project, Resource, plots
-from srfo.plots.layers import layout
-from srfo.search.plain import decode
 
-DATA = Path(__file__).parent.parent / "data"
+DATA = ROOT / "data"
 MODES = (Mode("1", 1, 1.0),)
 
 

@@ -8,22 +8,22 @@ import subprocess
 from dataclasses import replace
 from datetime import date, datetime
 from io import BytesIO
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
+from conftest import ROOT
 from openpyxl import load_workbook
 from playwright.sync_api import sync_playwright
 
 import srfo
+from multisched.model.critical_path import early_schedule
+from multisched.plots import fonts
+from multisched.plots.loads import usage
+from multisched.report import report_page, schedule_workbook, vega_script
+from multisched.report.causes import chain as deciding_chain
+from multisched.report.causes import overloads
 from srfo import Activity, Dates, Link, Mode, Period, Portfolio, Project, Resource, plots
 from srfo.formats import read_schedules, write_result
-from srfo.model.early import early_schedule
-from srfo.plots import fonts
-from srfo.plots.loads import usage
-from srfo.report import report_page, schedule_workbook, vega_script
-from srfo.report.causes import chain as deciding_chain
-from srfo.report.causes import overloads
 from srfo.study.paths import scratch
 
 NAMES = ["=1+1", "<b>x</b>", "</script>", "$x_1$", "<!--", "'=a", "#N/A", "007", 'a"\\', "Кран"]
@@ -57,7 +57,7 @@ def awkward():
 
 @pytest.fixture(scope="module")
 def case():
-    portfolio = srfo.read(Path(__file__).parent.parent / "data" / "case")
+    portfolio = srfo.read(ROOT / "data" / "case")
     return portfolio, srfo.solve(portfolio, "srfo", evaluations=1500)
 
 
@@ -272,7 +272,7 @@ def test_plots_write_dates_under_their_times(dated, figures):
 
 def test_a_thinned_front_keeps_its_ends_and_the_chosen_point(case, monkeypatch):
     portfolio, front = case
-    monkeypatch.setattr("srfo.report.webpage.MOST_ROWS", 2 * len(portfolio.activities))
+    monkeypatch.setattr("multisched.report.webpage.MOST_ROWS", 2 * len(portfolio.activities))
     data = json.loads(re.search('json">(.*)</script>', report_page(portfolio, front, 2, ""))[1])
     assert data["found"] == len(front) > 4
     kept = {1, 2, front.schedules.index(front.balanced()) + 1, len(front)}

@@ -9,11 +9,11 @@ from strategies import changing_portfolio, random_portfolio, true_front
 from typer.testing import CliRunner
 
 import srfo
+from multisched.model import NoScheduleError
+from multisched.solvers.exact import cpsat, epsilon
 from srfo import Activity, Mode, Period, Portfolio, Project, Resource
-from srfo.algorithms.exact import cpsat, epsilon
 from srfo.cli import app
 from srfo.formats import write_portfolio
-from srfo.model import NoScheduleError
 from srfo.study.generator import Shape, generate
 
 

@@ -9,13 +9,13 @@ import pytest
 from strategies import random_portfolio, true_front
 
 import srfo
+from multisched.decoding.lanes import NO_LANES
+from multisched.model import NoScheduleError
+from multisched.solvers.relaxation import Relaxation
+from multisched.solvers.srfo_plus import loop, polishing
+from multisched.solvers.srfo_plus.pricing import priced_ladder
 from srfo import Activity, InputError, Mode, Portfolio, Project, Resource
-from srfo.algorithms.srfo_plus import loop, polishing
-from srfo.algorithms.srfo_plus.pricing import priced_ladder
-from srfo.model import NoScheduleError
 from srfo.search import Evaluator, compile_portfolio
-from srfo.search.lanes import NO_LANES
-from srfo.search.relaxation import Relaxation
 from srfo.study.generator import Shape, generate
 
 
@@ -96,7 +96,7 @@ def test_exact_proves_a_small_portfolio_timed_in_seconds():
 def test_a_clash_with_highspy_is_said_in_plain_words(monkeypatch):
     """Both the package and the failing import are mocks."""
     monkeypatch.setitem(sys.modules, "highspy", object())
-    monkeypatch.setitem(sys.modules, "srfo.algorithms.exact.cpsat", None)
+    monkeypatch.setitem(sys.modules, "multisched.solvers.cpsat", None)
     with pytest.raises(InputError, match="cannot be loaded once highspy is"):
         srfo.solve(srfo.read("data/example"), "exact")
 

@@ -5,10 +5,10 @@ from strategies import random_portfolio, true_front
 
 import srfo
 from benchmarks.reference import reference, share
+from multisched.decoding.archive import score
+from multisched.decoding.decoder import workspace
+from multisched.decoding.memory import empty_memory
 from srfo.search import Evaluator, flatten
-from srfo.search.archive import score
-from srfo.search.decoder import workspace
-from srfo.search.memory import empty_memory
 
 
 @pytest.fixture(scope="module")

@@ -5,13 +5,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from conftest import ROOT
 from samples import TABLES, write_samples
 from typer.testing import CliRunner
 
 import srfo
 from srfo.cli import app
 
-ROOT = Path(__file__).parent.parent
 SOLVE = "solve site --out result --evaluations 600"
 
 

@@ -9,13 +9,14 @@ from threading import Event
 from unittest.mock import Mock
 
 import pytest
+from conftest import ROOT
 from samples import write_samples
-from test_cli import ROOT, run
+from test_cli import run
 
 import srfo
-from srfo.formats.grid import read_csv
+from multisched.formats.spreadsheets.grid import read_csv
 from srfo.runner.profiles import read_profile
-from srfo.study import orphans
+from srfo.study import parent_watch as orphans
 
 SOLVE = "solve site --out result --algorithm srfo --evaluations 600"
 
@@ -43,7 +44,7 @@ def lock(monkeypatch, name):
 
 def test_a_cut_file_in_the_kernel_cache_costs_only_a_compilation(tmp_path):
     Path("toy.py").write_text(
-        "from srfo.search.jit import kernel\n"
+        "from multisched.decoding.jit import kernel\n"
         "from pathlib import Path\n"
         "for n in range(5):\n"
         "    double = kernel(lambda x: 2 * x)\n"

@@ -17,6 +17,7 @@ from zipfile import ZipFile
 import nbformat
 import pytest
 import yaml
+from conftest import ROOT
 from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -24,10 +25,9 @@ from typer.testing import CliRunner
 
 from benchmarks.colab import COLAB, MAY_MOVE
 from srfo.cli import app
-from srfo.runner import handout, wheel
+from srfo.course import handout, wheel
 from srfo.study import paths
 
-ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 NEEDS = set(map(Requirement, PROJECT["dependencies"]))
 
@@ -51,7 +51,7 @@ def handed(tmp_path_factory):
 def test_the_zip_holds_the_labs_and_a_wheel_and_no_solution(handed):
     assert set(handed) == {"README.txt", wheel.NAME, *(path.name for path in handout.sources())}
     inner = unpack(handed[wheel.NAME])
-    assert {"srfo/report/report.js", "srfo/bundle/data/paper/table6.csv"} <= set(inner)
+    assert {"multisched/report/report.js", "srfo/bundle/data/paper/table6.csv"} <= set(inner)
     assert not [name for name in inner if name.endswith((".ipynb", ".pyc"))]
     for name, data in (handed | inner).items():
         assert b"### BEGIN" not in data, name
@@ -138,7 +138,7 @@ def test_the_first_cell_installs_the_wheel_only_if_srfo_is_missing(handed, tmp_p
 
 
 KERNEL = """
-from srfo.search.jit import kernel
+from multisched.decoding.jit import kernel
 
 @kernel
 def double(x):
@@ -147,7 +147,7 @@ def double(x):
 # Root may write anywhere, so it becomes nobody. Python itself may lie where only root can read.
 USER = """
 import atexit, importlib, os, sys
-from srfo.search import jit
+from multisched.decoding import jit
 jit.numba.njit(lambda: 0)()
 for cache, home in zip(sys.argv[1::2], sys.argv[2::2]):
     if not os.fork():

@@ -20,12 +20,12 @@ from lab_answers import ALL, RIGHT, SMALLEST, WRONG
 from nbgrader import preprocessors
 from typer.testing import CliRunner
 
+from multisched.model import InputError
 from srfo.cli import app
-from srfo.model import InputError
-from srfo.runner import handout
+from srfo.course import handout
+from srfo.course.lab import Hint, Lab, close
+from srfo.course.marking import _shown
 from srfo.study import paths
-from srfo.study.lab import Hint, Lab, close
-from srfo.study.marking import _shown
 
 LABS = dict(enumerate(handout.sources(), start=1))
 each_lab = pytest.mark.parametrize("number", LABS)
@@ -38,7 +38,7 @@ def _quiet(monkeypatch, tmp_path):
     Figures are built but not rendered, which is slow. Under nbgrader, below, they are.
     """
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("srfo.study.lab._png", lambda *_, **__: plt.close("all") or b"")
+    monkeypatch.setattr("srfo.course.lab._png", lambda *_, **__: plt.close("all") or b"")
     with plt.rc_context():
         yield
 

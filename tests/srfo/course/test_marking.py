@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import srfo
+from srfo.course.lab import Hint, Lab, unaided
 from srfo.search import Evaluator
 from srfo.study import lab as kit
 from srfo.study import metrics, paths
-from srfo.study.lab import Hint, Lab, unaided
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 

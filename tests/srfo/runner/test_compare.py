@@ -61,7 +61,7 @@ def test_an_edit_to_an_imported_module_reruns_that_algorithm_alone(here, name, w
 def test_a_built_in_algorithms_code_leaves_out_the_others():
     own = Code.of("srfo.algorithms.nsga3").others.keys()
     assert {"srfo.algorithms.nsga3", "srfo.algorithms.readings"} <= own
-    assert not {"srfo.algorithms.srfo", "srfo.algorithms.srfo_plus"} & own
+    assert not {"srfo.algorithms.srfo", "multisched.solvers.srfo_plus"} & own
 
 
 @pytest.mark.parametrize("workers", [1, 2])

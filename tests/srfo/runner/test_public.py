@@ -15,14 +15,13 @@ import pandas as pd
 import psplib
 import pytest
 import yaml
+from conftest import ROOT
 from typer.testing import CliRunner
 
 import srfo
 from srfo.cli import app
 from srfo.runner import fetch, public
 from srfo.study import paths
-
-ROOT = Path(__file__).parent.parent
 
 
 def by_the_rule(folder):

@@ -15,15 +15,15 @@ import pandas as pd
 import psutil
 import pytest
 import yaml
+from conftest import ROOT
 from distributed import LocalCluster
 
-from srfo.model import InputError
+from multisched.model import InputError
 from srfo.runner import record
 from srfo.runner.driver import NotebookError, reproduce
 from srfo.runner.profiles import find_profile, read_profile
 from srfo.study import paths
 
-ROOT = Path(__file__).parent.parent
 TABLES = "import os, pathlib; tables = pathlib.Path(os.environ['SRFO_OUT'], 'tables')"
 
 

@@ -5,14 +5,14 @@ from collections import Counter
 from dataclasses import replace
 from graphlib import TopologicalSorter
 from itertools import permutations
-from pathlib import Path
 
 import pytest
+from conftest import ROOT
 
 import srfo
-from srfo.algorithms.baseline import best_modes
+from multisched.solvers.baseline import best_modes
 
-FOLDER = Path(__file__).parent.parent / "data" / "case"
+FOLDER = ROOT / "data" / "case"
 
 
 @pytest.fixture(scope="module")

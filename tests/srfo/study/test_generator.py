@@ -1,17 +1,17 @@
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 from statistics import mean
 
 import pytest
+from conftest import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from srfo.model import InputError
+from multisched.model import InputError
 from srfo.study.generator import Shape, generate
 from srfo.study.suite import BENCHMARK, SUITE, TUNING, instance, write_suite
 
-DATA = Path(__file__).parent.parent / "data"
+DATA = ROOT / "data"
 
 shapes = st.builds(
     Shape,

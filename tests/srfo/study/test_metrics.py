@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from srfo.model import topsis
+from multisched.model import topsis
 from srfo.study import metrics, paths
 
 # Neighbours lie 5 and 10 apart, and the ends 15.

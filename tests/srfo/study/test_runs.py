@@ -5,15 +5,16 @@ import os
 import socket
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
+from conftest import ROOT
 
 import srfo
-from srfo.study import cache, meter, pool, runs
+from srfo.study import cache, pool, runs
+from srfo.study import progress_bar as meter
 from srfo.study.runs import Job, run_all
 
-SMALL = srfo.read(Path(__file__).parent.parent / "data" / "benchmark" / "small-1")
+SMALL = srfo.read(ROOT / "data" / "benchmark" / "small-1")
 JOBS = [Job(SMALL, algorithm, seed, 700) for algorithm in ("srfo", "nsga3") for seed in (1, 2)]
 
 

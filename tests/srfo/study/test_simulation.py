@@ -1,16 +1,16 @@
 """Carrying out a plan: examples worked by hand, and the checker on the durations drawn."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import ROOT
 
 import srfo
 from srfo import Activity, Assignment, Mode, Period, Portfolio, Project, Resource, Schedule
 from srfo.study.simulation import carry_out
 
-CASE = srfo.read(Path(__file__).parent.parent / "data" / "case")
+CASE = srfo.read(ROOT / "data" / "case")
 
 
 def yard(*calendar):

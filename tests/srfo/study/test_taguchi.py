@@ -5,8 +5,8 @@ from itertools import combinations
 import pandas as pd
 import pytest
 
+from multisched.model import InputError
 from srfo.algorithms import ALGORITHMS
-from srfo.model import InputError
 from srfo.study.page import Page
 from srfo.study.taguchi import chosen_params, orthogonal_array, params_at
 

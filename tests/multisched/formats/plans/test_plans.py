@@ -13,12 +13,12 @@ import pytest
 from typer.testing import CliRunner
 
 import srfo
+from multisched.formats.plans.unpacking import plan_bytes
+from multisched.model import Begun
+from multisched.model.critical_path import early_schedule
 from srfo import Activity, Dates, InputError, Link, Mode, Period, Portfolio, Project, Resource
 from srfo.cli import app
 from srfo.formats import write_portfolio, write_result
-from srfo.formats.plans.unpacking import plan_bytes
-from srfo.model import Begun
-from srfo.model.early import early_schedule
 
 
 @pytest.fixture(scope="module")
@@ -399,16 +399,16 @@ def test_the_limit_on_size_holds_for_what_an_archive_unpacks_to(tmp_path, monkey
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.xer", p6())
     for file in tmp_path.iterdir():
-        monkeypatch.setattr("srfo.formats.text.MAX_BYTES", len(p6()))
+        monkeypatch.setattr("multisched.formats.text.MAX_BYTES", len(p6()))
         assert "Béton".encode() in plan_bytes(file, None)[0]
-        monkeypatch.setattr("srfo.formats.text.MAX_BYTES", len(p6()) - 1)
+        monkeypatch.setattr("multisched.formats.text.MAX_BYTES", len(p6()) - 1)
         with pytest.raises(InputError, match="than the limit"):
             srfo.read(file)
 
 
 def test_without_the_extra_one_message_says_what_to_install(tmp_path, monkeypatch):
     (tmp_path / "a.xer").write_bytes(p6())
-    monkeypatch.setattr("srfo.formats.plans.bridge.find_spec", lambda name: None)
+    monkeypatch.setattr("multisched.formats.plans.bridge.find_spec", lambda name: None)
     with pytest.raises(
         InputError, match=r"extra is not installed.*\[plans\].*default-jre-headless"
     ):

@@ -5,9 +5,9 @@ import pytest
 from samples import write_samples
 
 import srfo
+from multisched.formats.atomic import write_whole
 from srfo import Front, InputError
 from srfo.formats import read_schedules, write_result
-from srfo.formats.atomic import write_whole
 
 
 @pytest.fixture(scope="module")

@@ -11,11 +11,11 @@ import pytest
 from samples import MM
 from saving import CLEAN, SITE, as_csv, edited, faults, save_book, save_folder, swapped
 
+from multisched.decoding.timeline import NEVER, ROW, TIME
+from multisched.model import errors
+from multisched.model.validate import MAX_COUNTS, MAX_HORIZON
 from srfo import Activity, InputError, Mode, Portfolio, Project, check, read, solve
 from srfo.formats import read_progress
-from srfo.model import errors
-from srfo.model.validate import MAX_COUNTS, MAX_HORIZON
-from srfo.search.timeline import NEVER, ROW, TIME
 
 A = "activities"
 CAPPED = """
@@ -24,7 +24,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 import srfo
-from srfo.formats import read_progress, read_schedules
+from srfo.formats import read_progress
+from srfo.formats import read_schedules
 
 site = srfo.read(sys.argv[1])
 readers = {

@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 from saving import CLEAN, edited, faults, save_book, save_folder, swapped, with_column
 
+from multisched.model.budgets import affordable_modes, needed_together
 from srfo import Mode, Resource, read
-from srfo.model.budgets import affordable_modes, needed_together
 
 A = "activities"
 either = pytest.mark.parametrize("save", [save_folder, save_book])

@@ -8,9 +8,9 @@ from random import Random
 import pytest
 from saving import save_book, save_folder
 
+from multisched.model import Dates
 from srfo import Activity, Link, Mode, Period, Portfolio, Project, Resource, read
 from srfo.formats import write_portfolio, write_workbook
-from srfo.model import Dates
 
 NAMES = ["Dig", "Pour slab", "Walls, east", "Roof-2", "Level 3", "Fit-out (A)", "塔吊", "Glass"]
 DAYS = ["%Y-%m-%d", "%d.%m.%Y", "%d %b %Y", "%B %d, %Y", "%a %d-%b-%y"]

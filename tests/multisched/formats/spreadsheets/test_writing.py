@@ -10,11 +10,11 @@ from openpyxl import load_workbook
 from saving import SITE, faults, save_book, swapped
 from typer.testing import CliRunner
 
+from multisched.formats.spreadsheets.headers import COLUMNS
+from multisched.model import Assignment, Front, Schedule
 from srfo import Activity, InputError, Mode, Period, Portfolio, Project, Resource, check, read
 from srfo.cli import app
 from srfo.formats import read_schedules, write_portfolio, write_result, write_template
-from srfo.formats.headers import COLUMNS
-from srfo.model import Assignment, Front, Schedule
 
 AWKWARD = ["=1+1", "a;b", "c, d", "e f", '"g"', "<b>x</b>", "$x_1$", "塔楼", "برج", "1.10", "2-Jan"]
 

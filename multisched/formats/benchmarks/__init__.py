@@ -1,0 +1,1 @@
+"""The files of the public benchmark libraries, and the factory case of 2020."""

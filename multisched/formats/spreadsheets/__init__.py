@@ -1,0 +1,1 @@
+"""Portfolios as tables that people type: CSV files and workbooks."""

@@ -1,0 +1,1 @@
+"""The course: the labs' kit, their marking, and what a teacher hands out."""

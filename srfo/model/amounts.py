@@ -1,0 +1,5 @@
+"""Released names, whose code is in `multisched.model.amounts`."""
+
+from multisched.model.amounts import SCALE
+
+__all__ = ["SCALE"]
