@@ -17,8 +17,8 @@ Options = Sequence[Sequence[Mode]]
 
 def affordable_modes(options: Options, budgets: Sequence[Resource]) -> tuple[Mode, ...] | None:
     """Some choice of modes that meets all budgets, or None if there is none."""
-    frugal = _frugal(options, budgets)
-    if _within(frugal, budgets):
+    frugal = _frugal_modes(options, budgets)
+    if _within_budgets(frugal, budgets):
         return frugal
     return cheapest_modes(options, budgets, [[0.0] * len(modes) for modes in options])
 
@@ -56,7 +56,7 @@ def cheapest_modes(
             return None
         taken = result.x > 0.5
         chosen = tuple(modes[index] for index in np.flatnonzero(taken))
-        if _within(chosen, budgets):
+        if _within_budgets(chosen, budgets):
             return chosen
         # The solver's tolerance let a slight excess through: rule out this choice.
         constraints.append(LinearConstraint(taken[None].astype(float), ub=len(options) - 1))
@@ -69,19 +69,21 @@ def needed_together(options: Options, budgets: Sequence[Resource]) -> str:
         if chosen := cheapest_modes(options, [b for b in budgets if b is not raised], costs):
             need = show(total(mode.demands.get(raised.name, 0) for mode in chosen))
             return f'With the rest as they are, "{raised.name}" needs at least {need}.'
-    frugal = _frugal(options, budgets)
+    frugal = _frugal_modes(options, budgets)
     needs = {b.name: show(total(m.demands.get(b.name, 0) for m in frugal)) for b in budgets}
     return "These would do: " + ", ".join(f'{n} of "{name}"' for name, n in needs.items()) + "."
 
 
-def _frugal(options: Options, budgets: Sequence[Resource]) -> tuple[Mode, ...]:
-    def strain(mode: Mode) -> float:
+def _frugal_modes(options: Options, budgets: Sequence[Resource]) -> tuple[Mode, ...]:
+    """For each activity, the mode that takes the least share of the budgets."""
+
+    def share_of_budgets(mode: Mode) -> float:
         return sum(mode.demands.get(b.name, 0) / max(b.capacity, 1e-9) for b in budgets)
 
-    return tuple(min(modes, key=strain) for modes in options)
+    return tuple(min(modes, key=share_of_budgets) for modes in options)
 
 
-def _within(modes: Sequence[Mode], budgets: Sequence[Resource]) -> bool:
+def _within_budgets(modes: Sequence[Mode], budgets: Sequence[Resource]) -> bool:
     return all(
         sum(exact(mode.demands.get(budget.name, 0)) for mode in modes) <= exact(budget.capacity)
         for budget in budgets

@@ -19,8 +19,21 @@ def capacity_steps(resource: Resource, periods: Sequence[Period]) -> Steps:
     changes = {0: resource.capacity}
     changes |= {period.end: resource.capacity for period in periods if period.end is not None}
     changes |= {period.start: period.capacity for period in periods}
-    steps = sorted(changes.items())
-    return (steps[0], *(b for a, b in pairwise(steps) if exact(a[1]) != exact(b[1])))
+    steps: list[tuple[int, float]] = []
+    for time, capacity in sorted(changes.items()):
+        if not steps or exact(capacity) != exact(steps[-1][1]):
+            steps.append((time, capacity))
+    return tuple(steps)
+
+
+def capacity_at(steps: Steps, time: int) -> float:
+    """The capacity that holds from `time` to `time` + 1."""
+    return [capacity for since, capacity in steps if since <= time][-1]
+
+
+def exact_capacities(steps: Steps) -> dict[int, int]:
+    """The steps in billionths, as `load_levels` takes them."""
+    return {time: exact(capacity) for time, capacity in steps}
 
 
 class Windows:
@@ -41,8 +54,12 @@ class Windows:
         if needs not in self._open:
             self._open[needs] = self._windows(demands)
         edges, longest = self._open[needs]
-        at = bisect_right(edges, earliest)  # Odd within a window, and even between two.
-        return (at % 2 and edges[at] - earliest >= duration) or longest[(at + 1) // 2] >= duration
+        passed = bisect_right(edges, earliest)
+        within_a_window = passed % 2 == 1
+        if within_a_window and edges[passed] - earliest >= duration:
+            return True
+        next_window = (passed + 1) // 2
+        return longest[next_window] >= duration
 
     def _windows(self, demands: Mapping[Resource, float]) -> tuple[list[float], list[float]]:
         """The windows' beginnings and ends in turn, and the longest one from each window on."""
@@ -67,7 +84,7 @@ def calendar_faults(calendar: Sequence[Period], resources: Sequence[Resource]) -
     known = {(resource.name, resource.project): resource for resource in resources}
     sound: dict[tuple[str, str | None], list[int]] = {}
     for index, period in enumerate(calendar):
-        causes = _causes(period, known)
+        causes = _period_causes(period, known)
         for column, cause in causes.items():
             yield Fault(cause, column=column, period=index)
         if not causes:
@@ -80,7 +97,10 @@ def calendar_faults(calendar: Sequence[Period], resources: Sequence[Resource]) -
                 yield Fault(cause, column="from", period=j)
 
 
-def _causes(period: Period, known: Mapping[tuple[str, str | None], Resource]) -> dict[str, str]:
+def _period_causes(
+    period: Period, known: Mapping[tuple[str, str | None], Resource]
+) -> dict[str, str]:
+    """What is wrong with one period, by the column at fault."""
     name, where = period.resource, f'a period of "{period.resource}"'
     causes = {}
     if resource := known.get((name, period.project)):

@@ -1,4 +1,4 @@
-"""A plan as it came: its early dates, which take no account of capacities."""
+"""The critical path method's early dates, which take no account of capacities."""
 
 from graphlib import TopologicalSorter
 
@@ -16,16 +16,20 @@ def early_schedule(portfolio: Portfolio) -> Schedule:
     >>> len(multisched.check(portfolio, early_schedule(portfolio))) > 0
     True
     """
-    begun = {row[:2]: row for row in portfolio.begun}
+    begun = {row.key: row for row in portfolio.begun}
     rows: dict[tuple[str, str], Assignment] = {}
     for project in portfolio.projects:
         network = {activity.name: activity.predecessors for activity in project.activities}
         for name in TopologicalSorter(network).static_order():
             key = project.name, name
-            activity, start = portfolio.activities[key], portfolio.earliest_start(*key)
-            mode = portfolio.modes[begun[key][:3]] if key in begun else activity.modes[0]
-            for link in () if key in begun else activity.all_links:
-                other = rows[project.name, link.predecessor]
-                start = max(start, link.earliest(other.start, other.finish, mode.duration))
+            activity = portfolio.activities[key]
+            start = portfolio.earliest_start(*key)
+            if key in begun:
+                mode = portfolio.modes[begun[key].mode_key]
+            else:
+                mode = activity.modes[0]
+                for link in activity.all_links:
+                    other = rows[project.name, link.predecessor]
+                    start = max(start, link.earliest(other.start, other.finish, mode.duration))
             rows[key] = Assignment(*key, mode.name, start, start + mode.duration)
     return Schedule.of(portfolio, (rows[key] for key in portfolio.activities))

@@ -34,6 +34,14 @@ class Dates:
     per_day: int = 1
 
     def __post_init__(self) -> None:
+        self._require_valid()
+        # In one order and without repeats, so that equal calendars compare equal.
+        workdays = tuple(day for day in WEEK if day in self.workdays)
+        holidays = tuple(sorted({(first, last) for first, last in self.holidays}))
+        object.__setattr__(self, "workdays", workdays)
+        object.__setattr__(self, "holidays", holidays)
+
+    def _require_valid(self) -> None:
         days = [self.start, *(day for span in self.holidays for day in span)]
         if wrong := [day for day in days if type(day) is not date]:
             raise InputError(f"the start and the holidays must be dates, not {wrong[0]!r}")
@@ -44,8 +52,6 @@ class Dates:
                 raise InputError(f"the holiday from {first} ends before it begins, on {last}")
         if not (is_time(self.per_day) and self.per_day):
             raise InputError(f"per_day must be a whole number from 1 up, not {self.per_day!r}")
-        object.__setattr__(self, "workdays", tuple(day for day in WEEK if day in self.workdays))
-        object.__setattr__(self, "holidays", tuple(sorted({(a, b) for a, b in self.holidays})))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # NumPy's calendar cannot be pickled, and runs travel between processes.
@@ -74,12 +80,14 @@ class Dates:
         return self._time(np.datetime64(day, "D") + 1)
 
     def _time(self, day: Any) -> int:
+        """The time on the morning of a NumPy day."""
         first, last = sorted([np.datetime64(self.start, "D"), day])
         days = int(np.busday_count(first, last, busdaycal=self._calendar))
         return self.per_day * (days if day == last else -days)
 
     @cached_property
     def _calendar(self) -> Any:
+        """The working days as NumPy's calendar of business days."""
         off, reached = [np.empty(0, "M8[D]")], np.datetime64(date.min)
         for first, last in self.holidays:  # They are sorted, so each day is listed once.
             begin, end = max(np.datetime64(first), reached), np.datetime64(last) + 1

@@ -80,26 +80,31 @@ class Front:
     @property
     def points(self) -> NDArray[np.float64]:
         """One (makespan, energy) row per schedule."""
-        return np.array([(s.makespan, s.energy) for s in self.schedules], dtype=float)
+        return np.array(
+            [(schedule.makespan, schedule.energy) for schedule in self.schedules], dtype=float
+        )
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per schedule: point (from 1), makespan, energy."""
         import pandas as pd
 
-        rows = [(point, s.makespan, s.energy) for point, s in enumerate(self.schedules, start=1)]
+        rows = [
+            (point, schedule.makespan, schedule.energy)
+            for point, schedule in enumerate(self.schedules, start=1)
+        ]
         frame = pd.DataFrame(rows, columns=["point", "makespan", "energy"])
         return frame if self.proved is None else frame.assign(proved=list(self.proved))
 
     def fastest(self) -> Schedule:
-        """The schedule of least makespan: the paper's point A."""
+        """The schedule of least makespan."""
         return self.schedules[0]
 
     def greenest(self) -> Schedule:
-        """The schedule of least energy: the paper's point B."""
+        """The schedule of least energy."""
         return self.schedules[-1]
 
     def balanced(self, weights: tuple[float, float] = (0.5, 0.5)) -> Schedule:
-        """The TOPSIS choice under weights for (makespan, energy): the paper's point C."""
+        """The TOPSIS choice under weights for (makespan, energy)."""
         return self.schedules[int(np.argmax(topsis(self.points, weights)))]
 
     def pick(
@@ -118,29 +123,39 @@ class Front:
         require_criteria(deadline, energy_cap, weights)
         latest = inf if deadline is None else deadline
         most = inf if energy_cap is None else energy_cap
-        fitting = tuple(s for s in self if s.makespan <= latest and s.energy <= most)
+        fitting = tuple(
+            schedule for schedule in self if schedule.makespan <= latest and schedule.energy <= most
+        )
         if not fitting:
-            raise InputError(self._nearest(latest, most))
-        if weights is None and (deadline is None) != (energy_cap is None):
+            raise InputError(self._nearest_misses(latest, most))
+        one_limit = (deadline is None) != (energy_cap is None)
+        if one_limit and weights is None:
             return fitting[0] if deadline is None else fitting[-1]
         return Front(fitting).balanced((0.5, 0.5) if weights is None else weights)
 
-    def _nearest(self, deadline: float, cap: float) -> str:
+    def _nearest_misses(self, deadline: float, cap: float) -> str:
+        """The message for limits that no schedule meets, with the schedules that come nearest."""
         wanted = [f"finishes by {show(deadline)}"] if deadline < inf else []
         wanted += [f"uses at most {show(cap)} of energy"] if cap < inf else []
         # Each limit's best schedule, or the front's end that misses it by least.
         nearest = set()
         if deadline < inf:
-            nearest.add(max(sum(s.makespan <= deadline for s in self) - 1, 0))
+            nearest.add(max(sum(schedule.makespan <= deadline for schedule in self) - 1, 0))
         if cap < inf:
-            nearest.add(min(sum(s.energy > cap for s in self), len(self) - 1))
+            nearest.add(min(sum(schedule.energy > cap for schedule in self), len(self) - 1))
         lines = [f"no schedule of the front {' and '.join(wanted)}. Nearest:"]
         for index in sorted(nearest):
-            s = self.schedules[index]
-            late = f" ({show(s.makespan - deadline)} late)" if s.makespan > deadline else ""
-            over = f" ({show(round(s.energy - cap, 6))} over)" if s.energy > cap else ""
-            energy = f"energy {show(s.energy)}{over}"
-            lines.append(f"  point {index + 1}: makespan {s.makespan}{late}, {energy}")
+            schedule = self.schedules[index]
+            late = (
+                f" ({show(schedule.makespan - deadline)} late)"
+                if schedule.makespan > deadline
+                else ""
+            )
+            over = (
+                f" ({show(round(schedule.energy - cap, 6))} over)" if schedule.energy > cap else ""
+            )
+            energy = f"energy {show(schedule.energy)}{over}"
+            lines.append(f"  point {index + 1}: makespan {schedule.makespan}{late}, {energy}")
         return "\n".join(lines)
 
 
@@ -162,7 +177,8 @@ def topsis(points: ArrayLike, weights: tuple[float, float] = (0.5, 0.5)) -> NDAr
     Rows that are all equal are all ideal.
     """
     weight = np.asarray(weights, dtype=float)
-    if weight.shape != (2,) or not (np.isfinite(weight).all() and weight.min() >= 0 < weight.max()):
+    two_numbers = weight.shape == (2,) and np.isfinite(weight).all()
+    if not two_numbers or weight.min() < 0 or weight.max() == 0:
         raise InputError(f"weights must be two numbers from 0 up, not both 0, but are {weights}")
     values = np.asarray(points, dtype=float)
     norm = np.sqrt((values**2).sum(axis=0))

@@ -1,4 +1,4 @@
-"""The parts of a portfolio (Rauf and Mumtaz 2026, Section 3)."""
+"""The parts of a portfolio: projects, activities, modes, links and resources."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -52,7 +52,7 @@ class Link(NamedTuple):
     @property
     def plain(self) -> bool:
         """Whether it is finish-to-start without a lag."""
-        return self[1:] == ("FS", 0)
+        return self.kind == "FS" and self.lag == 0
 
     def earliest(self, start: Any, finish: Any, duration: Any) -> Any:
         """The first start that it allows, given the predecessor's times and our own duration."""
@@ -79,11 +79,16 @@ class Activity:
     def __post_init__(self) -> None:
         object.__setattr__(self, "modes", tuple(self.modes))
         given: list[Any] = [*self.predecessors, *(Link(*link) for link in self.links)]
-        names = dict.fromkeys(x.predecessor if isinstance(x, Link) else x for x in given)
-        links = dict.fromkeys(x for x in given if isinstance(x, Link))
-        special = {link.predecessor for link in links if not link.plain}
-        place = {name: index for index, name in enumerate(names)} if special else {}
-        kept = sorted((x for x in links if x.predecessor in special), key=lambda x: place[x[0]])
+        names = dict.fromkeys(
+            item.predecessor if isinstance(item, Link) else item for item in given
+        )
+        links = dict.fromkeys(item for item in given if isinstance(item, Link))
+        # A plain link is kept only beside another kind of link to the same predecessor.
+        not_plain = {link.predecessor for link in links if not link.plain}
+        kept = [link for link in links if link.predecessor in not_plain]
+        if kept:
+            position = {name: index for index, name in enumerate(names)}
+            kept.sort(key=lambda link: position[link.predecessor])
         object.__setattr__(self, "predecessors", tuple(names))
         object.__setattr__(self, "links", tuple(kept))
 
@@ -93,7 +98,7 @@ class Activity:
         own: dict[str, list[Link]] = {}
         for link in self.links:
             own.setdefault(link.predecessor, []).append(link)
-        return tuple(x for name in self.predecessors for x in own.get(name) or [Link(name)])
+        return tuple(link for name in self.predecessors for link in own.get(name) or [Link(name)])
 
 
 @dataclass(frozen=True)
@@ -154,3 +159,13 @@ class Begun(NamedTuple):
     activity: str
     mode: str
     start: int
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """(project, activity), as in `Portfolio.activities`."""
+        return self.project, self.activity
+
+    @property
+    def mode_key(self) -> tuple[str, str, str]:
+        """(project, activity, mode), as in `Portfolio.modes`."""
+        return self.project, self.activity, self.mode

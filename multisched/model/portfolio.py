@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any, Self
 
 from multisched.model.amounts import exact, show, total
-from multisched.model.begun import naming_faults, progress_faults
-from multisched.model.budgets import affordable_modes, needed_together
+from multisched.model.budgets import Options, affordable_modes, needed_together
 from multisched.model.calendar import Steps, Windows, calendar_faults, capacity_steps
 from multisched.model.dates import Dates
 from multisched.model.errors import Fault, PortfolioError
 from multisched.model.parts import Activity, Begun, Mode, Period, Project, Resource
+from multisched.model.progress import naming_faults, progress_faults
 from multisched.model.validate import is_time, setting_faults, size_faults, structure_faults
 
 POWER = "power limit"
@@ -48,19 +48,23 @@ class Portfolio:
     def __post_init__(self) -> None:
         for name in ("projects", "resources", "notes", "calendar", "begun", "planned"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        faults = (
-            [
-                *structure_faults(self.projects, self.resources),
-                *calendar_faults(self.calendar, self.resources),
-                *setting_faults(site_power=self.site_power, power_limit=self.power_limit),
-            ]
+        if faults := self._faults():
+            raise PortfolioError(faults)
+        self.reduced  # noqa: B018  Building it tests that every activity fits under the limit.
+
+    def _faults(self) -> list[Fault]:
+        """The faults of the first stage that finds any. Each stage relies on those before it."""
+        malformed = [
+            *structure_faults(self.projects, self.resources),
+            *calendar_faults(self.calendar, self.resources),
+            *setting_faults(site_power=self.site_power, power_limit=self.power_limit),
+        ]
+        return (
+            malformed
             or progress_faults(self)
             or list(size_faults(self.projects, self.resources, self.calendar, self.now))
             or [fault for project in self.projects for fault in self._shortages(project)]
         )
-        if faults:
-            raise PortfolioError(faults)
-        self.reduced  # noqa: B018  Building it tests that every activity fits under the limit.
 
     def __repr__(self) -> str:
         size = f"{len(self.projects)} projects, {len(self.activities)} activities"
@@ -85,14 +89,16 @@ class Portfolio:
         while any(resource.name == name for resource in self.resources):
             name += "*"
 
-        def drawing(_: object, mode: Mode) -> Mode:
+        def with_power_demand(_: object, mode: Mode) -> Mode:
             return replace(mode, demands={**mode.demands, name: mode.power})
 
         resources = (*self.resources, Resource(name, "global", self.power_limit))
-        projects = self._with_modes(drawing)
+        projects = self._with_modes(with_power_demand)
         return replace(self, projects=projects, resources=resources, power_limit=None)
 
     def _with_modes(self, change: Callable[[tuple[str, str], Mode], Mode]) -> tuple[Project, ...]:
+        """The projects, with each mode replaced by `change(its activity's key, mode)`."""
+
         def changed(project: str, activity: Activity) -> Activity:
             modes = tuple(change((project, activity.name), mode) for mode in activity.modes)
             return replace(activity, modes=modes)
@@ -138,35 +144,46 @@ class Portfolio:
         rows = tuple(Begun(*row[:4]) for row in progress)
         if faults := list(naming_faults(self, rows)):
             raise PortfolioError(faults)
-        kept = [index for index, row in enumerate(rows) if row.start < now]
-        begun, planned = tuple(rows[i] for i in kept), tuple(r for r in rows if r.start >= now)
-        lasts = {}
-        for index in kept:
-            row, finish = rows[index], next(iter(progress[index][4:]), None)
-            if finish is not None and not (is_time(finish) and finish >= row.start):
-                cause = f'"{row.activity}" began at {row.start}, so it cannot finish at {finish!r}'
-                raise PortfolioError([Fault(cause, column="finish", begun=index)])
-            if finish not in (None, row.start + self.modes[row[:3]].duration):
-                lasts[row[:3]] = finish - row.start
-
-        def as_it_went(key: tuple[str, str], mode: Mode) -> Mode:
-            return replace(mode, duration=lasts.get((*key, mode.name), mode.duration))
-
-        projects = self._with_modes(as_it_went) if lasts else self.projects
+        positions = [index for index, row in enumerate(rows) if row.start < now]
+        begun = tuple(rows[index] for index in positions)
+        planned = tuple(row for row in rows if row.start >= now)
+        projects = self._with_actual_durations({index: progress[index] for index in positions})
         try:
             return replace(self, projects=projects, begun=begun, now=now, planned=planned)
         except PortfolioError as error:
+            # A fault counts rows among the begun ones, but the caller knows only `progress`.
             raise PortfolioError(
-                fault if fault.begun is None else replace(fault, begun=kept[fault.begun])
+                fault if fault.begun is None else replace(fault, begun=positions[fault.begun])
                 for fault in error.faults
             ) from None
+
+    def _with_actual_durations(self, begun: Mapping[int, Sequence[Any]]) -> tuple[Project, ...]:
+        """The projects, with each begun mode lasting until its row's finish, if that has one.
+
+        `begun` holds rows of progress by their positions.
+        """
+        durations = {}
+        for index, (project, activity, mode, start, *rest) in begun.items():
+            finish = rest[0] if rest else None
+            if finish is None:
+                continue
+            if not (is_time(finish) and finish >= start):
+                cause = f'"{activity}" began at {start}, so it cannot finish at {finish!r}'
+                raise PortfolioError([Fault(cause, column="finish", begun=index)])
+            if finish != start + self.modes[project, activity, mode].duration:
+                durations[project, activity, mode] = finish - start
+
+        def as_it_went(key: tuple[str, str], mode: Mode) -> Mode:
+            return replace(mode, duration=durations.get((*key, mode.name), mode.duration))
+
+        return self._with_modes(as_it_went) if durations else self.projects
 
     def runnable_modes(self, project: str, activity: str) -> list[Mode]:
         """The activity's modes that fit the renewable capacities at some time, or its begun one."""
         if begun := self._begun.get((project, activity)):
-            return [self.modes[begun[:3]]]
+            return [self.modes[begun.mode_key]]
         modes = self.activities[project, activity].modes
-        return [mode for mode in modes if not self._lacking(project, activity, mode)]
+        return [mode for mode in modes if not self._why_unrunnable(project, activity, mode)]
 
     def feasible_modes(self, project: str) -> tuple[Mode, ...]:
         """A runnable mode for each of the project's activities, together within its budgets."""
@@ -194,7 +211,7 @@ class Portfolio:
 
     @cached_property
     def _begun(self) -> dict[tuple[str, str], Begun]:
-        return {(row.project, row.activity): row for row in self.begun}
+        return {row.key: row for row in self.begun}
 
     @cached_property
     def _releases(self) -> dict[str, int]:
@@ -204,35 +221,42 @@ class Portfolio:
     def _windows(self) -> Windows:
         return Windows(self._steps)
 
-    def _lacking(self, project: str, activity: str, mode: Mode) -> str:
+    def _why_unrunnable(self, project: str, activity: str, mode: Mode) -> str:
         """Why the renewable capacities can never hold the mode, or nothing if they can."""
         resources = self.resources_of(project)
         needs = {resources[name]: amount for name, amount in mode.demands.items()}
         needs = {r: amount for r, amount in needs.items() if mode.duration and r.renewable}
+        # What the last capacity covers fits sooner or later. The rest needs an earlier window.
         short = [r for r, amount in needs.items() if exact(self._steps[r][-1][1]) < exact(amount)]
         earliest = self.earliest_start(project, activity)
         if not short or self._windows.fit(needs, earliest, mode.duration):
             return ""
-        name, steps, amount = short[0].name, self._steps[short[0]], needs[short[0]]
+        resource = short[0]
+        last_change, last_capacity = self._steps[resource][-1]
         cause = (
-            f'mode "{mode.name}" needs {show(amount)} of "{name}", which has {show(steps[-1][1])}'
+            f'mode "{mode.name}" needs {show(needs[resource])} of "{resource.name}", '
+            f"which has {show(last_capacity)}"
         )
-        if len(steps) > 1:
-            cause += f" from {steps[-1][0]} on, and no earlier window of {mode.duration} fits"
+        if last_change:
+            cause += f" from {last_change} on, and no earlier window of {mode.duration} fits"
         return cause
 
     def _shortages(self, project: Project) -> Iterator[Fault]:
+        """Activities that no mode can run or, if there are none, budgets that cannot be met."""
         name = project.name
         options = [self.runnable_modes(name, activity.name) for activity in project.activities]
         for activity, modes in zip(project.activities, options, strict=True):
             if not modes:
                 needs = "; ".join(
-                    self._lacking(name, activity.name, mode) for mode in activity.modes
+                    self._why_unrunnable(name, activity.name, mode) for mode in activity.modes
                 )
                 cause = f'no mode can run activity "{activity.name}" of project "{name}": {needs}'
                 yield Fault(cause, name, activity.name, column="mode")
-        if not all(options):
-            return
+        if all(options):
+            yield from self._budget_shortages(name, options)
+
+    def _budget_shortages(self, name: str, options: Options) -> Iterator[Fault]:
+        """Budgets that no choice among `options` meets. A choice that does goes in `_feasible`."""
         budgets = self.budgets_of(name)
         least = {
             budget: total(min(m.demands.get(budget.name, 0) for m in modes) for modes in options)

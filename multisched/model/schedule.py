@@ -20,6 +20,21 @@ class Assignment(NamedTuple):
     start: int
     finish: int
 
+    @property
+    def key(self) -> tuple[str, str]:
+        """(project, activity), as in `Portfolio.activities`."""
+        return self.project, self.activity
+
+    @property
+    def mode_key(self) -> tuple[str, str, str]:
+        """(project, activity, mode), as in `Portfolio.modes`."""
+        return self.project, self.activity, self.mode
+
+    @property
+    def duration(self) -> int:
+        """The time from its start to its finish."""
+        return self.finish - self.start
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -33,7 +48,7 @@ class Schedule:
     def of(cls, portfolio: Portfolio, assignments: Iterable[Assignment]) -> Self:
         """The schedule of these assignments. An unknown mode adds no energy: `check` names it."""
         rows = tuple(assignments)
-        modes = (portfolio.modes.get(row[:3]) for row in rows)
+        modes = (portfolio.modes.get(row.mode_key) for row in rows)
         makespan = max((row.finish for row in rows), default=0)
         energy = sum(exact(mode.energy) for mode in modes if mode)
         return cls(rows, makespan, (energy + exact(portfolio.site_power) * makespan) / SCALE)

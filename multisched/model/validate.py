@@ -9,7 +9,7 @@ from typing import get_args
 
 from multisched.model.amounts import common_unit, exact
 from multisched.model.errors import Fault, Hints
-from multisched.model.parts import Activity, Kind, LinkKind, Period, Project, Resource
+from multisched.model.parts import Activity, Kind, LinkKind, Mode, Period, Project, Resource
 
 MAX_COUNTS = {
     "projects": 2_000,
@@ -76,37 +76,58 @@ def size_faults(
     """Faults of a well-formed portfolio that would overflow the kernels' integers."""
     activities = [activity for project in projects for activity in project.activities]
     yield from count_faults(periods=len(calendar))
-    dates = [project.release for project in projects] + [a.not_before for a in activities]
-    # NumPy's integers would wrap round in the sum.
-    horizon = int(max(now, *dates, *(period.end or period.start for period in calendar)))
-    horizon += sum(int(max(mode.duration for mode in activity.modes)) for activity in activities)
-    horizon += sum(max(abs(int(link.lag)) for link in a.links) for a in activities if a.links)
+    horizon = _horizon(projects, calendar, now)
     if horizon > MAX_HORIZON:
         yield Fault(
             f"the latest release, calendar date or now, plus all durations and lags, comes to "
             f"{horizon:,}, more than the limit, {MAX_HORIZON:,}. Use a larger unit of time.",
             column="duration",
         )
-    amounts: dict[str | None, list[float]] = {None: []}
+    yield from _amount_faults(activities, resources, calendar)
+
+
+def _horizon(projects: Sequence[Project], calendar: Sequence[Period], now: int) -> int:
+    """A time by which all is done, even if the activities run one by one in their slowest modes."""
+    dates = [now, *(period.end or period.start for period in calendar)]
+    work = 0
+    for project in projects:
+        dates.append(project.release)
+        for activity in project.activities:
+            dates.append(activity.not_before)
+            # NumPy's integers would wrap round in the sum.
+            work += int(max(mode.duration for mode in activity.modes))
+            work += max((abs(int(link.lag)) for link in activity.links), default=0)
+    return int(max(dates)) + work
+
+
+def _amount_faults(
+    activities: Sequence[Activity], resources: Sequence[Resource], calendar: Sequence[Period]
+) -> Iterator[Fault]:
+    """Energies, or amounts of one resource, that cannot be summed exactly in 64 bits."""
+    energies: list[float] = []
+    amounts: dict[str, list[float]] = {}
     for resource in resources:
         amounts.setdefault(resource.name, []).append(resource.capacity)
     for period in calendar:
         amounts[period.resource].append(period.capacity)
     for activity in activities:
         for mode in activity.modes:
-            amounts[None].append(mode.energy)
+            energies.append(mode.energy)
             for name, amount in mode.demands.items():
                 amounts[name].append(amount)
-    if common_unit(amounts[None]) >= 2**63:  # Kernels are also given this unit, in billionths.
+    if common_unit(energies) >= 2**63:  # Kernels are also given this unit, in billionths.
         yield Fault("the energies are all too large. Use a larger unit.", column="energy")
-    for column, values in amounts.items():
-        if sum(map(exact, values)) // common_unit(values) > MAX_STEPS:
-            what = "energies" if column is None else f'amounts of resource "{column}"'
-            yield Fault(
-                f"the {what} span too many digits to be summed exactly. "
-                "Round them, or use a larger unit.",
-                column=column or "energy",
-            )
+    too_fine = "span too many digits to be summed exactly. Round them, or use a larger unit."
+    if _steps_in_sum(energies) > MAX_STEPS:
+        yield Fault(f"the energies {too_fine}", column="energy")
+    for name, values in amounts.items():
+        if _steps_in_sum(values) > MAX_STEPS:
+            yield Fault(f'the amounts of resource "{name}" {too_fine}', column=name)
+
+
+def _steps_in_sum(amounts: Sequence[float]) -> int:
+    """The sum of the amounts, counted in their common unit."""
+    return sum(map(exact, amounts)) // common_unit(amounts)
 
 
 def _resource_faults(
@@ -127,18 +148,25 @@ def _resource_faults(
             causes["kind"] += " A renewable one is global or local." if '"ren' in near else near
         elif kinds.setdefault(name, kind) != kind:
             causes["kind"] = f"is both {kinds[name]} and {kind}. Give each kind its own name."
-        elif kind == "global" and owner is not None:
-            causes["project"] = f'is global, so it cannot belong to project "{owner}"'
-        elif kind != "global" and owner is None:
-            causes["project"] = f"is {kind}, so it needs a project"
-        elif owner is not None and owner not in projects:
-            causes["project"] = f'belongs to "{owner}", which is not a project.'
-            causes["project"] += hint(str(owner), projects)
+        elif cause := _owner_cause(resource, projects, hint):
+            causes["project"] = cause
         if not is_amount(resource.capacity):
             causes["capacity"] = f"has capacity {resource.capacity!r}, not a number from 0 up"
         seen.add((name, owner))
         for column, cause in causes.items():
             yield Fault(f'resource "{name}" {cause}', owner, resource=name, column=column)
+
+
+def _owner_cause(resource: Resource, projects: set[str], hint: Hints) -> str:
+    """What is wrong with the project that the resource names, or nothing."""
+    owner = resource.project
+    if resource.kind == "global":
+        return "" if owner is None else f'is global, so it cannot belong to project "{owner}"'
+    if owner is None:
+        return f"is {resource.kind}, so it needs a project"
+    if owner not in projects:
+        return f'belongs to "{owner}", which is not a project.{hint(str(owner), projects)}'
+    return ""
 
 
 def _project_faults(project: Project, resources: set[str], hint: Hints) -> Iterator[Fault]:
@@ -191,22 +219,27 @@ def _activity_faults(
     for twice in _repeated(mode.name for mode in activity.modes):
         yield Fault(f'{where} lists mode "{twice}" twice', project, name, twice, column="mode")
     for mode in activity.modes:
-        causes = {}
-        if not _is_name(mode.name):
-            causes["mode"] = "needs a name that is text"
-        if not is_time(mode.duration):
-            causes["duration"] = f"has duration {mode.duration!r}, not a whole number from 0 up"
-        if not is_amount(mode.energy):
-            causes["energy"] = f"has energy {mode.energy!r}, not a number from 0 up"
-        for resource, amount in mode.demands.items():
-            if resource not in resources:
-                causes[resource] = f'needs "{resource}", which is not a resource of its project.'
-                causes[resource] += hint(str(resource), map(str, resources))
-            elif not is_amount(amount):
-                causes[resource] = f'needs {amount!r} of "{resource}", not a number from 0 up'
-        for column, cause in causes.items():
+        for column, cause in _mode_causes(mode, resources, hint).items():
             message = f'mode "{mode.name}" of {where} {cause}'
             yield Fault(message, project, name, mode.name, column=column)
+
+
+def _mode_causes(mode: Mode, resources: set[str], hint: Hints) -> dict[str, str]:
+    """What is wrong with one mode, by the column at fault."""
+    causes = {}
+    if not _is_name(mode.name):
+        causes["mode"] = "needs a name that is text"
+    if not is_time(mode.duration):
+        causes["duration"] = f"has duration {mode.duration!r}, not a whole number from 0 up"
+    if not is_amount(mode.energy):
+        causes["energy"] = f"has energy {mode.energy!r}, not a number from 0 up"
+    for resource, amount in mode.demands.items():
+        if resource not in resources:
+            causes[resource] = f'needs "{resource}", which is not a resource of its project.'
+            causes[resource] += hint(str(resource), map(str, resources))
+        elif not is_amount(amount):
+            causes[resource] = f'needs {amount!r} of "{resource}", not a number from 0 up'
+    return causes
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from collections.abc import Hashable, Iterable
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -36,20 +37,21 @@ def report_page(
     if point is not None:
         named = {"chosen": point} | named
     room = min(len(front), MOST_ROWS // len(portfolio.activities))
-    spread = np.linspace(1, len(front), room).round().astype(int).tolist()
+    evenly_spread = np.linspace(1, len(front), room).round().astype(int).tolist()
+    shown = sorted({*evenly_spread, *named.values()})
+    # The page compares each point with the plan "as it came", before any levelling.
     early = early_schedule(portfolio)
-    *points, came = _points(portfolio, front, sorted({*spread, *named.values()}), early)
     end = max(front.greenest().makespan, early.makespan, portfolio.now)
-    data = _portfolio(portfolio) | {
+    data = _portfolio_data(portfolio) | {
         "found": len(front),
         "named": named,
-        "points": points,
-        "came": came | {"overloads": overloads(portfolio, early)},
+        "points": [_point_data(portfolio, front.schedules[n - 1], n) for n in shown],
+        "came": _point_data(portfolio, early, 0) | {"overloads": overloads(portfolio, early)},
         "paths": shlex.join(map(str, paths)),
-        "dates": _dates(portfolio, end),
+        "dates": _dates_data(portfolio, end),
     }
     # With no "<" in the data, no name can end the element that holds it.
-    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, default=_number)
+    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, default=_python_number)
     parts = files("multisched.report")
     return Template((parts / "report.html").read_text(encoding="utf-8")).substitute(
         title=escape(portfolio.name),
@@ -59,22 +61,10 @@ def report_page(
     )
 
 
-def _portfolio(portfolio: Portfolio) -> dict[str, Any]:
+def _portfolio_data(portfolio: Portfolio) -> dict[str, Any]:
     """Projects and resources are referred to by their positions, so that names are only shown."""
-    projects = {project.name: index for index, project in enumerate(portfolio.projects)}
-    resources = {resource: index for index, resource in enumerate(portfolio.resources)}
-    numbers = {key: index for index, key in enumerate(portfolio.activities)}
-    groups: dict[str, int] = {}
-    activities = []
-    for (project, name), activity in portfolio.activities.items():
-        own = portfolio.resources_of(project)
-        modes = [
-            (m.name, m.duration, m.energy, [(resources[own[r]], n) for r, n in m.demands.items()])
-            for m in activity.modes
-        ]
-        links = [(numbers[project, other], kind, lag) for other, kind, lag in activity.all_links]
-        group = groups.setdefault(activity.group, len(groups))
-        activities.append((projects[project], name, modes, links, group))
+    projects = _positions(project.name for project in portfolio.projects)
+    groups = list(dict.fromkeys(activity.group for activity in portfolio.activities.values()))
     return {
         "timeUnit": portfolio.time_unit or "time units",
         "energyUnit": portfolio.energy_unit or "energy units",
@@ -88,7 +78,7 @@ def _portfolio(portfolio: Portfolio) -> dict[str, Any]:
                 "name": p.name,
                 "release": p.release,
                 "deadline": p.deadline,
-                "due": _due(portfolio, p),
+                "due": _due_date(portfolio, p),
             }
             for p in portfolio.projects
         ],
@@ -99,18 +89,41 @@ def _portfolio(portfolio: Portfolio) -> dict[str, Any]:
                 "renewable": r.renewable,
                 "steps": portfolio.capacity_of(r),
             }
-            for r in resources
+            for r in portfolio.resources
         ],
-        "activities": activities,
+        "activities": _activities_data(portfolio, groups),
     }
 
 
-def _due(portfolio: Portfolio, project: Project) -> str | None:
+def _activities_data(portfolio: Portfolio, groups: list[str]) -> list[tuple[Any, ...]]:
+    """A row of (project, name, modes, links, group) for each activity."""
+    projects = _positions(project.name for project in portfolio.projects)
+    resources = _positions(portfolio.resources)
+    activities = _positions(portfolio.activities)
+    group_positions = _positions(groups)
+    rows = []
+    for (project, name), activity in portfolio.activities.items():
+        own = portfolio.resources_of(project)
+        modes = []
+        for mode in activity.modes:
+            demands = [(resources[own[used]], units) for used, units in mode.demands.items()]
+            modes.append((mode.name, mode.duration, mode.energy, demands))
+        links = [(activities[project, other], kind, lag) for other, kind, lag in activity.all_links]
+        rows.append((projects[project], name, modes, links, group_positions[activity.group]))
+    return rows
+
+
+def _positions(items: Iterable[Hashable]) -> dict[Hashable, int]:
+    return {item: index for index, item in enumerate(items)}
+
+
+def _due_date(portfolio: Portfolio, project: Project) -> str | None:
+    """The last working day within the project's deadline, if it has one and there are dates."""
     dates, deadline = portfolio.dates, project.deadline
     return str(dates.span(0, deadline)[1]) if dates and deadline is not None else None
 
 
-def _dates(portfolio: Portfolio, end: int) -> dict[str, Any] | None:
+def _dates_data(portfolio: Portfolio, end: int) -> dict[str, Any] | None:
     """Every working day up to `end`, so that the page need know no calendar."""
     if not (dates := portfolio.dates):
         return None
@@ -118,36 +131,23 @@ def _dates(portfolio: Portfolio, end: int) -> dict[str, Any] | None:
     return {"days": days, "perDay": dates.per_day}
 
 
-def _points(
-    portfolio: Portfolio, front: Front, points: list[int], early: Schedule
-) -> list[dict[str, Any]]:
-    """Each schedule as a column of starts and one of modes, in the order of the activities.
-
-    The early schedule comes last, as point 0.
-    """
-    position = {
-        (*key, mode.name): index
-        for key, activity in portfolio.activities.items()
-        for index, mode in enumerate(activity.modes)
+def _point_data(portfolio: Portfolio, schedule: Schedule, point: int) -> dict[str, Any]:
+    """A schedule as a column of starts and one of modes, in the order of the activities."""
+    rows = {row.key: row for row in schedule.assignments}
+    starts, modes = [], []
+    for key, activity in portfolio.activities.items():
+        starts.append(rows[key].start)
+        modes.append([mode.name for mode in activity.modes].index(rows[key].mode))
+    return {
+        "point": point,
+        "makespan": schedule.makespan,
+        "energy": schedule.energy,
+        "starts": starts,
+        "modes": modes,
+        "chain": chain(portfolio, schedule),
     }
-    found = []
-    for point in *points, 0:
-        schedule = front.schedules[point - 1] if point else early
-        by_activity = {row[:2]: row for row in schedule.assignments}
-        rows = [by_activity[key] for key in portfolio.activities]
-        found.append(
-            {
-                "point": point,
-                "makespan": schedule.makespan,
-                "energy": schedule.energy,
-                "starts": [row.start for row in rows],
-                "modes": [position[row[:3]] for row in rows],
-                "chain": chain(portfolio, schedule),
-            }
-        )
-    return found
 
 
-def _number(value: np.generic) -> object:
+def _python_number(value: np.generic) -> object:
     """A portfolio built in Python may hold NumPy's numbers, which json does not know."""
     return value.item()

@@ -1,18 +1,18 @@
 """What keeps the work already begun from fitting its portfolio."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Protocol
 
 from multisched.model.amounts import SCALE, exact, show
-from multisched.model.calendar import Steps
+from multisched.model.calendar import Steps, capacity_at, exact_capacities
 from multisched.model.errors import Fault, near_name
-from multisched.model.parts import Activity, Begun, Mode, Project, Resource
+from multisched.model.loads import Hold, load_levels
+from multisched.model.parts import Activity, Begun, Link, Mode, Project, Resource
 from multisched.model.validate import is_time
 
 
 class UnderWay(Protocol):
-    """What these checks read of a portfolio."""
+    """What these checks read of a `Portfolio`, whose module imports this one."""
 
     @property
     def projects(self) -> tuple[Project, ...]: ...
@@ -43,29 +43,29 @@ def naming_faults(portfolio: UnderWay, rows: tuple[Begun, ...]) -> Iterator[Faul
     seen = set()
     projects = {project.name: project for project in portfolio.projects}
     for index, row in enumerate(rows):
-        activity = portfolio.activities.get(row[:2])
+        activity = portfolio.activities.get(row.key)
         if row.project not in projects:
             hint = near_name(str(row.project), projects)
             column, cause = "project", f'"{row.project}" is not a project.{hint}'
         elif activity is None:
             hint = near_name(str(row.activity), (a.name for a in projects[row.project].activities))
             column, cause = "activity", f"there is no {_named(row)}.{hint}"
-        elif row[:3] not in portfolio.modes:
+        elif row.mode_key not in portfolio.modes:
             modes = ", ".join(f'"{mode.name}"' for mode in activity.modes)
             column, cause = "mode", f'{_named(row)} has no mode "{row.mode}", only {modes}'
-        elif row[:2] in seen:
+        elif row.key in seen:
             column, cause = "activity", f"{_named(row)} is listed twice"
         elif not is_time(row.start):
             column, cause = "start", f"{_named(row)} starts at {row.start!r}, not a time from 0 up"
         else:
-            seen.add(row[:2])
+            seen.add(row.key)
             continue
         yield Fault(cause, column=column, begun=index)
 
 
 def _timing_faults(portfolio: UnderWay) -> Iterator[Fault]:
-    finish = {row[:2]: row.start + portfolio.modes[row[:3]].duration for row in portfolio.begun}
-    start = {row[:2]: row.start for row in portfolio.begun}
+    """Begun work whose start is not before now, or is too soon for its release or a link."""
+    begun = {row.key: row for row in portfolio.begun}
     release = {project.name: project.release for project in portfolio.projects}
     for index, row in enumerate(portfolio.begun):
         causes = []
@@ -73,51 +73,62 @@ def _timing_faults(portfolio: UnderWay) -> Iterator[Fault]:
             causes.append(f"which is not before now, {portfolio.now}")
         if row.start < release[row.project]:
             causes.append(f"before the project's release at {release[row.project]}")
-        duration = finish[row[:2]] - row.start
-        for link in portfolio.activities[row[:2]].all_links:
-            other, key = link.predecessor, (row.project, link.predecessor)
-            if key not in start:
-                # A lead or a link to its finish can let an activity begin ahead of its predecessor.
-                least = min(mode.duration for mode in portfolio.activities[key].modes)
-                if link.earliest(portfolio.now, portfolio.now + least, duration) > row.start:
-                    causes.append(f'but its predecessor "{other}" has not begun')
-            elif (allowed := link.earliest(start[key], finish[key], duration)) > row.start:
-                causes.append(
-                    f'before its predecessor "{other}" finishes at {allowed}'
-                    if link.plain
-                    else f'before its link {link.kind}{link.lag:+} to "{other}" allows, {allowed}'
-                )
+        for link in portfolio.activities[row.key].all_links:
+            predecessor = begun.get((row.project, link.predecessor))
+            if cause := _broken_link(portfolio, row, link, predecessor):
+                causes.append(cause)
         for cause in causes:
             yield Fault(f"{_named(row)} began at {row.start}, {cause}", column="start", begun=index)
 
 
+def _broken_link(portfolio: UnderWay, row: Begun, link: Link, predecessor: Begun | None) -> str:
+    """How the row's start breaks the link, or nothing. `predecessor` is None if yet to begin."""
+    name = link.predecessor
+    duration = portfolio.modes[row.mode_key].duration
+    if predecessor is None:
+        # A lead or a link to its finish can let an activity begin ahead of its predecessor.
+        shortest = min(mode.duration for mode in portfolio.activities[row.project, name].modes)
+        if link.earliest(portfolio.now, portfolio.now + shortest, duration) > row.start:
+            return f'but its predecessor "{name}" has not begun'
+        return ""
+    finish = predecessor.start + portfolio.modes[predecessor.mode_key].duration
+    allowed = link.earliest(predecessor.start, finish, duration)
+    if allowed <= row.start:
+        return ""
+    if link.plain:
+        return f'before its predecessor "{name}" finishes at {allowed}'
+    return f'before its link {link.kind}{link.lag:+} to "{name}" allows, {allowed}'
+
+
 def _overloads(portfolio: UnderWay) -> Iterator[Fault]:
     """The first time, for each resource, at which begun work holds more than there is."""
-    holders: dict[Resource, list[tuple[int, int, int, int]]] = {}
+    for resource, holds in _holds(portfolio).items():
+        steps = portfolio.capacity_of(resource)
+        levels = load_levels(holds.values(), exact_capacities(steps))
+        over = next((level for level in levels if level.excess > 0), None)
+        if over is None:
+            continue
+        running = [index for index, hold in holds.items() if hold.start <= over.time < hold.finish]
+        names = ", ".join(_named(portfolio.begun[index]) for index in running)
+        cause = (
+            f'at {over.time}, begun work holds {show(over.load / SCALE)} of "{resource.name}", '
+            f"which has {show(capacity_at(steps, over.time))}: {names}. "
+            "An activity runs without a break, so a capacity can fall only once it has finished."
+        )
+        yield Fault(cause, column="start", begun=running[-1])
+
+
+def _holds(portfolio: UnderWay) -> dict[Resource, dict[int, Hold]]:
+    """What begun work holds of each renewable resource, by the row's position in `begun`."""
+    holds: dict[Resource, dict[int, Hold]] = {}
     for index, row in enumerate(portfolio.begun):
-        mode = portfolio.modes[row[:3]]
+        mode = portfolio.modes[row.mode_key]
         for name, amount in mode.demands.items():
-            if (resource := portfolio.resources_of(row.project)[name]).renewable:
-                held = row.start, row.start + mode.duration, exact(amount), index
-                holders.setdefault(resource, []).append(held)
-    for resource, spans in holders.items():
-        capacities, change = dict(portfolio.capacity_of(resource)), Counter[int]()
-        for start, finish, amount, _ in spans:
-            change[start] += amount
-            change[finish] -= amount
-        load, capacity = 0, 0.0
-        for time in sorted({*change, *capacities}):
-            load, capacity = load + change[time], capacities.get(time, capacity)
-            if load > exact(capacity):
-                running = [index for start, finish, _, index in spans if start <= time < finish]
-                names = ", ".join(_named(portfolio.begun[index]) for index in running)
-                cause = (
-                    f'at {time}, begun work holds {show(load / SCALE)} of "{resource.name}", '
-                    f"which has {show(capacity)}: {names}. An activity runs without a break, "
-                    "so a capacity can fall only once it has finished."
-                )
-                yield Fault(cause, column="start", begun=running[-1])
-                break
+            resource = portfolio.resources_of(row.project)[name]
+            if resource.renewable:
+                hold = Hold(row.start, row.start + mode.duration, exact(amount))
+                holds.setdefault(resource, {})[index] = hold
+    return holds
 
 
 def _named(row: Begun) -> str:
