@@ -146,16 +146,13 @@ class Front:
         lines = [f"no schedule of the front {' and '.join(wanted)}. Nearest:"]
         for index in sorted(nearest):
             schedule = self.schedules[index]
-            late = (
-                f" ({show(schedule.makespan - deadline)} late)"
-                if schedule.makespan > deadline
-                else ""
-            )
-            over = (
-                f" ({show(round(schedule.energy - cap, 6))} over)" if schedule.energy > cap else ""
-            )
-            energy = f"energy {show(schedule.energy)}{over}"
-            lines.append(f"  point {index + 1}: makespan {schedule.makespan}{late}, {energy}")
+            line = f"  point {index + 1}: makespan {schedule.makespan}"
+            if schedule.makespan > deadline:
+                line += f" ({show(schedule.makespan - deadline)} late)"
+            line += f", energy {show(schedule.energy)}"
+            if schedule.energy > cap:
+                line += f" ({show(round(schedule.energy - cap, 6))} over)"
+            lines.append(line)
         return "\n".join(lines)
 
 

@@ -1,4 +1,4 @@
-"""A whole schedule in one figure, as in the paper's Figure 1."""
+"""A whole schedule in one figure: its Gantt chart above its busiest resources."""
 
 from collections.abc import Sequence
 
@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from multisched.model import Portfolio, Resource, Schedule
 from multisched.plots import style
-from multisched.plots.bars import arrange, gantt, height
 from multisched.plots.fonts import make_legible
-from multisched.plots.loads import resource_profile, usage
+from multisched.plots.gantt_chart import arrange, gantt, height
+from multisched.plots.profiles import resource_profile, usage
 
 MOST_PROFILES = 4
 PROFILE_INCHES = 0.7
@@ -60,5 +60,6 @@ def schedule_figure(
 
 
 def _work(portfolio: Portfolio, schedule: Schedule, resource: Resource) -> float:
+    """The area under the resource's profile."""
     times, loads = usage(portfolio, schedule, resource)
     return sum(float(load @ np.diff(times)) for load in loads.values())

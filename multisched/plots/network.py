@@ -9,7 +9,7 @@ from matplotlib.path import Path
 from multisched.model import Portfolio
 from multisched.plots import style
 from multisched.plots.fonts import make_legible
-from multisched.plots.layers import layout
+from multisched.plots.network_layout import layout
 
 FONT = 8.0
 LETTER, LINE = 0.6 * FONT / 72, 1.25 * FONT / 72
@@ -44,16 +44,7 @@ def precedence(portfolio: Portfolio, project: str, ax: Axes | None = None) -> Ax
     ax.set_ylim(max(height, room[1] / scale / 1.2) - 0.05, -0.05)
     for link in links:
         points = [(x * across, layer * down + y) for x, layer in link for y in (0, box_height)]
-        # Arrows leave and meet a box a little toward their other end, so that heads stay apart.
-        for end, neighbour in ((1, 2), (-2, -3)):
-            lean = (points[neighbour][0] - points[end][0]) / across
-            points[end] = (
-                points[end][0] + 0.4 * box_width * lean / (1 + abs(lean)),
-                points[end][1],
-            )
-        arrow = FancyArrowPatch(path=Path(points[1:-1]), arrowstyle="-|>", mutation_scale=7 * scale)
-        arrow.set(color="#555555", linewidth=0.6)
-        ax.add_artist(arrow)
+        _draw_arrow(ax, points, across, box_width, scale)
     fill = style.project_colors(portfolio)[project]
     for name, (x, layer) in places.items():
         corner = (x * across - box_width / 2, layer * down)
@@ -64,3 +55,18 @@ def precedence(portfolio: Portfolio, project: str, ax: Axes | None = None) -> Ax
     ax.set_title(style.plain(project), loc="center")
     ax.set_axis_off()
     return make_legible(ax)
+
+
+def _draw_arrow(
+    ax: Axes, points: list[tuple[float, float]], across: float, box_width: float, scale: float
+) -> None:
+    """Draw one link. `points` has the top and the bottom of each layer that it touches."""
+    path = points[1:-1]
+    # Arrows leave and meet a box a little toward their other end, so that heads stay apart.
+    for end, neighbour in (0, 1), (-1, -2):
+        x, y = path[end]
+        lean = (path[neighbour][0] - x) / across
+        path[end] = x + 0.4 * box_width * lean / (1 + abs(lean)), y
+    arrow = FancyArrowPatch(path=Path(path), arrowstyle="-|>", mutation_scale=7 * scale)
+    arrow.set(color="#555555", linewidth=0.6)
+    ax.add_artist(arrow)

@@ -1,10 +1,11 @@
 """Fronts in the plane of makespan and energy."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -30,37 +31,56 @@ def fronts(
     free. `marks` rings and labels single points. The portfolio gives the axes their units.
     """
     ax = ax or style.new_axes(3.6)
-    taken = [style.ALGORITHMS[name] for name in named if name in style.ALGORITHMS]
-    colors = cycle([c for c in style.PALETTE if c not in {look.color for look in taken}])
-    markers = cycle([m for m in "os^Dv<>pP" if m not in {look.marker for look in taken}])
+    looks = _looks(named)
     lines = []
     for name, front in named.items():
-        look = style.ALGORITHMS.get(name) or style.Look(name, next(colors), next(markers))
-        points = front.points if isinstance(front, Front) else np.asarray(front, float)
-        points = np.unique(points.reshape(-1, 2), axis=0)
-        size = 2.5 if len(points) > MOST_MARKERS else 9 if look.marker in "+*" else 5
-        lines += ax.step(
-            *points.T,
-            where="post",
-            label=style.plain(look.label),
-            color=look.color,
-            marker=look.marker,
-            markersize=size,
-            markerfacecolor="none",  # Hollow, so that fronts that coincide all show.
-            linewidth=1,
-            linestyle="-" if len(points) > 1 else "none",
-        )
-    labels: dict[tuple[float, float], list[str]] = {}
-    for label, (makespan, energy) in (marks or {}).items():
-        labels.setdefault((makespan, energy), []).append(style.plain(label))
-    for point, names in labels.items():
-        ax.plot(*point, "o", markersize=11, markerfacecolor="none", color=style.INK)
-        ax.annotate(", ".join(names), point, xytext=(6, 6), textcoords="offset points")
+        lines += _draw_front(ax, front, looks[name])
+    _draw_marks(ax, marks or {})
     _label_plane(ax, portfolio)
     ax.grid(True)
     if legend:
         style.legend_beside(ax, lines, [str(line.get_label()) for line in lines])
     return make_legible(ax)
+
+
+def _looks(names: Collection[str]) -> dict[str, style.Look]:
+    """Each algorithm's own look, and for any other name one that none of those has."""
+    taken = [style.ALGORITHMS[name] for name in names if name in style.ALGORITHMS]
+    colors = cycle([c for c in style.PALETTE if c not in {look.color for look in taken}])
+    markers = cycle([m for m in "os^Dv<>pP" if m not in {look.marker for look in taken}])
+    return {
+        name: style.ALGORITHMS.get(name) or style.Look(name, next(colors), next(markers))
+        for name in names
+    }
+
+
+def _draw_front(ax: Axes, front: Front | ArrayLike, look: style.Look) -> list[Line2D]:
+    points = front.points if isinstance(front, Front) else np.asarray(front, float)
+    points = np.unique(points.reshape(-1, 2), axis=0)
+    size = 9.0 if look.marker in "+*" else 5.0  # Thin markers need more room to show.
+    if len(points) > MOST_MARKERS:
+        size = 2.5
+    return ax.step(
+        *points.T,
+        where="post",
+        label=style.plain(look.label),
+        color=look.color,
+        marker=look.marker,
+        markersize=size,
+        markerfacecolor="none",  # Hollow, so that fronts that coincide all show.
+        linewidth=1,
+        linestyle="-" if len(points) > 1 else "none",
+    )
+
+
+def _draw_marks(ax: Axes, marks: Mapping[str, tuple[float, float]]) -> None:
+    """Ring and label each point. Marks on one point share a label."""
+    labels: dict[tuple[float, float], list[str]] = {}
+    for label, (makespan, energy) in marks.items():
+        labels.setdefault((makespan, energy), []).append(style.plain(label))
+    for point, names in labels.items():
+        ax.plot(*point, "o", markersize=11, markerfacecolor="none", color=style.INK)
+        ax.annotate(", ".join(names), point, xytext=(6, 6), textcoords="offset points")
 
 
 def ranks(

@@ -72,7 +72,7 @@ def looks_of(names: Iterable[str], unchecked: Collection[str] = ()) -> dict[str,
 
 
 def use_style() -> None:
-    """Make the study's style matplotlib's default."""
+    """Make this style matplotlib's default."""
     mpl.rcParams.update(
         {
             "axes.axisbelow": True,

@@ -1,23 +1,23 @@
 """A plan's resources as global capacities, which its tasks and its begun work fit."""
 
-from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import floor
 
-from multisched.formats.plans.import_notes import Remarks
+from multisched.formats.plans.import_notes import ImportNotes
 from multisched.formats.plans.outline import unique_names
 from multisched.formats.plans.worktime import Data
 from multisched.formats.spreadsheets.headers import COLUMNS, fold, is_remark
 from multisched.model import Period, Portfolio, Resource
+from multisched.model.loads import Hold, load_levels
 
 MILLION = 10**6
 """Amounts are whole millionths here. Cut off like that, three thirds still fit into one."""
 _FOR_EVER = "2049-12-31"
 """MS Project's and MPXJ's last day."""
-Held = tuple[int, int, int]
-"""The start, finish and amount of a resource's use."""
+Limit = tuple[str | None, str | None, float]
+"""The first and the last moment, if any, at which a resource has so many units."""
 
 
 def millionths(units: float) -> int:
@@ -25,62 +25,69 @@ def millionths(units: float) -> int:
     return max(floor(units * MILLION + 1e-3), 0)
 
 
-def limited(resources: Sequence[Data], used: set[int], remarks: Remarks) -> dict[int, str]:
+def capacity_names(resources: Sequence[Data], used: set[int], notes: ImportNotes) -> dict[int, str]:
     """The names of those resources in use that are capacities, by their positions."""
     kept = {}
     for index in sorted(used):
         resource = resources[index]
         if resource["type"] in ("MATERIAL", "COST"):
-            remarks.add("material", resource["name"])
+            notes.add("material", resource["name"])
         elif not resource["limits"]:
-            remarks.add("unlimited", resource["name"])
+            notes.add("unlimited", resource["name"])
         else:
             kept[index] = resource
     # In the tables a resource heads a column, beside the fixed ones.
     fixed = {*map(fold, COLUMNS["activities"]), "group", "notbefore", "predecessor"}
     names = [resource["name"] or "" for resource in kept.values()]
     taken = [name for name in names if fold(name) in fixed or is_remark(name)]
-    return dict(zip(kept, unique_names(list(kept.values()), remarks, taken), strict=True))
+    return dict(zip(kept, unique_names(list(kept.values()), notes, taken), strict=True))
 
 
-def capacity(
+def resource_with_periods(
     name: str,
-    limits: Sequence[tuple[str | None, str | None, float]],
-    most: int,
-    begun: Sequence[Held],
+    limits: Sequence[Limit],
+    largest_demand: int,
+    begun: Sequence[Hold],
     time_of: Callable[[str], int],
-    remarks: Remarks,
+    notes: ImportNotes,
 ) -> tuple[Resource, list[Period]]:
-    """The resource and its periods. In the end it has room for the `most` that a task needs."""
-    levels = {0: 0}
-    for begin, end, units in sorted(limits, key=lambda limit: limit[0] or ""):
-        levels[max(time_of(begin), 0) if begin else 0] = millionths(units)
-        if end and end < _FOR_EVER:
-            levels[max(time_of(end), 0)] = 0
-    edges = sorted(levels)
-    if levels[edges[-1]] < most:
-        remarks.add("raised", name)
-        levels = {time: level and max(level, most) for time, level in levels.items()}
-        levels[edges[-1]] = most
-    change = Counter[int]()
-    for start, finish, amount in begun:
-        change[start] += amount
-        change[finish] -= amount
+    """The resource and its periods, raised to fit begun work and, in the end, any one task."""
+    capacities = _stated_capacities(limits, time_of)
+    last_change = max(capacities)
+    if capacities[last_change] < largest_demand:
+        notes.add("raised", name)
+        for time, capacity in capacities.items():
+            if capacity or time == last_change:
+                capacities[time] = max(capacity, largest_demand)
+    levels = list(load_levels(begun, capacities))
+    if any(level.excess > 0 for level in levels):
+        notes.add("overloaded", name)
     steps: list[tuple[int, int]] = []
-    load, exceeded = 0, False
-    for time in sorted({*edges, *change}):
-        load, level = load + change[time], levels[edges[bisect_right(edges, time) - 1]]
-        exceeded |= load > level
-        if not steps or steps[-1][1] != max(load, level):
-            steps.append((time, max(load, level)))
-    if exceeded:
-        remarks.add("overloaded", name)
-    usual = steps[-1][1]
-    periods = [Period(name, a, b, n / MILLION) for (a, n), (b, _) in pairwise(steps) if n != usual]
+    for level in levels:
+        needed = max(level.load, level.capacity)
+        if not steps or steps[-1][1] != needed:
+            steps.append((level.time, needed))
+    _, usual = steps[-1]
+    periods = [
+        Period(name, start, end, amount / MILLION)
+        for (start, amount), (end, _) in pairwise(steps)
+        if amount != usual
+    ]
     return Resource(name, "global", usual / MILLION), periods
 
 
-def scarce(portfolio: Portfolio, makespan: int) -> list[str]:
+def _stated_capacities(limits: Sequence[Limit], time_of: Callable[[str], int]) -> dict[int, int]:
+    """The millionths that there are from each time on. Outside every limit there are none."""
+    capacities = {0: 0}
+    for begin, end, units in sorted(limits, key=lambda limit: limit[0] or ""):
+        start = max(time_of(begin), 0) if begin else 0
+        capacities[start] = millionths(units)
+        if end and end < _FOR_EVER:
+            capacities[max(time_of(end), 0)] = 0
+    return capacities
+
+
+def scarce_resources(portfolio: Portfolio, makespan: int) -> list[str]:
     """The resources that cannot do their work in that time, the most overworked first.
 
     Planners who never level leave each limit at their tool's default of one unit.

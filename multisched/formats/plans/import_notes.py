@@ -43,22 +43,22 @@ _WORDING = {
 }
 
 
-class Remarks:
-    """Collects the things to which each remark applies."""
+class ImportNotes:
+    """Collects the things to which each topic applies."""
 
     def __init__(self) -> None:
         self._named: dict[str, list[str]] = defaultdict(list)
 
-    def add(self, remark: str, name: object) -> None:
-        """Count one more."""
-        self._named[remark].append(str(name))
+    def add(self, topic: str, name: object) -> None:
+        """Record that the `topic`, a key of `_WORDING`, applies to the thing of this name."""
+        self._named[topic].append(str(name))
 
-    def notes(self) -> list[str]:
-        """A sentence for each remark, with the count and the first few names."""
+    def sentences(self) -> list[str]:
+        """A sentence for each topic, with the count and the first few names."""
         notes = []
-        for remark in sorted(self._named, key=list(_WORDING).index):
-            names = list(dict.fromkeys(self._named[remark]))
+        for topic in sorted(self._named, key=list(_WORDING).index):
+            names = list(dict.fromkeys(self._named[topic]))
             shown = ", ".join(f'"{name[:100]}"' for name in names[:3])
             more = " and others" if names[3:] else ""
-            notes.append(f"{_WORDING[remark]}: {len(self._named[remark]):,} ({shown}{more}).")
+            notes.append(f"{_WORDING[topic]}: {len(self._named[topic]):,} ({shown}{more}).")
         return notes

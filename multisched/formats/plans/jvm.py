@@ -54,65 +54,12 @@ def read(source: Path) -> Data | None:
 
 
 def _project(file: Any, calendars: dict[Any, int], resources: dict[Any, int]) -> Data:
+    """A project. The calendars and resources that it uses get numbers in those two tables."""
     about = file.getProjectProperties()
-    p6 = about.getFileApplication() == "Primavera"
-
-    def length(duration: Any) -> tuple[float, str] | None:
-        if duration is None:
-            return None
-        unit = str(duration.getUnits().name())
-        if unit.endswith("PERCENT"):
-            return float(duration.getDuration()), "percent"
-        minutes = duration.convertUnits(java("TimeUnit").MINUTES, about).getDuration()
-        return float(minutes), "elapsed" if unit.startswith("ELAPSED") else "working"
-
-    def link(relation: Any) -> Data:
-        other = relation.getPredecessorTask()
-        return {
-            "from": int(other.getUniqueID()) if other.getParentFile() == file else None,
-            "kind": str(relation.getType()),
-            "lag": length(relation.getLag()),
-        }
-
-    def task(t: Any) -> Data:
-        parent = t.getParentTask()
-        return {
-            "key": int(t.getUniqueID()),
-            "id": _text(t.getActivityID() or t.getID()),
-            "name": t.getName(),
-            "parent": None if parent is None else int(parent.getUniqueID()),
-            "summary": bool(t.getSummary()),
-            "type": _text(t.getActivityType()),
-            "active": bool(t.getActive()),
-            "external": bool(t.getExternalTask()),
-            "inserted": bool(t.getExternalProject()),
-            "manual": _text(t.getTaskMode()) == "MANUALLY_SCHEDULED",
-            "calendar": _number(t.getEffectiveCalendar(), calendars),
-            "duration": length((p6 and t.getPlannedDuration()) or t.getDuration()),
-            "remaining": length(t.getRemainingDuration()),
-            "delay": length(t.getLevelingDelay()),
-            "start": _text(t.getStart()),
-            "finish": _text(t.getFinish()),
-            "early_finish": _text(t.getEarlyFinish()),
-            "began": _text(t.getActualStart()),
-            "ended": _text(t.getActualFinish()),
-            "deadline": _text(t.getDeadline()),
-            "constraints": [
-                (_text(t.getConstraintType()), _text(t.getConstraintDate())),
-                (_text(t.getSecondaryConstraintType()), _text(t.getSecondaryConstraintDate())),
-            ],
-            "links": [link(r) for r in t.getPredecessors() if r.getPredecessorTask() is not None],
-            "demands": [
-                (_number(a.getResource(), resources), float(a.getUnits() or 0) / 100)
-                for a in t.getResourceAssignments()
-                if a.getResource() is not None or a.getRole() is not None
-            ],
-        }
-
     return {
         "name": about.getProjectTitle() or about.getName(),
         "id": about.getProjectID(),
-        "p6": p6,
+        "p6": _is_p6(about),
         "copy": bool(about.getProjectIsBaseline())
         or (about.getFileType() == "XER" and not about.getExportFlag()),
         "start": _text(about.getPlannedStart() or about.getStartDate()),
@@ -120,8 +67,78 @@ def _project(file: Any, calendars: dict[Any, int], resources: dict[Any, int]) ->
         "deadline": _text(about.getMustFinishBy()),
         "backward": str(about.getScheduleFrom().name()) == "FINISH",
         "elapsed_lags": _text(about.getRelationshipLagCalendar()) == "TWENTY_FOUR_HOUR",
-        "tasks": [task(t) for t in file.getTasks() if not t.getNull()],
+        "tasks": [
+            _task(task, file, calendars, resources)
+            for task in file.getTasks()
+            if not task.getNull()
+        ],
     }
+
+
+def _is_p6(about: Any) -> bool:
+    return bool(about.getFileApplication() == "Primavera")
+
+
+def _task(task: Any, file: Any, calendars: dict[Any, int], resources: dict[Any, int]) -> Data:
+    about = file.getProjectProperties()
+    parent = task.getParentTask()
+    return {
+        "key": int(task.getUniqueID()),
+        "id": _text(task.getActivityID() or task.getID()),
+        "name": task.getName(),
+        "parent": None if parent is None else int(parent.getUniqueID()),
+        "summary": bool(task.getSummary()),
+        "type": _text(task.getActivityType()),
+        "active": bool(task.getActive()),
+        "external": bool(task.getExternalTask()),
+        "inserted": bool(task.getExternalProject()),
+        "manual": _text(task.getTaskMode()) == "MANUALLY_SCHEDULED",
+        "calendar": _number(task.getEffectiveCalendar(), calendars),
+        "duration": _length(
+            (_is_p6(about) and task.getPlannedDuration()) or task.getDuration(), about
+        ),
+        "remaining": _length(task.getRemainingDuration(), about),
+        "delay": _length(task.getLevelingDelay(), about),
+        "start": _text(task.getStart()),
+        "finish": _text(task.getFinish()),
+        "early_finish": _text(task.getEarlyFinish()),
+        "began": _text(task.getActualStart()),
+        "ended": _text(task.getActualFinish()),
+        "deadline": _text(task.getDeadline()),
+        "constraints": [
+            (_text(task.getConstraintType()), _text(task.getConstraintDate())),
+            (_text(task.getSecondaryConstraintType()), _text(task.getSecondaryConstraintDate())),
+        ],
+        "links": [
+            _link(r, file) for r in task.getPredecessors() if r.getPredecessorTask() is not None
+        ],
+        "demands": [
+            (_number(a.getResource(), resources), float(a.getUnits() or 0) / 100)
+            for a in task.getResourceAssignments()
+            if a.getResource() is not None or a.getRole() is not None
+        ],
+    }
+
+
+def _link(relation: Any, file: Any) -> Data:
+    """A link, which comes "from" None if its predecessor is in another project."""
+    other = relation.getPredecessorTask()
+    return {
+        "from": int(other.getUniqueID()) if other.getParentFile() == file else None,
+        "kind": str(relation.getType()),
+        "lag": _length(relation.getLag(), file.getProjectProperties()),
+    }
+
+
+def _length(duration: Any, about: Any) -> tuple[float, str] | None:
+    """A number and what it counts: "working" minutes, "elapsed" minutes or "percent"."""
+    if duration is None:
+        return None
+    unit = str(duration.getUnits().name())
+    if unit.endswith("PERCENT"):
+        return float(duration.getDuration()), "percent"
+    minutes = duration.convertUnits(java("TimeUnit").MINUTES, about).getDuration()
+    return float(minutes), "elapsed" if unit.startswith("ELAPSED") else "working"
 
 
 def _resource(resource: Any, calendars: dict[Any, int]) -> Data:
@@ -168,6 +185,7 @@ def _calendar(calendar: Any, year: int) -> Data:
 
 
 def _number(item: Any, known: dict[Any, int]) -> int | None:
+    """The item's position among the `known`, which it joins if it is new."""
     return None if item is None else known.setdefault(item, len(known))
 
 
@@ -177,13 +195,23 @@ def _text(value: Any) -> str | None:
 
 def write(plan: Data, target: Path) -> None:
     """Write the plan in MS Project's XML. Tasks come in the order of their outline."""
-    file, moment = java("ProjectFile")(), java("java.time.LocalDateTime").parse
-    integer, double = java("java.lang.Integer").valueOf, java("java.lang.Double").valueOf
+    file = java("ProjectFile")()
+    _add_calendar(file, plan)
+    _set_properties(file, plan)
+    resources = _add_resources(file, plan)
+    tasks: list[Any] = []
+    for given in plan["tasks"]:
+        parent = file if given["parent"] is None else tasks[given["parent"]]
+        task = parent.addTask()
+        tasks.append(task)
+        _fill_task(task, given, plan)
+        if given["mode"] is not None:
+            _make_activity(task, given, resources)
+    _add_links(tasks, plan)
+    java("mspdi.MSPDIWriter")().write(file, str(target))
 
-    def length(minutes: float, unit: str = plan["unit"]) -> Any:
-        size = plan["minutes"] if unit == "DAYS" else 60
-        return java("Duration").getInstance(float(minutes / size), java("TimeUnit").valueOf(unit))
 
+def _add_calendar(file: Any, plan: Data) -> None:
     opens, closes = map(java("java.time.LocalTime").parse, plan["hours"])
     calendar = file.addCalendar()
     calendar.setName("srfo")  # MS Project would replace one called "Standard" with its own.
@@ -194,12 +222,17 @@ def write(plan: Data, target: Path) -> None:
     for span in plan["holidays"]:
         calendar.addCalendarException(*map(java("java.time.LocalDate").parse, span))
     file.setDefaultCalendar(calendar)
+
+
+def _set_properties(file: Any, plan: Data) -> None:
+    opens, closes = map(java("java.time.LocalTime").parse, plan["hours"])
+    integer = java("java.lang.Integer").valueOf
     about = file.getProjectProperties()
     about.setName(plan["name"])
     about.setProjectTitle(plan["name"])
-    about.setStartDate(moment(plan["start"]))
-    about.setFinishDate(moment(plan["finish"]))
-    about.setStatusDate(plan["status"] and moment(plan["status"]))
+    about.setStartDate(_moment(plan["start"]))
+    about.setFinishDate(_moment(plan["finish"]))
+    about.setStatusDate(plan["status"] and _moment(plan["status"]))
     about.setDefaultStartTime(opens)
     about.setDefaultEndTime(closes)
     about.setMinutesPerDay(integer(plan["minutes"]))
@@ -208,55 +241,82 @@ def write(plan: Data, target: Path) -> None:
     file.getCustomFields().getOrCreate(java("TaskField").TEXT1).setAlias("Mode")
     file.getCustomFields().getOrCreate(java("TaskField").NUMBER1).setAlias("Energy")
 
+
+def _add_resources(file: Any, plan: Data) -> list[Any]:
     resources = []
     for given in plan["resources"]:
-        resources.append(resource := file.addResource())
+        resource = file.addResource()
+        resources.append(resource)
         resource.setName(given["name"])
         for begin, end, units in given["limits"]:
-            limit = java("Availability")(moment(begin), moment(end), double(100.0 * units))
+            limit = java("Availability")(_moment(begin), _moment(end), _double(100.0 * units))
             resource.getAvailability().add(limit)
+    return resources
 
-    def timed(item: Any, given: Data, units: float) -> None:
-        item.setStart(moment(given["start"]))
-        item.setFinish(moment(given["finish"]))
-        item.setActualStart(moment(given["start"]) if given["began"] else None)
-        item.setActualFinish(moment(given["finish"]) if given["ended"] else None)
-        item.setWork(length(given["duration"] * units, "HOURS"))
-        item.setActualWork(length(given["done"] * units, "HOURS"))
-        item.setRemainingWork(length((given["duration"] - given["done"]) * units, "HOURS"))
 
-    tasks: list[Any] = []
-    for given in plan["tasks"]:
-        tasks.append(
-            task := (file if given["parent"] is None else tasks[given["parent"]]).addTask()
-        )
-        task.setName(given["name"])
-        timed(task, given, sum(units for _, units in given["demands"]))
-        task.setDuration(length(given["duration"]))
-        task.setActualDuration(length(given["done"]))
-        task.setRemainingDuration(length(given["duration"] - given["done"]))
-        share = given["done"] / given["duration"] if given["duration"] else given["ended"]
-        task.setPercentageComplete(double(float(int(100 * share))))
-        task.setDeadline(given["deadline"] and moment(given["deadline"]))
-        if given["mode"] is None:
-            continue
-        task.setMilestone(not given["duration"])
-        task.setType(java("TaskType").FIXED_DURATION)
-        task.setEffortDriven(False)
-        task.setConstraintType(java("ConstraintType").START_NO_EARLIER_THAN)
-        task.setConstraintDate(moment(given["start"]))
-        task.setText(1, given["mode"])
-        task.setNumber(1, double(float(given["energy"])))
-        for resource, units in given["demands"]:
-            assignment = task.addResourceAssignment(resources[resource])
-            assignment.setUnits(double(100.0 * units))
-            timed(assignment, given, units)
+def _fill_task(task: Any, given: Data, plan: Data) -> None:
+    """Set what summaries and activities both have: a name, dates and progress."""
+    task.setName(given["name"])
+    _set_dates_and_work(task, given, sum(units for _, units in given["demands"]))
+    task.setDuration(_duration(given["duration"], plan))
+    task.setActualDuration(_duration(given["done"], plan))
+    task.setRemainingDuration(_duration(given["duration"] - given["done"], plan))
+    share = given["done"] / given["duration"] if given["duration"] else given["ended"]
+    task.setPercentageComplete(_double(int(100 * share)))
+    task.setDeadline(given["deadline"] and _moment(given["deadline"]))
+
+
+def _make_activity(task: Any, given: Data, resources: list[Any]) -> None:
+    """Set what only an activity has: a start that the tool keeps, a mode and resources."""
+    task.setMilestone(not given["duration"])
+    task.setType(java("TaskType").FIXED_DURATION)
+    task.setEffortDriven(False)
+    task.setConstraintType(java("ConstraintType").START_NO_EARLIER_THAN)
+    task.setConstraintDate(_moment(given["start"]))
+    task.setText(1, given["mode"])
+    task.setNumber(1, _double(given["energy"]))
+    for resource, units in given["demands"]:
+        assignment = task.addResourceAssignment(resources[resource])
+        assignment.setUnits(_double(100.0 * units))
+        _set_dates_and_work(assignment, given, units)
+
+
+def _add_links(tasks: list[Any], plan: Data) -> None:
     kinds = {str(kind): kind for kind in java("RelationType").values()}
     for task, given in zip(tasks, plan["tasks"], strict=True):
         for other, kind, lag in given["links"]:
             link = java("Relation$Builder")().predecessorTask(tasks[other])
-            task.addPredecessor(link.type(kinds[kind]).lag(length(lag)))
-    java("mspdi.MSPDIWriter")().write(file, str(target))
+            task.addPredecessor(link.type(kinds[kind]).lag(_duration(lag, plan)))
+
+
+def _set_dates_and_work(item: Any, given: Data, units: float) -> None:
+    """Of a task, or of its assignment to so many units of a resource."""
+    item.setStart(_moment(given["start"]))
+    item.setFinish(_moment(given["finish"]))
+    item.setActualStart(_moment(given["start"]) if given["began"] else None)
+    item.setActualFinish(_moment(given["finish"]) if given["ended"] else None)
+    item.setWork(_hours(given["duration"] * units))
+    item.setActualWork(_hours(given["done"] * units))
+    item.setRemainingWork(_hours((given["duration"] - given["done"]) * units))
+
+
+def _duration(minutes: float, plan: Data) -> Any:
+    """The minutes as MPXJ's duration, in the plan's own unit."""
+    if plan["unit"] == "HOURS":
+        return _hours(minutes)
+    return java("Duration").getInstance(float(minutes / plan["minutes"]), java("TimeUnit").DAYS)
+
+
+def _hours(minutes: float) -> Any:
+    return java("Duration").getInstance(float(minutes / 60), java("TimeUnit").HOURS)
+
+
+def _moment(text: str) -> Any:
+    return java("java.time.LocalDateTime").parse(text)
+
+
+def _double(number: float) -> Any:
+    return java("java.lang.Double").valueOf(float(number))
 
 
 def main(job: str, source: Path, target: Path) -> int:

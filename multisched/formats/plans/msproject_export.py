@@ -10,7 +10,7 @@ from pathlib import Path
 
 from multisched.formats.atomic import write_whole
 from multisched.formats.plans.bridge import through_mpxj
-from multisched.formats.plans.import_notes import Remarks
+from multisched.formats.plans.import_notes import ImportNotes
 from multisched.formats.plans.worktime import Data
 from multisched.model import Assignment, Dates, InputError, Portfolio, Resource, Schedule
 from multisched.model.amounts import SCALE, exact
@@ -28,22 +28,24 @@ def write_plan(portfolio: Portfolio, schedule: Schedule, path: str | Path) -> li
     Each task may start no earlier than it does here, so the tool keeps the levelled dates when it
     calculates them anew. The schedule is not checked.
     """
-    path, remarks = Path(path).expanduser(), Remarks()
+    path, notes = Path(path).expanduser(), ImportNotes()
     if portfolio.dates is None:
         raise InputError(
             f'{path}: needs dates, but "{portfolio.name}" has none. Give it a "start" in its '
             'table "settings", with the columns "setting" and "value".'
         )
-    plan = _Plan(portfolio, portfolio.dates, remarks).of(schedule)
+    plan = _Plan(portfolio, portfolio.dates, notes).of(schedule)
     # A portfolio built in Python may hold NumPy's numbers, which json does not know.
     data = json.dumps(plan, default=lambda value: value.item()).encode()
     write_whole(path, through_mpxj("write", data, path))
-    return remarks.notes()
+    return notes.sentences()
 
 
 class _Plan:
-    def __init__(self, portfolio: Portfolio, dates: Dates, remarks: Remarks) -> None:
-        self.portfolio, self.dates, self.remarks = portfolio, dates, remarks
+    """A portfolio on a working day of clock times, which planning tools need."""
+
+    def __init__(self, portfolio: Portfolio, dates: Dates, notes: ImportNotes) -> None:
+        self.portfolio, self.dates, self.notes = portfolio, dates, notes
         usual = {"hours": 60, "minutes": 1}.get(portfolio.time_unit, 0) * dates.per_day
         day = round(60 * (portfolio.hours_per_day or 0)) or usual or 480
         self.unit = ceil(day / dates.per_day)
@@ -52,6 +54,7 @@ class _Plan:
         if self.day > 1440:
             raise InputError(f"a working day of {self.day:,} minutes does not fit into a day")
         self.opens = min(480, 1440 - self.day)
+        """The minute of the day at which work begins."""
         renewable = [resource for resource in portfolio.resources if resource.renewable]
         self.resources = {resource: index for index, resource in enumerate(renewable)}
 
@@ -59,9 +62,11 @@ class _Plan:
         """What `jvm.write` takes."""
         portfolio, dates = self.portfolio, self.dates
         for budget in (r for r in portfolio.resources if not r.renewable):
-            self.remarks.add("budget", budget.name)
+            self.notes.add("budget", budget.name)
         return {
-            "name": _xml(portfolio.projects[0].name if self._alone else portfolio.name),
+            "name": _xml_safe(
+                portfolio.projects[0].name if self._single_project else portfolio.name
+            ),
             "unit": "DAYS" if dates.per_day == 1 else "HOURS",
             "minutes": self.day,
             "hours": [
@@ -77,7 +82,7 @@ class _Plan:
         }
 
     @property
-    def _alone(self) -> bool:
+    def _single_project(self) -> bool:
         return len(self.portfolio.projects) == 1
 
     def _holidays(self) -> list[list[object]]:
@@ -91,38 +96,40 @@ class _Plan:
         return [[*span] for span in spans]
 
     def _start(self, start: int, later: int = 0) -> str:
+        """The moment at which that unit of time begins, or so many minutes `later`."""
         minutes = self.opens + start % self.dates.per_day * self.unit + later
         midnight = datetime.combine(self.dates.day_of(start), time())
         return (midnight + timedelta(minutes=int(minutes))).isoformat()
 
     def _finish(self, finish: int) -> str:
+        """The moment at which the unit before that time ends: an evening, not the next morning."""
         return self._start(finish - 1, self.unit) if finish else self._start(0)
 
     def _resource(self, resource: Resource) -> Data:
-        owner = f" ({resource.project})" if resource.project and not self._alone else ""
+        owner = f" ({resource.project})" if resource.project and not self._single_project else ""
         limits = [
-            (self._start(a) if a else _FIRST, self._finish(b) if b else _LAST, _cut(units))
+            (
+                self._start(a) if a else _FIRST,
+                self._finish(b) if b else _LAST,
+                _four_decimals(units),
+            )
             for (a, units), (b, _) in pairwise([*self.portfolio.capacity_of(resource), (0, 0)])
         ]
-        return {"name": _xml(resource.name + owner), "limits": limits}
+        return {"name": _xml_safe(resource.name + owner), "limits": limits}
 
     def _tasks(self, schedule: Schedule) -> list[Data]:
         """Each project is a summary, with its groups as summaries within it."""
-        rows = {row[:2]: row for row in schedule.assignments}
-        tree: Data = {}
-        for key, activity in self.portfolio.activities.items():
-            branch = tree
-            for name in key[0], *filter(None, activity.group.split(GROUPS)):
-                branch = branch.setdefault(f"summary {name}", {})
-            branch[f"task {key[1]}"] = rows[key]
+        rows = {row.key: row for row in schedule.assignments}
+        tree = self._outline(rows)
         tasks: list[Data] = []
         places: dict[tuple[str, str], int] = {}
 
         def add(name: str, node: Data | Assignment, parent: int | None) -> tuple[int, int]:
+            """Append the node and all under it to `tasks`, and give its start and finish."""
             place = len(tasks)
-            tasks.append({"name": _xml(name.partition(" ")[2]), "parent": parent})
+            tasks.append({"name": _xml_safe(name.partition(" ")[2]), "parent": parent})
             if isinstance(node, Assignment):
-                places[node[:2]], span = place, node[3:]
+                places[node.key], span = place, (node.start, node.finish)
             else:
                 spans = [add(*child, place) for child in node.items()]
                 span = min(start for start, _ in spans), max(finish for _, finish in spans)
@@ -135,19 +142,33 @@ class _Plan:
             if project.deadline is not None:
                 tasks[place]["deadline"] = self._finish(project.deadline)
         for key, place in places.items():
-            mode, own = self.portfolio.modes[rows[key][:3]], self.portfolio.resources_of(key[0])
-            demands = ((own[name], units) for name, units in mode.demands.items())
-            tasks[place] |= {
-                "mode": _xml(mode.name),
-                "energy": mode.energy,
-                "demands": [
-                    (self.resources[r], _cut(units)) for r, units in demands if r.renewable
-                ],
-                "links": [(places[other], *rest) for other, *rest in self._links(rows[key], rows)],
-            }
+            tasks[place] |= self._mode(rows[key])
+            links = self._links(rows[key], rows)
+            tasks[place]["links"] = [(places[other], kind, lag) for other, kind, lag in links]
         return tasks
 
+    def _outline(self, rows: dict[tuple[str, str], Assignment]) -> Data:
+        """Nested summaries with the rows as leaves. A prefix keeps a task from a namesake group."""
+        tree: Data = {}
+        for (project, task), activity in self.portfolio.activities.items():
+            branch = tree
+            for name in project, *filter(None, activity.group.split(GROUPS)):
+                branch = branch.setdefault(f"summary {name}", {})
+            branch[f"task {task}"] = rows[project, task]
+        return tree
+
+    def _mode(self, row: Assignment) -> Data:
+        """The name, the energy and the renewable demands of the row's mode."""
+        mode, own = self.portfolio.modes[row.mode_key], self.portfolio.resources_of(row.project)
+        demands = [
+            (self.resources[own[name]], _four_decimals(units))
+            for name, units in mode.demands.items()
+            if own[name].renewable
+        ]
+        return {"mode": _xml_safe(mode.name), "energy": mode.energy, "demands": demands}
+
     def _timing(self, start: int, finish: int) -> Data:
+        """A task's dates and progress, with the other fields blank, as for a summary."""
         now = self.portfolio.now
         return {
             "start": self._start(start) if finish > start else self._finish(finish),
@@ -166,22 +187,22 @@ class _Plan:
         self, row: Assignment, rows: dict[tuple[str, str], Assignment]
     ) -> Iterator[tuple[tuple[str, str], str, int]]:
         """The tightest link from each predecessor."""
-        activity = self.portfolio.activities[row[:2]]
+        activity = self.portfolio.activities[row.key]
         for name in activity.predecessors:
             other = rows[row.project, name]
             *looser, tightest = sorted(
                 (link for link in activity.all_links if link.predecessor == name),
-                key=lambda link: link.earliest(other.start, other.finish, row.finish - row.start),
+                key=lambda link: link.earliest(other.start, other.finish, row.duration),
             )
             for _ in looser:
-                self.remarks.add("twin link", row.activity)
-            yield other[:2], tightest.kind, tightest.lag * self.unit
+                self.notes.add("twin link", row.activity)
+            yield other.key, tightest.kind, tightest.lag * self.unit
 
 
-def _cut(units: float) -> float:
+def _four_decimals(units: float) -> float:
     """MPXJ keeps four decimals. Were it to round up, a full resource would seem overloaded."""
     return exact(units) * 10_000 // SCALE / 10_000
 
 
-def _xml(name: str) -> str:
+def _xml_safe(name: str) -> str:
     return _CONTROL.sub(" ", name)

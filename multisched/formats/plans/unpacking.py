@@ -19,7 +19,7 @@ SUFFIXES = (
     *(".cdpx", ".cdpz", ".edpx", ".schedule_grid"),
 )
 _GZIP, _ZIP = b"\x1f\x8b", b"PK"
-_MARKS = re.compile(b"(?:%b|%b|%b)*" % (BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE))
+_BYTE_ORDER_MARKS = re.compile(b"(?:%b|%b|%b)*" % (BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE))
 _AGAIN = "Save or copy it again."
 
 
@@ -34,13 +34,13 @@ def plan_bytes(path: Path, encoding: str | None) -> tuple[bytes, bool]:
     for _ in range(2):  # Some tools' own files are archives, and get mailed in another.
         if data.startswith((_GZIP, _ZIP)):
             data = _unpacked(path, data)
-    if _MARKS.sub(b"", data, count=1).startswith((_GZIP, _ZIP)):
+    if _BYTE_ORDER_MARKS.sub(b"", data, count=1).startswith((_GZIP, _ZIP)):
         raise InputError(f"{path}: holds archives within archives. Unpack the plan first.")
     if not data:
         raise InputError(f"{path}: is empty")
-    head = _MARKS.sub(b"", data[:200], count=1).replace(b"\0", b"").lstrip()
+    head = _BYTE_ORDER_MARKS.sub(b"", data[:200], count=1).replace(b"\0", b"").lstrip()
     if head.startswith(b"ERMHDR"):
-        return _xer(path, data, encoding)
+        return _xer_in_utf8(path, data, encoding)
     if head.startswith(b"<"):
         _require_plain_xml(path, data)
         # MPXJ drops a working time that has a fraction of a second.
@@ -53,7 +53,7 @@ def _unpacked(path: Path, data: bytes) -> bytes:
         if data.startswith(_GZIP):
             data = gzip.GzipFile(fileobj=BytesIO(data)).read(text.MAX_BYTES + 1)
         else:
-            data = _member(path, ZipFile(BytesIO(data)))
+            data = _plan_in_zip(path, ZipFile(BytesIO(data)))
     except InputError:
         raise
     except (OSError, EOFError, ValueError, RuntimeError, BadZipFile, zlib.error) as why:
@@ -63,7 +63,7 @@ def _unpacked(path: Path, data: bytes) -> bytes:
     return data
 
 
-def _member(path: Path, archive: ZipFile) -> bytes:
+def _plan_in_zip(path: Path, archive: ZipFile) -> bytes:
     names = {member: PurePosixPath(member.filename) for member in archive.infolist()}
     files = [m for m, name in names.items() if not (m.is_dir() or name.name.startswith("."))]
     plans = [m for m in files if names[m].suffix.lower() in SUFFIXES] if files[1:] else files
@@ -76,7 +76,7 @@ def _member(path: Path, archive: ZipFile) -> bytes:
         return file.read(text.MAX_BYTES + 1)
 
 
-def _xer(path: Path, data: bytes, encoding: str | None) -> tuple[bytes, bool]:
+def _xer_in_utf8(path: Path, data: bytes, encoding: str | None) -> tuple[bytes, bool]:
     known = text.unicode_form(data) or encoding
     try:
         content = data.decode(known or "cp1252", "replace").lstrip("\ufeff")
@@ -109,6 +109,7 @@ def _require_whole_rows(path: Path, content: str) -> None:
 
 
 def _require_plain_xml(path: Path, data: bytes) -> None:
+    """Refuse XML that is damaged, or has a DOCTYPE."""
     parser = expat.ParserCreate()
 
     def refuse(*_: object) -> None:

@@ -83,7 +83,7 @@ def brute_force(portfolio):
     """The true front, from every start of every activity in every mode. It uses no decoder."""
     keys, found = list(portfolio.activities), []
     limited = portfolio.reduced
-    begun = {row[:2]: row.start for row in portfolio.begun}
+    begun = {row.key: row.start for row in portfolio.begun}
     edges = [t for p in portfolio.calendar for t in (p.start, p.end or 0)]
     latest = max([*edges, *(portfolio.earliest_start(*key) for key in keys)]) + 7 * len(keys)
     for modes in product(*(limited.runnable_modes(*key) for key in keys)):

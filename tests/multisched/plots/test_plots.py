@@ -8,7 +8,7 @@ from conftest import ROOT
 
 import srfo
 from multisched.decoding.plain import decode
-from multisched.plots.layers import layout
+from multisched.plots.network_layout import layout
 from srfo import Activity, InputError, Mode, Portfolio, Project, Resource, plots
 
 DATA = ROOT / "data"

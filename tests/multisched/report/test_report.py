@@ -18,7 +18,7 @@ from playwright.sync_api import sync_playwright
 import srfo
 from multisched.model.critical_path import early_schedule
 from multisched.plots import fonts
-from multisched.plots.loads import usage
+from multisched.plots.profiles import usage
 from multisched.report import report_page, schedule_workbook, vega_script
 from multisched.report.causes import chain as deciding_chain
 from multisched.report.causes import overloads

@@ -222,7 +222,7 @@ def test_progress_stays_as_it_went_even_against_links_and_limits(school):
         Begun("School", "Dig", "planned", 0),
         Begun("School", "Béton", "planned", 16),
     )
-    assert {row[:2]: row[3:] for row in early_schedule(school).assignments} == {
+    assert {row.key: row[3:] for row in early_schedule(school).assignments} == {
         ("School", "Dig"): (0, 24),
         ("School", "Béton"): (16, 56),
         ("School", "Roof"): (52, 72),

@@ -12,14 +12,16 @@ MOST_NAMED_ROWS = 45
 """With more activities than this, those that do not overlap in time share a row."""
 MOST_NAMED_BARS = 120
 """Up to this many, shared rows leave room for every bar's name."""
-LETTERS = 104
+LETTERS_ACROSS = 104
 """So many letters of a name span the time axis of a figure with shared rows."""
-UNRELEASED = "#e9e9e9"
-NOW = "#b2182b"
-BEGUN = "////"
+UNRELEASED_COLOR = "#e9e9e9"
+NOW_COLOR = "#b2182b"
+BEGUN_HATCH = "////"
 
 Rows = dict[str, list[list[Assignment]]]
 """For each project, the activities in each of its rows."""
+Placed = list[tuple[float, Assignment]]
+"""Activities, each with the y of its bar."""
 
 
 def gantt(
@@ -35,40 +37,15 @@ def gantt(
     rows = arrange(portfolio, schedule, project)
     ax = ax or style.new_axes(height(rows) + 0.6)
     named = _is_small(rows)
-    colors = style.project_colors(portfolio)
-    releases = {p.name: p.release for p in portfolio.projects}
     style.time_axis(ax, portfolio, schedule.makespan)
-    ticks: dict[float, str] = {}
-    placed: list[tuple[float, Assignment]] = []
-    top = 0.0
-    for name, lanes in rows.items():
-        if releases[name]:
-            ax.barh(top - 0.5, releases[name], len(lanes), align="edge", color=UNRELEASED)
-        if top:
-            ax.axhline(top - 0.75, color="#bbbbbb", linewidth=0.5)
-        placed += [(top + i, row) for i, lane in enumerate(lanes) for row in lane]
-        if named:
-            ticks |= {top + i: lane[0].activity for i, lane in enumerate(lanes)}
-        else:
-            ticks[top + (len(lanes) - 1) / 2] = name
-        top += len(lanes) + 0.5
-    _draw_bars(ax, placed, colors, {row[:2] for row in portfolio.begun})
+    placed, ticks, top = _draw_bands(ax, portfolio, rows)
+    _draw_bars(ax, placed, style.project_colors(portfolio), {row.key for row in portfolio.begun})
     ax.set_ylim(top - 0.75, -0.75)
     ax.set_yticks(list(ticks), [style.plain(text, 32) for text in ticks.values()])
     ax.set_ylabel("Activity" if named else "Project")
     ax.tick_params(axis="y", length=0)
     ax.grid(True, axis="x")
-    end = ax.axvline(schedule.makespan, color=style.INK, linewidth=0.8, linestyle=":")
-    keys: list[tuple[Patch | Line2D, str]] = [(end, "Makespan")]
-    if any(releases[name] for name in rows):
-        keys.append((Patch(color=UNRELEASED), "Before release"))
-    if portfolio.now:
-        keys.append((ax.axvline(portfolio.now, color=NOW, linewidth=1.1), "Now"))
-    if portfolio.begun:
-        keys.append((Patch(fc="white", ec=style.INK, lw=0.4, hatch=BEGUN), "Begun"))
-    if named and len(rows) <= len(style.PALETTE):
-        keys = [(Patch(color=colors[name]), style.plain(name, 20)) for name in rows] + keys
-    style.legend_beside(ax, [key for key, _ in keys], [label for _, label in keys])
+    _draw_lines_and_legend(ax, portfolio, rows, schedule.makespan)
     if named or len(placed) > MOST_NAMED_BARS:
         _label_bars(ax, placed, top, named)
     else:
@@ -85,14 +62,14 @@ def arrange(portfolio: Portfolio, schedule: Schedule, project: str | None = None
     shown = [row for row in schedule.assignments if row.project in names]
     rows: Rows = {name: [] for name in names}
     roomy = len(shown) <= MOST_NAMED_BARS
+
+    def extent(row: Assignment) -> tuple[float, float]:
+        return _extent_with_name(row, schedule.makespan) if roomy else (row.start, row.finish)
+
     for row in sorted(shown, key=lambda row: (row.start, row.finish)):
         lanes = rows[row.project]
-        begins = _with_name(row, schedule.makespan)[0] if roomy else row.start
-        ends = [
-            _with_name(lane[-1], schedule.makespan)[1] if roomy else lane[-1].finish
-            for lane in lanes
-        ]
-        free = [lane for lane, end in zip(lanes, ends, strict=True) if end <= begins]
+        begins, _ = extent(row)
+        free = [lane for lane in lanes if extent(lane[-1])[1] <= begins]
         if free and len(shown) > MOST_NAMED_ROWS:
             free[0].append(row)
         else:
@@ -100,10 +77,10 @@ def arrange(portfolio: Portfolio, schedule: Schedule, project: str | None = None
     return {name: lanes for name, lanes in rows.items() if lanes}
 
 
-def _with_name(row: Assignment, makespan: int) -> tuple[float, float]:
+def _extent_with_name(row: Assignment, makespan: int) -> tuple[float, float]:
     """The times that a bar covers together with its name: on it, after it, or else before it."""
-    length = (len(style.plain(row.activity, 32)) + 2) * makespan / LETTERS
-    if length <= row.finish - row.start:
+    length = (len(style.plain(row.activity, 32)) + 2) * makespan / LETTERS_ACROSS
+    if length <= row.duration:
         return row.start, row.finish
     if row.finish + length <= makespan or length > row.start:
         return row.start, row.finish + length
@@ -117,23 +94,63 @@ def height(rows: Rows) -> float:
 
 
 def _is_small(rows: Rows) -> bool:
+    """Whether every activity has a row of its own, with its name on the axis."""
     return sum(len(lane) for lanes in rows.values() for lane in lanes) <= MOST_NAMED_ROWS
+
+
+def _draw_bands(
+    ax: Axes, portfolio: Portfolio, rows: Rows
+) -> tuple[Placed, dict[float, str], float]:
+    """Draw each project's band. Give the bars' places, the y axis's labels and the height used."""
+    named = _is_small(rows)
+    releases = {project.name: project.release for project in portfolio.projects}
+    ticks: dict[float, str] = {}
+    placed: Placed = []
+    top = 0.0
+    for name, lanes in rows.items():
+        if releases[name]:
+            ax.barh(top - 0.5, releases[name], len(lanes), align="edge", color=UNRELEASED_COLOR)
+        if top:
+            ax.axhline(top - 0.75, color="#bbbbbb", linewidth=0.5)
+        placed += [(top + i, row) for i, lane in enumerate(lanes) for row in lane]
+        if named:
+            ticks |= {top + i: lane[0].activity for i, lane in enumerate(lanes)}
+        else:
+            ticks[top + (len(lanes) - 1) / 2] = name
+        top += len(lanes) + 0.5
+    return placed, ticks, top
+
+
+def _draw_lines_and_legend(ax: Axes, portfolio: Portfolio, rows: Rows, makespan: int) -> None:
+    """Mark the makespan and now, and explain all that the chart shows."""
+    end = ax.axvline(makespan, color=style.INK, linewidth=0.8, linestyle=":")
+    keys: list[tuple[Patch | Line2D, str]] = [(end, "Makespan")]
+    if any(project.release for project in portfolio.projects if project.name in rows):
+        keys.append((Patch(color=UNRELEASED_COLOR), "Before release"))
+    if portfolio.now:
+        keys.append((ax.axvline(portfolio.now, color=NOW_COLOR, linewidth=1.1), "Now"))
+    if portfolio.begun:
+        keys.append((Patch(fc="white", ec=style.INK, lw=0.4, hatch=BEGUN_HATCH), "Begun"))
+    if _is_small(rows) and len(rows) <= len(style.PALETTE):
+        colors = style.project_colors(portfolio)
+        keys = [(Patch(color=colors[name]), style.plain(name, 20)) for name in rows] + keys
+    style.legend_beside(ax, [key for key, _ in keys], [label for _, label in keys])
 
 
 def _draw_bars(
     ax: Axes,
-    placed: list[tuple[float, Assignment]],
+    placed: Placed,
     colors: dict[str, str],
     begun: set[tuple[str, str]],
 ) -> None:
     ax.barh(
         [y for y, _ in placed],
-        [row.finish - row.start for _, row in placed],
+        [row.duration for _, row in placed],
         left=[row.start for _, row in placed],
         color=[colors[row.project] for _, row in placed],
         edgecolor=style.INK,
         linewidth=0.4,
-        hatch=[BEGUN if row[:2] in begun else "" for _, row in placed],
+        hatch=[BEGUN_HATCH if row.key in begun else "" for _, row in placed],
         hatch_linewidth=0.25,
     )
     instants = [(row.start, y) for y, row in placed if row.start == row.finish]
@@ -141,15 +158,15 @@ def _draw_bars(
         ax.plot(*zip(*instants, strict=True), "D", markersize=3, color=style.INK, clip_on=False)
 
 
-def _name_bars(
-    ax: Axes, placed: list[tuple[float, Assignment]], rows: float, makespan: int
-) -> None:
+def _name_bars(ax: Axes, placed: Placed, rows: float, makespan: int) -> None:
     """Write each name in the room that `arrange` left for it."""
     width, tall = style.inches(ax)
     size = min(6 * width / 5.6, 0.8 * 72 * tall / rows, 7.5)
-    gap = 0.4 * makespan / LETTERS
-    for y, row in placed if size >= 4.5 else ():
-        begins, ends = _with_name(row, makespan)
+    gap = 0.4 * makespan / LETTERS_ACROSS
+    if size < 4.5:
+        return
+    for y, row in placed:
+        begins, ends = _extent_with_name(row, makespan)
         if ends > row.finish:
             x, align = row.finish + gap, "left"
         elif begins < row.start:
@@ -160,7 +177,8 @@ def _name_bars(
         ax.text(x, y, text, size=size, ha=align, va="center_baseline", in_layout=False)
 
 
-def _label_bars(ax: Axes, placed: list[tuple[float, Assignment]], rows: float, named: bool) -> None:
+def _label_bars(ax: Axes, placed: Placed, rows: float, named: bool) -> None:
+    """Write each bar's mode if the rows are `named`, or else its activity, where that fits."""
     width, tall = style.inches(ax)
     size = min(7.5, 0.75 * 72 * tall / max(rows, 1))
     if size < 5:
@@ -173,7 +191,7 @@ def _label_bars(ax: Axes, placed: list[tuple[float, Assignment]], rows: float, n
             continue
         text = row.mode if named else row.activity
         length = letter * len(text)
-        if length <= row.finish - row.start:
+        if length <= row.duration:
             x, align = (row.start + row.finish) / 2, "center"
         elif named and row.finish + length + letter <= end:
             x, align = row.finish + letter, "left"

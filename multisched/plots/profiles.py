@@ -29,7 +29,7 @@ def resource_profile(
     A local or non-renewable resource needs its `project`, unless only one project has it.
     The use of a non-renewable one adds up, each activity taking its share when it starts.
     """
-    found = _find(portfolio, resource, project)
+    found = _find_resource(portfolio, resource, project)
     ax = ax or style.new_axes(2)
     _stack(ax, portfolio, schedule, *usage(portfolio, schedule, found))
     limit = "Capacity" if found.renewable else "Budget"
@@ -56,7 +56,9 @@ def power_profile(
     that of any activities of no length.
     """
     ax = ax or style.new_axes(2.6)
-    times, loads = _loads(portfolio, schedule, lambda mode: mode.energy / max(mode.duration, 1))
+    times, loads = _loads_by_project(
+        portfolio, schedule, lambda mode: mode.energy / max(mode.duration, 1)
+    )
     _stack(ax, portfolio, schedule, times, loads)
     time, energy = style.units(portfolio)
     # "days" gives "per day", but "s" and "ms" are no plurals.
@@ -73,27 +75,32 @@ def usage(
     portfolio: Portfolio, schedule: Schedule, resource: Resource
 ) -> tuple[NDArray[np.int64], Loads]:
     """The times at which the use of a resource can change, and the loads between them."""
-    times, loads = _loads(
+    times, loads = _loads_by_project(
         portfolio, schedule, lambda mode: mode.demands.get(resource.name, 0), resource.renewable
     )
     return times, {name: load for name, load in loads.items() if resource.project in (None, name)}
 
 
-def _loads(
+def _loads_by_project(
     portfolio: Portfolio, schedule: Schedule, amount: Callable[[Mode], float], returned: bool = True
 ) -> tuple[NDArray[np.int64], Loads]:
+    """Each project's sum of `amount` over time. What is not `returned` stays after the finish."""
     rows = schedule.assignments
-    times = np.unique([0, max(schedule.makespan, 1), *(time for row in rows for time in row[3:])])
+    edges = [time for row in rows for time in (row.start, row.finish)]
+    times = np.unique([0, max(schedule.makespan, 1), *edges])
     loads = {project.name: np.zeros(len(times) - 1) for project in portfolio.projects}
     for row in rows:
-        first, last = np.searchsorted(times, row[3:])
-        loads[row.project][first : last if returned else None] += amount(portfolio.modes[row[:3]])
+        first, last = np.searchsorted(times, (row.start, row.finish))
+        loads[row.project][first : last if returned else None] += amount(
+            portfolio.modes[row.mode_key]
+        )
     return times, loads
 
 
 def _stack(
     ax: Axes, portfolio: Portfolio, schedule: Schedule, times: NDArray[np.int64], loads: Loads
 ) -> None:
+    """Fill each project's load on top of those before it, and outline the total."""
     colors = style.project_colors(portfolio)
     below = np.zeros(len(times) - 1)
     for name, load in loads.items():
@@ -118,7 +125,7 @@ def _legend(ax: Axes) -> None:
         ax.legend(keys, labels, loc="upper left", bbox_to_anchor=(1, 1), ncols=columns)
 
 
-def _find(portfolio: Portfolio, name: str, project: str | None) -> Resource:
+def _find_resource(portfolio: Portfolio, name: str, project: str | None) -> Resource:
     if project is not None:
         style.require(project, [p.name for p in portfolio.projects], "a project of this portfolio")
         style.require(name, list(portfolio.resources_of(project)), f'a resource of "{project}"')

@@ -72,9 +72,6 @@ def _untangle(layers: list[list[Node]], above: Neighbours, below: Neighbours) ->
     """Sort the layers by their neighbours' mean rank, down and up, and keep the best order."""
     rank = {node: i for layer in layers for i, node in enumerate(layer)}
 
-    def tangles(left: Node, right: Node, *sides: Neighbours) -> int:
-        return sum(rank[a] > rank[b] for side in sides for a in side[left] for b in side[right])
-
     orders = []
     for sweep in range(SWEEPS):
         side, order = (below, layers[::-1]) if sweep % 2 else (above, layers)
@@ -82,13 +79,25 @@ def _untangle(layers: list[list[Node]], above: Neighbours, below: Neighbours) ->
             layer.sort(key=lambda node: fmean(rank[other] for other in side[node] or [node]))
             rank.update((node, i) for i, node in enumerate(layer))
         for layer in order * 2:
-            for i in range(len(layer) - 1):
-                a, b = layer[i : i + 2]
-                if tangles(b, a, above, below) < tangles(a, b, above, below):
-                    layer[i : i + 2], rank[a], rank[b] = [b, a], i + 1, i
-        crossings = sum(tangles(a, b, below) for layer in layers for a, b in combinations(layer, 2))
+            _swap_neighbours(layer, rank, above, below)
+        pairs = (pair for layer in layers for pair in combinations(layer, 2))
+        crossings = sum(_crossings(left, right, rank, below) for left, right in pairs)
         orders.append((crossings, [list(layer) for layer in layers]))
     return min(orders, key=lambda found: found[0])[1]
+
+
+def _swap_neighbours(layer: list[Node], rank: dict[Node, int], *sides: Neighbours) -> None:
+    """Go along the layer, and swap two nodes, in `rank` too, wherever fewer links then cross."""
+    for i in range(len(layer) - 1):
+        left, right = layer[i], layer[i + 1]
+        if _crossings(right, left, rank, *sides) < _crossings(left, right, rank, *sides):
+            layer[i], layer[i + 1] = right, left
+            rank[right], rank[left] = i, i + 1
+
+
+def _crossings(left: Node, right: Node, rank: dict[Node, int], *sides: Neighbours) -> int:
+    """How many links of the two nodes cross each other, if they stand in this order."""
+    return sum(rank[a] > rank[b] for side in sides for a in side[left] for b in side[right])
 
 
 def _spread(layers: list[list[Node]], above: Neighbours, below: Neighbours) -> dict[Node, float]:
