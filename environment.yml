@@ -12,7 +12,6 @@ dependencies:
   - ipykernel>=6.17
   - ipython>=7.34
   - ipywidgets>=7.7
-  - jinja2>=3.1
   - joblib>=1.5
   - jupyter_client>=7.4.9
   - jupyter_core>=5.7
