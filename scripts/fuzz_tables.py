@@ -15,7 +15,7 @@ from tempfile import mkdtemp
 from time import monotonic, process_time
 
 import srfo
-from multisched.formats.spreadsheets.export import workbook_bytes, workbook_of
+from multisched.formats.spreadsheets.workbook_writer import workbook_bytes, workbook_of
 from srfo.formats import read_progress, read_schedules
 
 SLOW = 1.0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from multisched.formats.spreadsheets.grid import Grid
 from multisched.formats.spreadsheets.records import Complaints, Record
-from multisched.formats.spreadsheets.sheets import read_sheets
+from multisched.formats.spreadsheets.workbook_reader import read_sheets
 from multisched.model import (
     Activity,
     InputError,

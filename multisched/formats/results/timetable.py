@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 
-from multisched.formats.spreadsheets.clock import Clock, unit_of
+from multisched.formats.spreadsheets.clock import Clock
 from multisched.formats.spreadsheets.datetext import date_in, date_orders, is_day
 from multisched.formats.spreadsheets.grid import Grid
 from multisched.formats.spreadsheets.headers import SYNONYMS
 from multisched.formats.spreadsheets.records import Complaints, Record, table_of
+from multisched.formats.spreadsheets.time_units import unit_of
 from multisched.model import Portfolio
 
 _COLUMNS = ("project", "activity", "mode", "start", "finish", "point", "energy")
@@ -68,7 +69,7 @@ class Timetable:
             time = column.removesuffix("_date")
             try:
                 day = dates.span(start, finish)[time == "finish"]
-                if date_in(record.cells[column], self.clock.orders) not in (day, None):
+                if date_in(record.cells[column], self.clock.date_orders) not in (day, None):
                     raise ValueError(f'is not the day that "{time}" gives, {day}')
             except ValueError as error:
                 record.complain(column, f'{error}. To go by dates, type them in "{time}".')

@@ -5,14 +5,19 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from math import ceil, lcm
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 from multisched.formats.spreadsheets.datetext import date_in
-from multisched.formats.spreadsheets.headers import fold
 from multisched.formats.spreadsheets.numerals import number_in, split_unit
 from multisched.formats.spreadsheets.records import Record
+from multisched.formats.spreadsheets.time_units import (
+    DAYS,
+    UNIT_NAMES,
+    alike,
+    part_name,
+    unit_of,
+)
 from multisched.model import Activity, Dates, InputError, Period, Portfolio, Project
 
 Time = Any
@@ -21,48 +26,6 @@ USUAL_HOURS = 8
 MAX_PARTS = 1440
 """A unit is cut into at most so many parts."""
 NO_START = 'is a date, but the portfolio has no start date. Give "start" in the table "settings".'
-
-_UNITS = {
-    "seconds": "s|sec(ond)?s?|秒",
-    "minutes": "min(ute)?s?|分钟",
-    "hours": "(work(ing)?)?(h|hrs?|hours?)|stunden?|std|heures?|horas?|小时|小時",
-    "days": "(work(ing)?|business)?(d|dys?|days?)|wd|tage?|jours?|d[ií]as?|天|日|工作日",
-    "weeks": "(work(ing)?)?(w|wks?|weeks?)|wochen?|semaines?|semanas?|周|週",
-    "months": "mos?|mons?|mths?|months?",
-}
-_NAMES = list(_UNITS)
-_DAYS = _NAMES.index("days")
-_PARTS = {"half": 2, "quarter": 4}
-
-
-class Unit(NamedTuple):
-    """One of so many `parts` of what `word` names. `rank` is its place among the known units."""
-
-    parts: int
-    word: str
-    rank: int | None
-
-
-@lru_cache(maxsize=256)
-def unit_of(text: str) -> Unit:
-    """The unit in a text such as "d", "Working days" or "1/8 days"."""
-    parts, word = 1, text.rstrip("?.")  # MS Project marks an estimate with a question mark.
-    if cut := re.fullmatch(r"(half|quarter|1/([1-9][0-9]{0,8}))[ -](.+)", word):
-        parts, word = _PARTS.get(cut[1]) or int(cut[2]), cut[3]
-    ranks = (rank for rank, name in enumerate(_NAMES) if re.fullmatch(_UNITS[name], fold(word)))
-    return Unit(parts, word, next(ranks, None))
-
-
-def alike(one: str, other: str) -> bool:
-    """Whether one word could be short for the other, as "d" and "day" are for "Days"."""
-    short, long = sorted((re.sub(r"\Bs$", "", fold(word)) for word in (one, other)), key=len)
-    return bool(re.match(".*".join(map(re.escape, short[:4])), long[:30]))
-
-
-def part_name(parts: int, word: str) -> str:
-    """The name that `unit_of` reads as one of so many parts of the unit."""
-    names = {count: name for name, count in _PARTS.items()}
-    return f"{names.get(parts, f'1/{parts}')} {word}" if parts > 1 else word
 
 
 @dataclass
@@ -76,53 +39,83 @@ class Clock:
     hours_per_day: float | None = None
     days_per_week: int = 5
     dates: Dates | None = None
-    orders: Collection[str] = ()
+    date_orders: Collection[str] = ()
+    """What the tables prove of dates such as 03/04/2027: see `datetext.date_orders`."""
     per_day: int | None = None
-    """Given where the unit's name need not say how long it is."""
+    """The units in a working day, given where the unit's name need not say how long it is."""
     parts: int = 1
+    """Into how many parts the unit must be cut, for every time read so far to be whole."""
     assumed: dict[str, None] = field(default_factory=dict)
+    """The notes of what was assumed, as an ordered set."""
+
+    def assume(self, note: str) -> None:
+        """Keep a note for the user, once however often it applies."""
+        self.assumed[note] = None
 
     @classmethod
-    def of(cls, portfolio: Portfolio, orders: Collection[str] = ()) -> Self:
+    def of(cls, portfolio: Portfolio, date_orders: Collection[str] = ()) -> Self:
         """The clock by which a portfolio's progress and schedules are read."""
         dates = portfolio.dates
         week, per_day = (len(dates.workdays), dates.per_day) if dates else (5, None)
-        return cls(portfolio.time_unit, portfolio.hours_per_day, week, dates, orders, per_day)
+        return cls(portfolio.time_unit, portfolio.hours_per_day, week, dates, date_orders, per_day)
 
     def length(self, unit: str) -> Fraction:
         """How many of our units make that one, or `ValueError` if it is no unit of time."""
-        theirs, ours = unit_of(unit), unit_of(self.unit)
-        if not unit or (theirs.rank is None and self.unit and alike(theirs.word, ours.word)):
-            return Fraction(ours.parts, theirs.parts) if unit else Fraction(1)
+        if not unit:
+            return Fraction(1)
+        theirs = unit_of(unit)
         if theirs.rank is None:
-            if re.match("e|calendar", unit, re.IGNORECASE):
-                raise ValueError(f'"{unit}" count days off too. Give the time in working days.')
-            raise ValueError(f'"{unit}" is not a unit of time, such as days, weeks or hours')
-        if self.per_day and (ours.rank is None or theirs.rank >= _DAYS):
-            ours = Unit(self.per_day, "days", _DAYS)
-        elif ours.rank is None and self.unit and alike(theirs.word, ours.word):
-            ours = ours._replace(rank=theirs.rank)
-        elif ours.rank is None and (self.unit or theirs.rank != _DAYS):
-            what = f'Times in "{ours.word}"' if self.unit else "Times without a unit"
-            self.assumed[f"{what} are taken to be working days."] = None
-        rank, ratio = _DAYS if ours.rank is None else ours.rank, Fraction(ours.parts, theirs.parts)
-        for step in range(min(rank, theirs.rank), max(rank, theirs.rank)):
-            ratio *= self._step(step) ** (1 if theirs.rank > rank else -1)
-        return ratio
+            return self._length_of_unknown(unit)
+        our_parts, our_rank = self._own_unit(theirs.word, theirs.rank)
+        length = Fraction(our_parts, theirs.parts)
+        for rank in range(our_rank, theirs.rank):
+            length *= self._count_in_next(rank)
+        for rank in range(theirs.rank, our_rank):
+            length /= self._count_in_next(rank)
+        return length
 
-    def _step(self, rank: int) -> Fraction:
+    def _length_of_unknown(self, unit: str) -> Fraction:
+        """A word such as "shifts" is a unit of time only if it is ours too."""
+        theirs, ours = unit_of(unit), unit_of(self.unit)
+        if self.unit and alike(theirs.word, ours.word):
+            return Fraction(ours.parts, theirs.parts)
+        if re.match("e|calendar", unit, re.IGNORECASE):  # As in "edays" and "elapsed days".
+            raise ValueError(f'"{unit}" count days off too. Give the time in working days.')
+        raise ValueError(f'"{unit}" is not a unit of time, such as days, weeks or hours')
+
+    def _own_unit(self, their_word: str, their_rank: int) -> tuple[int, int]:
+        """Our unit as the parts and the rank of a known one, to compare it with theirs."""
+        ours = unit_of(self.unit)
+        if self.per_day and (ours.rank is None or their_rank >= DAYS):
+            return self.per_day, DAYS
+        if ours.rank is not None:
+            return ours.parts, ours.rank
+        if self.unit and alike(their_word, ours.word):
+            return ours.parts, their_rank
+        if self.unit:
+            self.assume(f'Times in "{ours.word}" are taken to be working days.')
+        elif their_rank != DAYS:
+            self.assume("Times without a unit are taken to be working days.")
+        return ours.parts, DAYS
+
+    def _count_in_next(self, rank: int) -> Fraction:
         """How many of a known unit make the next larger one."""
-        if _NAMES[rank] == "hours" and not self.hours_per_day:
-            self.assumed[
-                f"Warning: a working day is taken to have {USUAL_HOURS} hours. If it has not, "
-                'give "hours_per_day" in the table "settings".'
-            ] = None
-        elif _NAMES[rank] == "days":
-            self.assumed[f"A week counts as {self.days_per_week} working days."] = None
-        elif _NAMES[rank] == "weeks":
-            self.assumed["A month counts as 4 weeks."] = None
-        hours = _fraction(Decimal(self.hours_per_day or USUAL_HOURS))
-        return Fraction((60, 60, hours, self.days_per_week, 4)[rank])
+        match UNIT_NAMES[rank]:
+            case "seconds" | "minutes":
+                return Fraction(60)
+            case "hours":
+                if not self.hours_per_day:
+                    self.assume(
+                        f"Warning: a working day is taken to have {USUAL_HOURS} hours. If it has "
+                        'not, give "hours_per_day" in the table "settings".'
+                    )
+                return _fraction(Decimal(self.hours_per_day or USUAL_HOURS))
+            case "days":
+                self.assume(f"A week counts as {self.days_per_week} working days.")
+                return Fraction(self.days_per_week)
+            case _:
+                self.assume("A month counts as 4 weeks.")
+                return Fraction(4)
 
     def span(self, number: Decimal, unit: str) -> Time:
         """So many of that unit, in ours."""
@@ -130,13 +123,14 @@ class Clock:
 
     def duration(self, record: Record, column: str, *, signed: bool = False) -> Time:
         """The length of time in a cell, in its own unit or else its header's."""
-        cell, usual = record.cells[column], record.units.get(column, "")
-        usual = "" if usual == self.unit else usual
-        if len(cell) < 10 and cell.isascii() and cell.isdigit() and not usual:
+        cell, header_unit = record.cells[column], record.units.get(column, "")
+        if header_unit == self.unit:
+            header_unit = ""
+        if len(cell) < 10 and cell.isascii() and cell.isdigit() and not header_unit:
             return int(cell)
         number, unit = record.quantity(column, signed=signed)
         try:
-            return self.span(number, unit or usual)
+            return self.span(number, unit or header_unit)
         except ValueError as error:
             record.complain(column, str(error))
             return 0
@@ -156,7 +150,7 @@ class Clock:
 
     def dated(self, cell: str, evening: bool) -> Time | None:
         """The time of the cell's date, if it holds one, or `ValueError` with the cause."""
-        if not (day := date_in(cell, self.orders)):
+        if not (day := date_in(cell, self.date_orders)):
             return None
         if not self.dates:
             raise ValueError(f'"{day}" {NO_START}')
@@ -164,6 +158,7 @@ class Clock:
         return self._counted(days // self.dates.per_day * self.length("days"))
 
     def _counted(self, time: Fraction) -> Time:
+        """The time, as an `int` if it is whole. `parts` grows to what it needs."""
         if self.parts <= MAX_PARTS:
             self.parts = lcm(self.parts, time.denominator)
         return time.numerator if time.denominator == 1 else time
@@ -171,46 +166,67 @@ class Clock:
     def refine(
         self, projects: Iterable[Project], calendar: Iterable[Period]
     ) -> tuple[list[Project], list[Period]]:
-        """Move to the unit in which all that was read is whole: `parts` times finer than before."""
+        """Move to the unit in which all that was read is whole: `parts` times finer than before.
+
+        Returns the projects and the calendar in that unit, and changes `unit` and `dates` to it.
+        """
         day = self._counted(self.length("days")) if self.dates else 1
-        if rounded := self.parts > MAX_PARTS:
+        rounded = self.parts > MAX_PARTS
+        if rounded:
             self.parts = lcm(100, day.denominator)
+        parts = self.parts
         if self.dates:
-            self.dates = replace(self.dates, per_day=int(day * self.parts))
-        if (parts := self.parts) == 1:
+            self.dates = replace(self.dates, per_day=int(day * parts))
+        if parts == 1:
             return list(projects), list(calendar)
-        old, self.unit = self.unit or "units", self._finer_name()
-        self.assumed[
-            f"Some times are not whole {old}, so the plan counts in {self.unit}: 1 becomes {parts}"
-            + (", and the rest is rounded up" if rounded else "")
-            + ". So do its results, and plain numbers in --now, --deadline and progress."
-        ] = None
-
-        def whole(time: Time) -> Time:
-            return None if time is None else ceil(time * parts)
-
-        def finer(a: Activity) -> Activity:
-            modes = tuple(replace(mode, duration=whole(mode.duration)) for mode in a.modes)
-            links = tuple(link._replace(lag=whole(link.lag)) for link in a.links)
-            return replace(a, modes=modes, links=links, not_before=whole(a.not_before))
-
-        return [
-            Project(
-                p.name,
-                tuple(map(finer, p.activities)),
-                whole(p.release),
-                deadline=whole(p.deadline),
-            )
-            for p in projects
-        ], [replace(p, start=whole(p.start), end=whole(p.end)) for p in calendar]
+        old_unit = self.unit or "units"
+        self.unit = self._finer_name()
+        rounding = ", and the rest is rounded up" if rounded else ""
+        self.assume(
+            f"Some times are not whole {old_unit}, so the plan counts in {self.unit}: 1 becomes "
+            f"{parts}{rounding}. So do its results, and plain numbers in --now, --deadline and "
+            "progress."
+        )
+        periods = [
+            replace(period, start=_scaled(period.start, parts), end=_scaled(period.end, parts))
+            for period in calendar
+        ]
+        return [_scaled_project(project, parts) for project in projects], periods
 
     def _finer_name(self) -> str:
-        parts, word, rank = unit_of(self.unit or ("days" if self.dates else "units"))
-        parts *= self.parts
-        if rank is None:
-            return part_name(parts, word)
-        smaller = (None, 60, 60, self.hours_per_day, self.days_per_week, None)[rank]
-        return _NAMES[rank - 1] if parts == smaller else part_name(parts, _NAMES[rank])
+        """The name of one of our unit's `parts`: "minutes" if it has one, or else "1/3 hours"."""
+        unit = unit_of(self.unit or ("days" if self.dates else "units"))
+        parts = unit.parts * self.parts
+        if unit.rank is None:
+            return part_name(parts, unit.word)
+        name = UNIT_NAMES[unit.rank]
+        next_smaller = {
+            ("minutes", 60): "seconds",
+            ("hours", 60): "minutes",
+            ("days", self.hours_per_day): "hours",
+            ("weeks", self.days_per_week): "days",
+        }
+        return next_smaller.get((name, parts)) or part_name(parts, name)
+
+
+def _scaled(time: Time, parts: int) -> Time:
+    return None if time is None else ceil(time * parts)
+
+
+def _scaled_activity(activity: Activity, parts: int) -> Activity:
+    modes = tuple(replace(mode, duration=_scaled(mode.duration, parts)) for mode in activity.modes)
+    links = tuple(link._replace(lag=_scaled(link.lag, parts)) for link in activity.links)
+    not_before = _scaled(activity.not_before, parts)
+    return replace(activity, modes=modes, links=links, not_before=not_before)
+
+
+def _scaled_project(project: Project, parts: int) -> Project:
+    return Project(
+        project.name,
+        tuple(_scaled_activity(activity, parts) for activity in project.activities),
+        _scaled(project.release, parts),
+        deadline=_scaled(project.deadline, parts),
+    )
 
 
 def time_in(text: str, portfolio: Portfolio, name: str, *, evening: bool = False) -> Fraction:

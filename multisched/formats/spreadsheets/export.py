@@ -1,32 +1,29 @@
 """Writing a portfolio as its tables: CSV files, or the sheets of a workbook."""
 
-import io
-import re
-from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from multisched.formats.atomic import write_together, write_whole
-from multisched.formats.spreadsheets.clock import Clock, part_name
+from multisched.formats.spreadsheets.assembly import side_table
+from multisched.formats.spreadsheets.clock import Clock
 from multisched.formats.spreadsheets.grid import csv_text, read_csv, tidy
-from multisched.formats.spreadsheets.headers import COLUMNS, SIDE_TABLES, TABLES, TEXT_COLUMNS, fold
-from multisched.formats.spreadsheets.notation import links_text
+from multisched.formats.spreadsheets.headers import COLUMNS, SIDE_TABLES, TABLES, fold
+from multisched.formats.spreadsheets.link_notation import links_text
 from multisched.formats.spreadsheets.records import Complaints
 from multisched.formats.spreadsheets.sources import table_files
-from multisched.formats.spreadsheets.tables import side_table
+from multisched.formats.spreadsheets.time_units import part_name
 from multisched.formats.spreadsheets.units import rate_of
+from multisched.formats.spreadsheets.workbook_writer import (
+    Rows,
+    Tables,
+    workbook_bytes,
+    workbook_of,
+)
 from multisched.model import InputError, Portfolio
 from multisched.model.amounts import show
 from multisched.model.dates import WEEK
 
-Rows = Sequence[Sequence[object]]
-Tables = Mapping[str, tuple[Sequence[str], Rows]]
-
-_ALWAYS = ("projects", "resources", "activities")
-# XML cannot hold these, so a workbook spells them as _xHHHH_.
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_LONGEST_CELL = 32_767
+_ALWAYS_WRITTEN = ("projects", "resources", "activities")
 
 
 def write_portfolio(portfolio: Portfolio, folder: str | Path) -> None:
@@ -41,7 +38,11 @@ def write_portfolio(portfolio: Portfolio, folder: str | Path) -> None:
     for name, (header, rows) in tables_of(portfolio).items():
         # An older file under another spelling is replaced, or there would be two of a table.
         old = [path for path in present.get(name, []) if path.suffix.lower() == ".csv"]
-        if rows or name in _ALWAYS or any(_is_table(name, p) for p in present.get(name, [])):
+        if (
+            rows
+            or name in _ALWAYS_WRITTEN
+            or any(_is_table(name, p) for p in present.get(name, []))
+        ):
             text = csv_text(header, ([_shown(cell) for cell in row] for row in rows))
             files[old[0] if old else folder / f"{name}.csv"] = text
     write_together(files)
@@ -49,95 +50,74 @@ def write_portfolio(portfolio: Portfolio, folder: str | Path) -> None:
 
 def write_workbook(portfolio: Portfolio, path: str | Path) -> None:
     """Write the tables as the sheets of one workbook, which `multisched.read` reads back."""
-    write_whole(path, workbook_bytes(workbook_of(tables_of(portfolio))))
+    tables = without_zero_demands(tables_of(portfolio))
+    write_whole(path, workbook_bytes(workbook_of(tables)))
 
 
 def tables_of(portfolio: Portfolio) -> dict[str, tuple[list[str], Rows]]:
     """Each table's header and rows. The headers of duration and energy carry the units."""
-    names = list(dict.fromkeys(resource.name for resource in portfolio.resources))
-    activities, projects, dates = portfolio.activities, portfolio.projects, portfolio.dates
+    resources = [(r.name, r.kind, r.project, r.capacity) for r in portfolio.resources]
+    periods = [(p.resource, p.project, p.start, p.end, p.capacity) for p in portfolio.calendar]
+    holidays = portfolio.dates.holidays if portfolio.dates else ()
+    return {
+        "projects": _projects_table(portfolio),
+        "resources": (list(TABLES["resources"]), resources),
+        "activities": _activities_table(portfolio),
+        "calendar": (list(TABLES["calendar"]), periods),
+        "settings": (list(TABLES["settings"]), _settings_rows(portfolio)),
+        "holidays": (list(TABLES["holidays"]), holidays),
+    }
+
+
+def without_zero_demands(tables: Tables) -> Tables:
+    """The tables with empty cells for demands of 0, which among many resources hide the rest."""
+    header, rows = tables["activities"]
+    fixed = len(COLUMNS["activities"])
+    sparse = [[*row[:fixed], *(cell or None for cell in row[fixed:])] for row in rows]
+    return {**tables, "activities": (header, sparse)}
+
+
+def _projects_table(portfolio: Portfolio) -> tuple[list[str], Rows]:
+    header, projects = list(TABLES["projects"]), portfolio.projects
+    if all(project.deadline is None for project in projects):
+        return header, [(p.name, p.release) for p in projects]
+    return [*header, "deadline"], [(p.name, p.release, p.deadline) for p in projects]
+
+
+def _activities_table(portfolio: Portfolio) -> tuple[list[str], Rows]:
+    """A row for each mode. A further column is written only if some activity fills it."""
+    resources = list(dict.fromkeys(resource.name for resource in portfolio.resources))
     further = [
-        c for c in ("not_before", "group") if any(getattr(a, c) for a in activities.values())
+        column
+        for column in ("not_before", "group")
+        if any(getattr(activity, column) for activity in portfolio.activities.values())
     ]
-    due = ["deadline"] if any(project.deadline is not None for project in projects) else []
-    links = _writable_links(portfolio, names, further)
+    links = _writable_links(portfolio, resources, further)
+    rows = []
+    for (project, name), activity in portfolio.activities.items():
+        further_cells = [getattr(activity, column) or None for column in further]
+        for mode in activity.modes:
+            fixed = [project, name, links[project, name], mode.name, mode.duration, mode.energy]
+            demands = [mode.demands.get(resource, 0) for resource in resources]
+            rows.append([*fixed, *further_cells, *demands])
+    return [*_activities_header(portfolio), *further, *resources], rows
+
+
+def _activities_header(portfolio: Portfolio) -> list[str]:
+    units = _header_units(portfolio)
+    return [f"{name} ({units[name]})" if units.get(name) else name for name in TABLES["activities"]]
+
+
+def _settings_rows(portfolio: Portfolio) -> Rows:
+    dates = portfolio.dates
     settings = {
-        "start": dates and dates.start,
-        "workdays": dates and _week(dates.workdays),
+        "start": dates.start if dates else None,
+        "workdays": _week_text(dates.workdays) if dates else None,
         "hours_per_day": portfolio.hours_per_day,
         "site_power": portfolio.site_power or None,
         "power_limit": portfolio.power_limit,
     }
-    rows: dict[str, Rows] = {
-        "projects": [(p.name, p.release, *(p.deadline for _ in due)) for p in projects],
-        "resources": [(r.name, r.kind, r.project, r.capacity) for r in portfolio.resources],
-        "activities": [
-            (
-                *(*key, links[key], mode.name, mode.duration, mode.energy),
-                *(getattr(activity, column) or None for column in further),
-                *(mode.demands.get(resource, 0) for resource in names),
-            )
-            for key, activity in activities.items()
-            for mode in activity.modes
-        ],
-        "calendar": [
-            (p.resource, p.project, p.start, p.end, p.capacity) for p in portfolio.calendar
-        ],
-        "settings": [(name, value) for name, value in settings.items() if value is not None],
-        "holidays": dates.holidays if dates else [],
-    }
-    units = _units(portfolio)
-    headers = {
-        name: [f"{c} ({units[c]})" if units.get(c) else c for c in columns]
-        for name, columns in TABLES.items()
-    }
-    headers["projects"] += due
-    headers["activities"] += further + names
-    return {name: (headers[name], rows[name]) for name in TABLES}
-
-
-def workbook_of(tables: Tables) -> Any:
-    """An openpyxl workbook with a sheet for each table, in which text stays text."""
-    from openpyxl import Workbook
-    from openpyxl.styles import Font, PatternFill
-    from openpyxl.utils import get_column_letter
-
-    book = Workbook()
-    book.remove(book.active)
-    for title, (header, rows) in tables.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for place, values in enumerate(zip(header, *rows, strict=True), start=1):
-            column = sheet.column_dimensions[get_column_letter(place)]
-            column.width = min(max(10, *(len(str(value or "")) + 4 for value in values)), 60)
-            if values[0] in TEXT_COLUMNS:  # Or Excel would make a date out of 1-2, in new rows too.
-                column.number_format = "@"
-            # A plan may have hundreds of resources, and is easier to read without their zeros.
-            sparse = title == "activities" and place > len(COLUMNS["activities"])
-            for number, value in enumerate(values, start=1):
-                if isinstance(value, str) and (value or values[0] in TEXT_COLUMNS):
-                    _put_text(sheet.cell(number, place), value)
-                elif value or (value == 0 and not sparse):
-                    sheet.cell(number, place, value)
-            top = sheet.cell(1, place)
-            top.font, top.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
-    return book
-
-
-def workbook_bytes(book: Any) -> bytes:
-    """The content of the workbook's file."""
-    book.save(data := io.BytesIO())
-    return data.getvalue()
-
-
-def _put_text(cell: Any, text: str) -> None:
-    if len(text) > _LONGEST_CELL:
-        cause = f"is longer than a cell may be, {_LONGEST_CELL:,} characters. Write CSV tables."
-        raise InputError(f'cannot write the workbook: "{text[:40]}..." {cause}')
-    cell.number_format = "@"
-    if text:
-        cell.value = _CONTROL.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-        cell.data_type = "s"
+    return [(name, value) for name, value in settings.items() if value is not None]
 
 
 def _shown(cell: object) -> object:
@@ -152,20 +132,21 @@ def _is_table(name: str, path: Path) -> bool:
     return name in COLUMNS
 
 
-def _week(days: tuple[str, ...]) -> str:
+def _week_text(days: tuple[str, ...]) -> str:
+    """The working days as "Mon-Fri" or, if they make no such run, as "Mon, Wed"."""
     first = WEEK.index(days[0])
     unbroken = len(days) > 2 and days == WEEK[first : first + len(days)]
     return f"{days[0]}-{days[-1]}" if unbroken else ", ".join(days)
 
 
-def _units(portfolio: Portfolio) -> dict[str, str]:
+def _header_units(portfolio: Portfolio) -> dict[str, str]:
     """The portfolio's own, unless reading would then count days or energies in another way."""
     time, energy = portfolio.time_unit, portfolio.energy_unit
     if dates := portfolio.dates:
         clock = Clock(time, portfolio.hours_per_day, len(dates.workdays))
         if clock.length("days") != dates.per_day:
             time = part_name(dates.per_day, "days")
-    if rate_of(energy)[1]:
+    if rate_of(energy).per:
         energy += " in total"
     return {"duration": time, "energy": energy}
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 from unicodedata import normalize
 
 COLUMNS = {
@@ -27,7 +28,10 @@ TOP_ROWS = 30
 """The header is among this many first rows that hold anything."""
 
 Synonyms = Mapping[str, str]
-"""For each column, patterns of the folded headers that stand for it, the likeliest first."""
+"""For each column, patterns of the folded headers that stand for it.
+
+Spaces separate the patterns, and the likeliest comes first.
+"""
 _PROJECT = "projectname"
 _ACTIVITY = "(activity|task)name tasks?|activities name (activity|task)?description work(item)?"
 _FROM, _TO = "(from|start|begin)(date)?|first(day)?", "(to|until|end|finish)(date)?|last(day)?"
@@ -90,24 +94,35 @@ def is_remark(name: str) -> bool:
 
 def is_header(text: str) -> bool:
     """Whether some table has a column that goes by this name."""
-    return bool(_ANY.fullmatch(fold(text)))
+    return bool(_ANY_HEADER.fullmatch(fold(text)))
 
 
-_ANY = re.compile(
-    "|".join(
-        ["point|makespan|energy|start|value|setting", *_ALIASES]
-        + [x for table in SYNONYMS.values() for pair in table.items() for x in pair]
-    ).replace(" ", "|")
-)
+def _any_header() -> re.Pattern[str]:
+    patterns = ["point", "makespan", "energy", "start", "value", "setting", *_ALIASES]
+    for table in SYNONYMS.values():
+        for name, synonyms in table.items():
+            patterns += [*name.split(), *synonyms.split()]
+    return re.compile("|".join(patterns))
 
 
-def readings(header: str) -> list[tuple[str, str]]:
-    """The header as a name and a unit in brackets, in each way that it can be cut."""
-    found = [(header, "")]
-    if header.endswith((")", "]", "\uff09")) and len(header) < 200:
-        starts = [match.start() for match in re.finditer("[(\\[\uff08]", header)]
-        found += [(header[:i].strip(), header[i + 1 : -1].strip()) for i in starts[::-1]]
-    return found
+_ANY_HEADER = _any_header()
+
+
+class Header(NamedTuple):
+    """A column's name, and the unit that stands in brackets after it."""
+
+    name: str
+    unit: str = ""
+
+
+def header_readings(text: str) -> list[Header]:
+    """Each way to cut the text into a name and a unit: whole first, then ever shorter names."""
+    readings = [Header(text)]
+    if text.endswith((")", "]", "\uff09")) and len(text) < 200:
+        brackets = [match.start() for match in re.finditer("[(\\[\uff08]", text)]
+        for bracket in reversed(brackets):
+            readings.append(Header(text[:bracket].strip(), text[bracket + 1 : -1].strip()))
+    return readings
 
 
 class Spellings:
@@ -119,40 +134,57 @@ class Spellings:
         self._folded |= {fold(name): name for name in reversed(self._names)}
         self._synonyms = synonyms or {}
 
-    def __call__(self, headers: Iterable[str]) -> tuple[list[tuple[str, str]], dict[str, str]]:
-        """Each header's name and unit, and the headers that were taken as synonyms, by name.
+    def match(self, cells: Iterable[str]) -> tuple[list[Header], dict[str, str]]:
+        """Each cell as a header, and the cells that were taken as synonyms, by their new name.
 
         An unknown header stays as it is. A synonym counts only if nothing better has its name.
         """
-        spelt = [self._spelt(str(header)) for header in headers]
-        free = {
-            place: [(fold(name), unit) for name, unit in readings(header)]
-            for place, (header, _) in enumerate(spelt)
-            if header and header not in self._names
-        }
-        present, typed = {name for name, _ in spelt if name in self._names}, {}
+        headers = [self._by_own_name(str(cell)) for cell in cells]
+        present = {header.name for header in headers if header.name in self._names}
+        unclaimed = self._unknown_readings(headers)
+        as_typed = {}
         for name, patterns in self._synonyms.items():
-            matches = (
-                (place, unit or _unit_within(word))
-                for pattern in patterns.split()
-                for place, cuts in free.items()
-                for word, unit in cuts
-                if re.fullmatch(pattern, word)
-            )
-            if name not in present and (match := next(matches, None)):
-                place, unit = match
-                typed[name] = spelt[place][0]
-                del free[place]
-                spelt = [(f"{x} #2" if x == name else x, u) for x, u in spelt]
-                spelt[place] = name, unit
-        return spelt, typed
+            if name in present or not (found := _first_synonym(patterns, unclaimed)):
+                continue
+            place, unit = found
+            as_typed[name] = headers[place].name
+            del unclaimed[place]
+            # No other column may go by the name that this one takes.
+            headers = [Header(f"{name} #2", h.unit) if h.name == name else h for h in headers]
+            headers[place] = Header(name, unit)
+        return headers, as_typed
 
-    def _spelt(self, header: str) -> tuple[str, str]:
-        for name, unit in readings(header):
+    def names_in(self, cells: Iterable[str]) -> set[str]:
+        """The names that the columns would have if this row were the header."""
+        headers, _ = self.match(cells)
+        return {header.name for header in headers}
+
+    def _by_own_name(self, text: str) -> Header:
+        for name, unit in header_readings(text):
             if known := name if name in self._names else self._folded.get(fold(name)):
-                return known, unit
-        return header, ""
+                return Header(known, unit)
+        return Header(text)
+
+    def _unknown_readings(self, headers: list[Header]) -> dict[int, list[Header]]:
+        """The folded readings of each header that is no known name, by its place in the row."""
+        return {
+            place: [Header(fold(name), unit) for name, unit in header_readings(header.name)]
+            for place, header in enumerate(headers)
+            if header.name and header.name not in self._names
+        }
+
+
+def _first_synonym(patterns: str, readings: Mapping[int, list[Header]]) -> tuple[int, str] | None:
+    """The place and the unit of the header that fits the likeliest of the patterns."""
+    for pattern in patterns.split():
+        for place, headers in readings.items():
+            for name, unit in headers:
+                if re.fullmatch(pattern, name):
+                    return place, unit or _unit_within(name)
+    return None
 
 
 def _unit_within(word: str) -> str:
-    return found[0] if (found := re.search("(days|hours|weeks)$", word)) else ""
+    """The unit that ends a folded header such as "durationindays"."""
+    found = re.search("(days|hours|weeks)$", word)
+    return found[0] if found else ""

@@ -1,13 +1,17 @@
-"""Rows of cells to records with named columns, gathering every fault on the way."""
+"""Rows of cells to records with named columns, gathering every fault on the way.
 
-import os
+A table's *known* columns are those that its reader asks for by name. Its *further* columns, such
+as "successors" or "wbs", are read if they are there. A fault in one may be forgiven.
+"""
+
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from difflib import get_close_matches
-from itertools import islice
+from itertools import islice, zip_longest
 
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import Flawed, Grid, require_cells
 from multisched.formats.spreadsheets.headers import (
     TEXT_COLUMNS,
@@ -24,91 +28,12 @@ from multisched.formats.spreadsheets.numerals import (
     number_in,
     split_unit,
 )
-from multisched.model import InputError, near_name
-from multisched.model.errors import MAX_FAULTS, Hints, abridged
+from multisched.model import near_name
+
+__all__ = ["Complaints", "Record", "Table", "table_of"]
 
 _OPTIONAL = ("point", "finish", "energy")
 _EMPTY = frozenset((*NOTHING, "NA", "N/A", "n/a", "none", "None"))
-
-
-class Complaints:
-    """Faults with their places, kept so that one pass can report them all, and notes likewise.
-
-    If it is `forgiving`, the faults of a table's `soft` columns end as warnings, provided that
-    nothing else is wrong. `further` gathers the headers of such columns. Notes travel with a
-    result, so they name places from `folder` on.
-    """
-
-    def __init__(self, folder: os.PathLike[str] | None = None) -> None:
-        self._found: dict[str, list[tuple[int, str]]] = {}
-        self._notes: dict[str, None] = {}
-        self._skipped: dict[str, list[str]] = {}
-        self._folder = f"{folder}{os.sep}" if folder else ""
-        self._fatal = False
-        self.forgiving = False
-        self.further: list[str] = []
-        self.hint = Hints()
-
-    def __bool__(self) -> bool:
-        return self._fatal
-
-    def add(
-        self, source: str, cause: str, row: int = 0, column: str | None = None, soft: bool = False
-    ) -> None:
-        """Note a fault of a file, of one of its rows or of one cell."""
-        self._fatal |= not (soft and self.forgiving)
-        self._found.setdefault(source, []).append((row, _placed(source, cause, row, column)))
-
-    def include(self, error: InputError) -> None:
-        """Note a fault that already names its place."""
-        self._fatal, self._found[str(error)] = True, [(0, str(error))]
-
-    def note(self, text: str) -> None:
-        """Keep a sentence on what was assumed."""
-        self._notes[text] = None
-
-    def warn(self, source: str, cause: str, row: int = 0, column: str | None = None) -> None:
-        """Keep a warning of something that may change the answer."""
-        self.note(f"Warning: {self.brief(_placed(source, cause, row, column))}")
-
-    def skip(self, source: str, what: str) -> None:
-        """Keep the name of a sheet, a column or a row that is not read."""
-        self._skipped.setdefault(self.brief(source), []).append(what)
-
-    def brief(self, line: str) -> str:
-        """A line that begins with a path, without the folder."""
-        return line.removeprefix(self._folder)
-
-    def raise_any(self) -> None:
-        """Raise `InputError` with a line per fault, file by file and row by row."""
-        if self:
-            raise InputError("\n".join(self._lines()))
-
-    def remarks(self) -> list[str]:
-        """The forgiven faults, the warnings and notes, and one note of all that was skipped."""
-        lines = (self.brief(line) for line in self._lines())
-        notes = [
-            f"Warning: {x if x.endswith(('.', '?')) else x + '.'} It is not read." for x in lines
-        ]
-        notes += abridged(sorted(self._notes, key=lambda note: not note.startswith("Warning")))
-        parts = []
-        for source, names in self._skipped.items():
-            more = f" and {len(names) - MAX_FAULTS:,} more" if len(names) > MAX_FAULTS else ""
-            shown = ", ".join(abridged(names[:MAX_FAULTS])) + more
-            parts.append(f"in {source}, {shown}" if source else shown)
-        return [*notes, f"Skipped: {'; '.join(parts)}."] if parts else notes
-
-    def _lines(self) -> list[str]:
-        lines = []
-        for source, found in self._found.items():
-            found.sort(key=lambda fault: fault[0])
-            lines += abridged([line for _, line in found], f"{source}: ")
-        return lines
-
-
-def _placed(source: str, cause: str, row: int, column: str | None) -> str:
-    place = source + (f", row {row}" if row else "")
-    return place + (f', column "{column[:100]}"' if column else "") + f": {cause}"
 
 
 @dataclass(slots=True)
@@ -128,7 +53,9 @@ class Record:
     typed: Mapping[str, str] = field(default_factory=dict)
     soft: Collection[str] = ()
     faulty: tuple[str | None, ...] = ()
+    """The columns that were complained of. None stands for the row as a whole."""
     group: str = ""
+    """The heading, summary or label that an activity's row comes under."""
 
     def complain(self, column: str | None, cause: str) -> None:
         """Note a fault of a cell, or of the row if it has no such column."""
@@ -140,6 +67,7 @@ class Record:
         self.complaints.warn(self.source, cause, self.row, self._header(column))
 
     def _header(self, column: str | None) -> str | None:
+        """The column's header as the user typed it, if the table has the column."""
         return self.typed.get(column, column) if column and column in self.cells else None
 
     def further(self, column: str) -> str:
@@ -232,7 +160,7 @@ class Table:
         """Say that a row is not read, and what it is."""
         self.complaints.skip(self.source, f"row {record.row} ({what[:60]})")
 
-    def show_conventions(self) -> None:
+    def learn_conventions(self) -> None:
         """Learn the decimal mark from the columns of numbers."""
         numeric = self.known.difference(TEXT_COLUMNS) | (self.soft & {"energy"})
         cells = {record.cells[column] for record in self.records for column in numeric}
@@ -249,66 +177,115 @@ def table_of(
 ) -> Table | None:
     """The grid as records, or None, after complaining, if its header will not do.
 
-    Columns that only `synonyms` name are the table's `soft` ones. If `strict`, a header that
+    Columns that only `synonyms` name are the table's further ones. If `strict`, a header that
     nearly spells a missing optional column is a fault.
     """
     if not grid.rows:
         complaints.add(grid.source, f"is empty, and needs the columns {', '.join(required)}")
         return None
+    synonyms = synonyms or {}
     known = dict.fromkeys((*required, *optional))
-    spell = Spellings(known, synonyms)
-    top = header_row(
-        grid, [name for name in known if name in (*required, *(synonyms or ()))], spell
-    )
-    spelt, typed = spell(grid.rows[top])
-    header, columns = [name for name, _ in spelt], {name: unit for name, unit in spelt if name}
-    others = [name for name in columns if name not in known and name not in typed]
-    causes = [
-        f'has no column "{name}".' + near_name(name, others).replace("Did you mean", "Is it")
-        for name in known
-        if name not in columns
-        if name in required or (strict and name in (synonyms or ()) and _misspelt(name, others))
-    ]
-    causes += [f'has two columns "{n}"' for n, c in Counter(header).items() if c > 1 and n in known]
-    for cause in causes:
-        complaints.add(grid.source, cause, top)
-    if causes:
+    spellings = Spellings(known, synonyms)
+    telling = [name for name in known if name in required or name in synonyms]
+    top = _header_row(grid, telling, spellings)
+    headers, as_typed = spellings.match(grid.rows[top])
+    names = [header.name for header in headers]
+    if causes := _header_faults(names, known, as_typed, required, synonyms if strict else ()):
+        for cause in causes:
+            complaints.add(grid.source, cause, top)
         return None
-    ours, soft = known.keys() & columns, typed.keys() - known
-    table = Table(grid.source, top, columns, complaints, ours, typed, soft)
-    shared = table.conventions, grid.separator, columns, typed, soft
+    columns = {header.name: header.unit for header in headers if header.name}
+    table = Table(
+        grid.source,
+        top,
+        columns,
+        complaints,
+        known=known.keys() & columns,
+        typed=as_typed,
+        soft=as_typed.keys() - known,
+    )
     require_cells(grid.source, len(grid.rows) * len(columns))
-    headless = set[int]()
-    for row, cells in grid.rows.items():
-        if row < top:
-            complaints.skip(grid.source, f"row {row} (above the header)")
-        if row <= top or cells == grid.rows[top]:
-            continue
-        named = dict.fromkeys(columns, "")
-        named.update(
-            (name, cell) for name, cell in zip(header, cells, strict=False) if name and cell
-        )
-        if index := _stray(header, cells, known):
-            complaints.add(grid.source, f'cell {index + 1}, "{cells[index]}", has no header', row)
-        if len(cells) > len(header) or "" in header:
-            headless.update(i for i, x in enumerate(cells) if x and not any(header[i : i + 1]))
-        if any(named[name] for name in ours):
-            table.records.append(Record(grid.source, row, named, complaints, *shared))
-        elif any(cell and not is_remark(name) for name, cell in named.items()):
-            complaints.skip(grid.source, f"row {row}")
-    for index in sorted(headless):
-        complaints.skip(grid.source, f"column {index + 1} (no header)")
-    table.show_conventions()
+    _read_rows(table, grid, names, known)
+    table.learn_conventions()
     return table
 
 
-def header_row(grid: Grid, names: Collection[str], spell: Spellings) -> int:
+def _header_row(grid: Grid, names: Collection[str], spellings: Spellings) -> int:
     """The first row that names the most of these columns. Rows above it are a title."""
 
-    def named(row: int) -> int:
-        return len({name for name, _ in spell(grid.rows[row])[0]}.intersection(names))
+    def count_named(row: int) -> int:
+        return len(spellings.names_in(grid.rows[row]).intersection(names))
 
-    return max(islice(grid.rows, TOP_ROWS), key=named)
+    return max(islice(grid.rows, TOP_ROWS), key=count_named)
+
+
+def _header_faults(
+    names: Sequence[str],
+    known: Collection[str],
+    synonymous: Collection[str],
+    required: Collection[str],
+    spell_checked: Collection[str],
+) -> list[str]:
+    """The columns that a header with these `names` lacks, misspells or repeats."""
+    counts = Counter(filter(None, names))
+    others = [name for name in counts if name not in known and name not in synonymous]
+    causes = []
+    for name in known:
+        if name in counts:
+            continue
+        if name in required or (name in spell_checked and _misspelt(name, others)):
+            hint = near_name(name, others).replace("Did you mean", "Is it")
+            causes.append(f'has no column "{name}".{hint}')
+    for name, count in Counter(names).items():
+        if count > 1 and name in known:
+            causes.append(f'has two columns "{name}"')
+    return causes
+
+
+def _read_rows(table: Table, grid: Grid, names: list[str], asked_for: Collection[str]) -> None:
+    """Add a record for each row below the header, and say which rows and cells are left out."""
+    complaints = table.complaints
+    without_header = set[int]()
+    for row, cells in grid.rows.items():
+        if row < table.header_row:
+            complaints.skip(grid.source, f"row {row} (above the header)")
+            continue
+        if cells == grid.rows[table.header_row]:  # The header, which a printout repeats.
+            continue
+        if index := _stray_cell(names, cells, asked_for):
+            complaints.add(grid.source, f'cell {index + 1}, "{cells[index]}", has no header', row)
+        without_header.update(_cells_without_header(names, cells))
+        _add_record(table, row, zip(names, cells, strict=False), grid.separator)
+    for index in sorted(without_header):
+        complaints.skip(grid.source, f"column {index + 1} (no header)")
+
+
+def _add_record(table: Table, row: int, cells: Iterable[tuple[str, str]], separator: str) -> None:
+    """Keep the row, given as its columns' names and cells, if it fills any known column."""
+    named = dict.fromkeys(table.columns, "")
+    named.update((name, cell) for name, cell in cells if name and cell)
+    if any(named[name] for name in table.known):
+        record = Record(
+            table.source,
+            row,
+            named,
+            table.complaints,
+            conventions=table.conventions,
+            separator=separator,
+            units=table.columns,
+            typed=table.typed,
+            soft=table.soft,
+        )
+        table.records.append(record)
+    elif any(cell and not is_remark(name) for name, cell in named.items()):
+        table.complaints.skip(table.source, f"row {row}")
+
+
+def _cells_without_header(names: list[str], cells: list[str]) -> list[int]:
+    if len(cells) <= len(names) and "" not in names:
+        return []
+    pairs = enumerate(zip_longest(names, cells))
+    return [index for index, (name, cell) in pairs if cell and not name]
 
 
 def _misspelt(name: str, headers: Iterable[str]) -> bool:
@@ -316,7 +293,7 @@ def _misspelt(name: str, headers: Iterable[str]) -> bool:
     return bool(get_close_matches(name, [fold(header[:60]) for header in headers], cutoff=0.85))
 
 
-def _stray(header: list[str], cells: list[str], known: Collection[str]) -> int | None:
+def _stray_cell(header: list[str], cells: list[str], known: Collection[str]) -> int | None:
     """The index of a cell without a header, unless it is a remark or numbers the rows."""
     last = len(header) - 1
     # An unquoted separator pushes a number under a last column of notes, and the note past it.

@@ -1,30 +1,31 @@
 """The tables `settings` and `holidays`, and the clock that they set."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 
-from multisched.formats.spreadsheets.clock import NO_START, Clock, alike, unit_of
+from multisched.formats.spreadsheets.clock import NO_START, Clock
 from multisched.formats.spreadsheets.datetext import date_in, date_orders, workdays_in
 from multisched.formats.spreadsheets.headers import Spellings
 from multisched.formats.spreadsheets.numerals import split_unit
 from multisched.formats.spreadsheets.records import Complaints, Record, Table
+from multisched.formats.spreadsheets.time_units import UNIT_NAMES, alike, unit_of
 from multisched.model import Dates
 from multisched.model.dates import WEEK
 
 SETTINGS = ("start", "workdays", "hours_per_day", "site_power", "power_limit")
+_MONDAY_TO_FRIDAY = WEEK[:5]
 _SYNONYMS = {
     "start": "(project)?start(date)?",
     "workdays": "work(ing)?(days|week)",
     "hours_per_day": "(work(ing)?)?hours(per|a|/)day",
     "power_limit": "(max(imum)?|peak)power|powercap",
 }
-_TIMES = {
+_COLUMNS_WITH_UNITS = {
     "activities": ("duration",),
     "projects": ("release",),
     "calendar": ("from", "to"),
 }
-_DATES = {
+_COLUMNS_WITH_DATES = {
     "activities": ("not_before",),
     "projects": ("release", "deadline"),
     "calendar": ("from", "to"),
@@ -36,9 +37,9 @@ _DATES = {
 def settings_of(table: Table | None, complaints: Complaints) -> dict[str, Record]:
     """The row of each setting that has a value."""
     found: dict[str, Record] = {}
-    spell = Spellings(SETTINGS, _SYNONYMS)
+    spellings = Spellings(SETTINGS, _SYNONYMS)
     for record in table.records if table else ():
-        [(name, unit)], _ = spell([record.cells["setting"]])
+        [(name, unit)], _ = spellings.match([record.cells["setting"]])
         if not record.filled("value"):
             continue
         if name not in SETTINGS:
@@ -56,48 +57,67 @@ def clock_of(
     tables: Mapping[str, Table], settings: Mapping[str, Record], complaints: Complaints
 ) -> Clock:
     """The clock for these tables: their unit of time, their working week and their start."""
-    cells = (
-        record.cells[column]
-        for title, columns in _DATES.items()
-        for column in columns
-        if title in tables and column in tables[title].columns
-        for record in tables[title].records
-    )
-    clock = Clock(_time_unit(tables, complaints), orders=date_orders(cells))
-    if record := settings.get("hours_per_day"):
-        if 0.01 <= (hours := float(record.quantity("value")[0])) <= 24:
-            clock.hours_per_day = hours
-        elif not record.faulty:
-            record.complain("value", "a working day has more than 0 hours, and at most 24")
-    week: tuple[str, ...] = WEEK[:5]
-    if record := settings.get("workdays"):
-        try:
-            week = workdays_in(record.text("value"))
-        except ValueError as error:
-            record.complain("value", str(error))
+    unit = _unit_of_headers(tables, complaints) or _unit_of_durations(tables["activities"])
+    clock = Clock(unit, date_orders=date_orders(_cells_of_dates(tables)))
+    clock.hours_per_day = _hours_per_day(settings.get("hours_per_day"))
+    week = _working_week(settings.get("workdays"))
     clock.days_per_week = len(week)
-    holidays = tables["holidays"].records if "holidays" in tables else []
-    spans = tuple(filter(None, (_holiday(record, clock) for record in holidays)))
-    start = _date(settings["start"], "value", clock) if "start" in settings else None
-    if not start and (start := _first_release(tables.get("projects"), clock)):
-        clock.assumed[f"The plan starts on the earliest release date, {start}."] = None
-    if start:
-        clock.dates = Dates(start, week, spans)
+    holiday_rows = tables["holidays"].records if "holidays" in tables else []
+    holidays = tuple(filter(None, (_holiday(record, clock) for record in holiday_rows)))
+    if start := _start(settings.get("start"), tables.get("projects"), clock):
+        clock.dates = Dates(start, week, holidays)
         if "workdays" not in settings:
-            cause = (
+            clock.assume(
                 'Work runs from Monday to Friday. "workdays" in the table "settings" changes that.'
             )
-            clock.assumed[cause] = None
-    elif spans or "workdays" in settings:
-        cause = 'Warning: the working week and the holidays have no effect without "start"'
-        clock.assumed[f'{cause} in the table "settings".'] = None
+    elif holidays or "workdays" in settings:
+        clock.assume(
+            'Warning: the working week and the holidays have no effect without "start" in the '
+            'table "settings".'
+        )
     return clock
+
+
+def _cells_of_dates(tables: Mapping[str, Table]) -> Iterator[str]:
+    for title, columns in _COLUMNS_WITH_DATES.items():
+        for column in columns:
+            if title in tables and column in tables[title].columns:
+                yield from (record.cells[column] for record in tables[title].records)
+
+
+def _hours_per_day(record: Record | None) -> float | None:
+    if not record:
+        return None
+    number, _ = record.quantity("value")
+    if 0.01 <= float(number) <= 24:
+        return float(number)
+    if not record.faulty:
+        record.complain("value", "a working day has more than 0 hours, and at most 24")
+    return None
+
+
+def _working_week(record: Record | None) -> tuple[str, ...]:
+    if record:
+        try:
+            return workdays_in(record.text("value"))
+        except ValueError as error:
+            record.complain("value", str(error))
+    return _MONDAY_TO_FRIDAY
+
+
+def _start(record: Record | None, projects: Table | None, clock: Clock) -> date | None:
+    """The date of time 0: the setting or, failing that, the earliest release date."""
+    if record and (start := _date(record, "value", clock)):
+        return start
+    if start := _first_release(projects, clock):
+        clock.assume(f"The plan starts on the earliest release date, {start}.")
+    return start
 
 
 def lacks_start(record: Record, column: str, clock: Clock) -> bool:
     """Whether the cell is a date that nothing turns into a time, after warning of that."""
     try:
-        day = None if clock.dates else date_in(record.cells[column], clock.orders)
+        day = None if clock.dates else date_in(record.cells[column], clock.date_orders)
     except ValueError:
         return False
     if day:
@@ -105,35 +125,44 @@ def lacks_start(record: Record, column: str, clock: Clock) -> bool:
     return bool(day)
 
 
-def _time_unit(tables: Mapping[str, Table], complaints: Complaints) -> str:
-    """The one unit that the headers give to times or, failing that, the durations' cells."""
+def _unit_of_headers(tables: Mapping[str, Table], complaints: Complaints) -> str:
+    """The one unit that the headers give to times, if any. All of them get its first spelling."""
     first = ""
-    for title, columns in _TIMES.items():
+    for title, columns in _COLUMNS_WITH_UNITS.items():
+        if not (table := tables.get(title)):
+            continue
         for column in columns:
-            if (table := tables.get(title)) and (unit := table.columns.get(column)):
-                if unit.casefold() == "date" and column != "duration":
-                    table.columns[column] = ""
-                    continue
+            unit = table.columns.get(column, "")
+            if unit.casefold() == "date" and column != "duration":
+                table.columns[column] = ""
+            elif unit:
                 first = first or unit
-                same = unit_of(first).rank is not None and unit_of(first)[::2] == unit_of(unit)[::2]
-                if not (same or alike(first, unit)):
+                if not _same_unit(first, unit):
                     cause = f'is in "{unit}", but other times are in "{first}". Use one unit.'
                     complaints.add(table.source, cause, table.header_row, column)
                 table.columns[column] = first
-    if first:
-        return first
-    cells = {record.cells["duration"] for record in tables["activities"].records}
-    units = [unit_of(split_unit(cell)[1]) for cell in sorted(cells) if cell not in ("", "0")]
-    ranks = Counter(unit.rank for unit in units if unit.rank is not None)
-    if not ranks:
-        return ""
-    names = ("seconds", "minutes", "hours", "days", "weeks", "months")
-    return names[min(ranks)] if ranks[min(ranks)] == len(units) else "days"
+    return first
+
+
+def _same_unit(one: str, other: str) -> bool:
+    a, b = unit_of(one), unit_of(other)
+    same_known = a.rank is not None and a.rank == b.rank and a.parts == b.parts
+    return same_known or alike(one, other)
+
+
+def _unit_of_durations(activities: Table) -> str:
+    """The unit that all durations name, or days if they differ, or nothing if none names one."""
+    cells = {record.cells["duration"] for record in activities.records} - {"", "0"}
+    ranks = {unit_of(unit).rank for _, unit in map(split_unit, cells)}
+    if len(ranks) > 1:
+        return "days"
+    rank = next(iter(ranks), None)
+    return "" if rank is None else UNIT_NAMES[rank]
 
 
 def _date(record: Record, column: str, clock: Clock) -> date | None:
     try:
-        if day := date_in(record.cells[column], clock.orders):
+        if day := date_in(record.cells[column], clock.date_orders):
             return day
         record.complain(column, f'"{record.cells[column]}" is not a date, such as 2027-03-01')
     except ValueError as error:
@@ -142,6 +171,7 @@ def _date(record: Record, column: str, clock: Clock) -> date | None:
 
 
 def _holiday(record: Record, clock: Clock) -> tuple[date, date] | None:
+    """The row's first and last day off, or None after complaining."""
     first = _date(record, "from", clock)
     last = _date(record, "to", clock) if record.filled("to") else first
     if first and last and last < first:
@@ -153,7 +183,7 @@ def _first_release(projects: Table | None, clock: Clock) -> date | None:
     days = []
     for record in projects.records if projects else ():
         try:
-            days.append(date_in(record.cells.get("release", ""), clock.orders))
+            days.append(date_in(record.cells.get("release", ""), clock.date_orders))
         except ValueError:  # Reading the release reports it.
             continue
     return min(filter(None, days), default=None)

@@ -20,7 +20,7 @@ from multisched.formats.spreadsheets.headers import (
     is_remark,
 )
 from multisched.formats.spreadsheets.records import Complaints
-from multisched.formats.spreadsheets.sheets import SUFFIXES, read_sheets, sheet_names
+from multisched.formats.spreadsheets.workbook_reader import SUFFIXES, read_sheets, sheet_names
 from multisched.formats.text import read_bytes, unicode_form
 from multisched.model import InputError
 
@@ -121,9 +121,9 @@ def file_grids(
 
 def has_activities(grid: Grid) -> bool:
     """Whether one of the first rows is a header with activities and their durations."""
-    spell = Spellings(COLUMNS["activities"], SYNONYMS["activities"])
+    spellings = Spellings(COLUMNS["activities"], SYNONYMS["activities"])
     rows = islice(grid.rows.values(), TOP_ROWS)
-    return any({name for name, _ in spell(row)[0]} >= {*REQUIRED["activities"]} for row in rows)
+    return any(spellings.names_in(row).issuperset(REQUIRED["activities"]) for row in rows)
 
 
 def is_table(path: Path) -> bool:

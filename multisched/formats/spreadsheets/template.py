@@ -3,9 +3,11 @@
 import os
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from multisched.formats.atomic import write_whole
-from multisched.formats.spreadsheets.export import tables_of, workbook_bytes, workbook_of
+from multisched.formats.spreadsheets.export import tables_of, without_zero_demands
+from multisched.formats.spreadsheets.workbook_writer import workbook_bytes, workbook_of
 from multisched.model import (
     Activity,
     Dates,
@@ -18,7 +20,8 @@ from multisched.model import (
     Resource,
 )
 
-_Way = tuple[str, int, int, int, int, int]
+_ModeRow = tuple[str, int, int, int, int, int]
+"""A mode's name, days and kWh, and its demands for the crane, the crew and the budget."""
 _GUIDE = (
     ("", "", "Replace the made-up example on the other sheets with your own projects, save, "
      "and run: srfo solve FILE.xlsx --out plan"),
@@ -67,8 +70,6 @@ _GUIDE = (
 
 def write_template(path: str | Path) -> None:
     """Write the example workbook. An existing file is never replaced: it may hold real work."""
-    from openpyxl.styles import Alignment
-
     path = Path(path).expanduser()
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template is a workbook, so its name must end in .xlsx")
@@ -79,19 +80,28 @@ def write_template(path: str | Path) -> None:
     tables["projects"] = [*header, "deadline"], [(*row, None) for row in rows]
     header, rows = tables["settings"]
     tables["settings"] = header, [*rows, ("site_power", None), ("power_limit", None)]
-    book = workbook_of({"guide": (("sheet", "column", "meaning"), _GUIDE), **tables})
-    guide = book["guide"]
+    guide = ("sheet", "column", "meaning"), _GUIDE
+    book = workbook_of({"guide": guide, **without_zero_demands(tables)})
+    _wrap_text(book["guide"])
+    write_whole(path, workbook_bytes(book))
+
+
+def _wrap_text(guide: Any) -> None:
+    """Give each row of the guide the height that its meaning needs."""
+    from openpyxl.styles import Alignment
+
     guide.column_dimensions["C"].width = 90
     for number, row in enumerate(guide.iter_rows(), start=1):
-        guide.row_dimensions[number].height = 17 + 15 * (len(row[2].value) // 86)
+        *_, meaning = row
+        further_lines = len(meaning.value) // 86
+        guide.row_dimensions[number].height = 17 + 15 * further_lines
         for cell in row:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
-    write_whole(path, workbook_bytes(book))
 
 
 def _example() -> Portfolio:
     def activity(
-        name: str, group: str, after: list[Link], *modes: _Way, not_before: int = 0
+        name: str, group: str, after: list[Link], *modes: _ModeRow, not_before: int = 0
     ) -> Activity:
         ways = (
             Mode(mode, days, kwh, dict(zip(("crane", "crew", "budget"), needs, strict=True)))

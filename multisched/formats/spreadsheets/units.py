@@ -2,16 +2,26 @@
 
 import re
 from fractions import Fraction
+from typing import NamedTuple
 
-from multisched.formats.spreadsheets.clock import Clock, Time, alike, unit_of
-from multisched.formats.spreadsheets.headers import fold, readings
+from multisched.formats.spreadsheets.clock import Clock, Time
+from multisched.formats.spreadsheets.headers import fold, header_readings
 from multisched.formats.spreadsheets.records import Record
+from multisched.formats.spreadsheets.time_units import alike, unit_of
 
 _JOULES = {"j": 1, "kj": 10**3, "mj": 10**6, "gj": 10**9, "wh": 3600}
 _JOULES |= {"kwh": 3600 * 10**3, "mwh": 3600 * 10**6, "gwh": 3600 * 10**9}
 _SYMBOL = re.compile(r"(?<![^\W_])([km]wh?|gwh|wh|[kmg]j)(?![^\W_])", re.IGNORECASE)
 _ENERGY = re.compile("energ|power|fuel|diesel|electricity|consumption|能耗")
-_PER = re.compile(r"(.*?)(?:/|\bper )\s*(.+)", re.IGNORECASE)
+_PER = re.compile(r"(?P<energy>.*?)(?:/|\bper )\s*(?P<per>.+)", re.IGNORECASE)
+_ADVERBS = {"daily": "day", "hourly": "hour"}
+
+
+class EnergyRate(NamedTuple):
+    """A unit of `energy`, and what it is counted `per`, which is empty for a total."""
+
+    energy: str
+    per: str = ""
 
 
 def is_energy(header: str, unit: str) -> bool:
@@ -23,19 +33,25 @@ def is_energy(header: str, unit: str) -> bool:
 
 def unit_in(header: str) -> str:
     """The unit of a header such as "Fuel (L/h)", "kWh per day", "Daily energy" or "Power"."""
-    name, unit = readings(header[:200])[-1]
-    name = name.replace("_", " ").replace("aily", " per day ").replace("ourly", " per hour ")
-    unit = unit or next(iter(_SYMBOL.findall(name)), "kW" if "power" in fold(name) else "")
+    *_, (name, unit) = header_readings(header[:200])
+    name = name.replace("_", " ")
+    for adverb, period in _ADVERBS.items():
+        name = re.sub(f"{adverb}|{adverb.title()}", f" per {period} ", name)
+    if not unit and (symbol := _SYMBOL.search(name)):
+        unit = symbol[0]
+    if not unit and "power" in fold(name):
+        unit = "kW"
     per = re.search(r"(?:/|\bper )\s*(\w+)", name, re.IGNORECASE)
-    return f"{unit}/{per[1]}" if per and not rate_of(unit)[1] else unit
+    return f"{unit}/{per[1]}" if per and not rate_of(unit).per else unit
 
 
-def rate_of(unit: str) -> tuple[str, str]:
-    """The unit of energy, and what it is counted per, if anything: kW is kWh per hour."""
+def rate_of(unit: str) -> EnergyRate:
+    """The unit as a rate: kW is kWh per hour, and "L/day" is L per day."""
     if re.fullmatch("[km]?w", unit, re.IGNORECASE):
-        return f"{unit}h", "hour"
-    per = None if unit.endswith(" in total") else _PER.fullmatch(unit[:200])
-    return (per[1].strip(), per[2]) if per else (unit, "")
+        return EnergyRate(f"{unit}h", "hour")
+    if not unit.endswith(" in total") and (rate := _PER.fullmatch(unit[:200])):
+        return EnergyRate(rate["energy"].strip(), rate["per"])
+    return EnergyRate(unit)
 
 
 class Energies:
@@ -50,12 +66,13 @@ class Energies:
         """The cell's energy over a duration. A rate or a power is multiplied by it."""
         amount, rate = self._read(record, column)
         if rate:
-            self.clock.assumed[f"Energies in {rate} are multiplied by the durations."] = None
-        return _typed(amount * duration) if rate else float(amount)
+            self.clock.assume(f"Energies in {rate} are multiplied by the durations.")
+        return to_file_precision(amount * duration) if rate else float(amount)
 
     def power(self, record: Record, column: str) -> float:
         """The cell's energy in each unit of time."""
-        return _typed(self._read(record, column)[0])
+        amount, _ = self._read(record, column)
+        return to_file_precision(amount)
 
     def _is_time(self, per: str) -> bool:
         ours = self.clock.unit
@@ -63,23 +80,38 @@ class Energies:
 
     def _read(self, record: Record, column: str) -> tuple[Fraction | float, str]:
         """The amount in our unit, and the name of its rate if it is per unit of time."""
-        number, own = record.quantity(column)
-        usual = record.units.get(column, "")
-        if not own and usual == self.unit and not rate_of(usual)[1]:
+        number, cell_unit = record.quantity(column)
+        header_unit = record.units.get(column, "")
+        if not cell_unit and header_unit == self.unit and not rate_of(header_unit).per:
             return float(number), ""
-        total, per = rate_of(own or usual)
-        if own and not per and _PER.fullmatch(usual):
-            per, own = rate_of(usual)[1], ""
-        if per and not self._is_time(per):
-            cause = f"Warning: energies in {own or usual} are not per unit of time, so each is"
-            self.clock.assumed[f"{cause} taken as the total of its mode."] = None
-            total, per = own or usual, ""
-        amount, self.unit = Fraction(number), self.unit or total
-        if fold(total) in _JOULES and fold(self.unit) in _JOULES:
-            amount *= Fraction(_JOULES[fold(total)], _JOULES[fold(self.unit)])
-        elif total and not (_same(total, self.unit) or self.unit.startswith(f"{total} ")):
-            record.complain(column, f'is in "{total}", but other energies are in "{self.unit}"')
-        return (amount / self.clock.length(per), own or usual) if per else (amount, "")
+        rate, rate_name = self._rate(cell_unit, header_unit)
+        self.unit = self.unit or rate.energy
+        amount = Fraction(number) * self._conversion(record, column, rate.energy)
+        if not rate.per:
+            return amount, ""
+        return amount / self.clock.length(rate.per), rate_name
+
+    def _rate(self, cell_unit: str, header_unit: str) -> tuple[EnergyRate, str]:
+        """What a cell counts in, and the name of that. "5 MJ" under "kWh/day" is per day too."""
+        name = cell_unit or header_unit
+        rate = rate_of(name)
+        if cell_unit and not rate.per and _PER.fullmatch(header_unit):
+            rate, name = EnergyRate(rate.energy, rate_of(header_unit).per), header_unit
+        if rate.per and not self._is_time(rate.per):
+            self.clock.assume(
+                f"Warning: energies in {name} are not per unit of time, so each is taken as the "
+                "total of its mode."
+            )
+            rate = EnergyRate(name)
+        return rate, name
+
+    def _conversion(self, record: Record, column: str, unit: str) -> Fraction:
+        """How many of our units make that one. One that cannot be converted is complained of."""
+        if fold(unit) in _JOULES and fold(self.unit) in _JOULES:
+            return Fraction(_JOULES[fold(unit)], _JOULES[fold(self.unit)])
+        if unit and not (_same_unit(unit, self.unit) or self.unit.startswith(f"{unit} ")):
+            record.complain(column, f'is in "{unit}", but other energies are in "{self.unit}"')
+        return Fraction(1)
 
 
 class Amounts:
@@ -88,7 +120,8 @@ class Amounts:
     def __init__(self) -> None:
         self._units: dict[str, str] = {}
 
-    def __call__(self, record: Record, column: str, resource: str) -> float:
+    def read(self, record: Record, column: str, resource: str) -> float:
+        """The amount of the resource in a cell. 200% is 2."""
         number, unit = record.quantity(column)
         if unit == "%":
             return float(number / 100)
@@ -96,16 +129,19 @@ class Amounts:
             record.complain(column, f'"{record.cells[column]}" is not a plain number')
         elif unit:
             first = self._units.setdefault(resource, record.units.get(column) or unit)
-            if not _same(unit, first):
+            if not _same_unit(unit, first):
                 record.complain(column, f'is in "{unit}", but "{resource}" is also in "{first}"')
         return float(number)
 
 
-def _same(one: str, other: str) -> bool:
-    names = (re.sub("^lit(re|er)$", "l", fold(unit).removesuffix("s")) for unit in (one, other))
-    return len(set(names)) == 1
+def _same_unit(one: str, other: str) -> bool:
+    def singular(unit: str) -> str:
+        name = fold(unit).removesuffix("s")
+        return "l" if name in ("litre", "liter") else name
+
+    return singular(one) == singular(other)
 
 
-def _typed(amount: Fraction | float) -> float:
-    """To the fifteen digits that a file keeps."""
+def to_file_precision(amount: Fraction | float) -> float:
+    """The amount to the fifteen digits that a file keeps."""
     return float(f"{float(amount):.15g}")

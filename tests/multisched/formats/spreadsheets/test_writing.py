@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import replace
+from io import BytesIO
 
 import pytest
 from hypothesis import given
@@ -12,9 +13,16 @@ from typer.testing import CliRunner
 
 from multisched.formats.spreadsheets.headers import COLUMNS
 from multisched.model import Assignment, Front, Schedule
+from multisched.report import schedule_workbook
 from srfo import Activity, InputError, Mode, Period, Portfolio, Project, Resource, check, read
 from srfo.cli import app
-from srfo.formats import read_schedules, write_portfolio, write_result, write_template
+from srfo.formats import (
+    read_schedules,
+    write_portfolio,
+    write_result,
+    write_template,
+    write_workbook,
+)
 
 AWKWARD = ["=1+1", "a;b", "c, d", "e f", '"g"', "<b>x</b>", "$x_1$", "塔楼", "برج", "1.10", "2-Jan"]
 
@@ -117,3 +125,45 @@ def test_a_result_of_format_1_opens(stored):
 def test_a_result_of_a_later_format_asks_for_a_later_release(stored):
     (stored / "run.json").write_text(FORMAT_1["run.json"].replace(": 1,", ": 2,"))
     assert "a later srfo" in faults(stored, lambda folder: read_schedules(folder, SITE))[0]
+
+
+# XML 1.0, section 2.2, allows no other control character than tab, line feed and return.
+NOT_IN_XML = "".join(chr(code) for code in [*range(32), 0xFFFE, 0xFFFF] if code not in (9, 10, 13))
+LIKE_ESCAPES = ["a_x000B_b", "a_x005F_b", "a_xFFFF\uffffb", "a_x0041_b"]
+
+
+def one_after_another(portfolio):
+    rows = [Assignment(*key, time, time + 1) for time, key in enumerate(portfolio.modes)]
+    return Schedule.of(portfolio, rows)
+
+
+@pytest.mark.parametrize("name", ["a\uffffb", f"a{NOT_IN_XML}b", *LIKE_ESCAPES], ids=ascii)
+def test_both_workbooks_keep_what_xml_forbids_and_what_looks_like_its_escape(tmp_path, name):
+    portfolio, path = chain([name, "last"]), tmp_path / "book.xlsx"
+    write_workbook(portfolio, path)
+    assert read(path) == portfolio
+    schedule = one_after_another(portfolio)
+    path.write_bytes(schedule_workbook(portfolio, schedule, 1))
+    assert read_schedules(path, portfolio) == {1: schedule}
+
+
+@pytest.mark.parametrize(
+    ("label", "cause"),
+    [("a\ud800b", "holds a surrogate"), ("a" + "\uffff" * 5000, "longer than a cell")],
+    ids=["surrogate", "too long once escaped"],
+)
+def test_text_that_no_cell_can_keep_is_refused_unwritten(tmp_path, label, cause):
+    activity = Activity("Dig", (Mode("only", 1, 1, {}),), group=label)
+    with pytest.raises(InputError, match=cause):
+        write_workbook(Portfolio([Project("Tower", [activity])], []), tmp_path / "book.xlsx")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_schedule_shows_what_its_cells_cannot_keep():
+    portfolio = replace(SITE, name="a\udcffb", notes=("long " * 7000,))
+    data = schedule_workbook(portfolio, one_after_another(portfolio), 1)
+    totals = {
+        quantity: value for quantity, value, _ in load_workbook(BytesIO(data))["totals"].values
+    }
+    assert totals["portfolio"] == "a_xDCFF_b"
+    assert totals["note"].endswith("(cut: too long for a cell)")

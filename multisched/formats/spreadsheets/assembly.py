@@ -8,8 +8,6 @@ from typing import Any
 
 from multisched.formats.energy import with_energies
 from multisched.formats.spreadsheets.clock import Time
-from multisched.formats.spreadsheets.columns import account_for, adopt_columns
-from multisched.formats.spreadsheets.demands import Supplies, owner
 from multisched.formats.spreadsheets.grid import Grid, Numeral
 from multisched.formats.spreadsheets.headers import (
     COLUMNS,
@@ -19,12 +17,15 @@ from multisched.formats.spreadsheets.headers import (
     TABLES,
     fold,
 )
-from multisched.formats.spreadsheets.logic import Network, stated
+from multisched.formats.spreadsheets.links import Network, stated
 from multisched.formats.spreadsheets.names import AS_NUMBER, meant
+from multisched.formats.spreadsheets.other_columns import account_for, adopt_columns
 from multisched.formats.spreadsheets.records import Complaints, Record, Table, table_of
-from multisched.formats.spreadsheets.rows import ONLY_MODE, Summary, drop_decimals, keep_work
+from multisched.formats.spreadsheets.resources import Supplies, owner
 from multisched.formats.spreadsheets.settings import clock_of, lacks_start, settings_of
-from multisched.formats.spreadsheets.units import Energies
+from multisched.formats.spreadsheets.shutdowns import shutdown_warnings
+from multisched.formats.spreadsheets.units import Energies, to_file_precision
+from multisched.formats.spreadsheets.work_rows import ONLY_MODE, Summary, drop_decimals, keep_work
 from multisched.model import (
     Activity,
     Fault,
@@ -49,20 +50,20 @@ def portfolio_of(
     Tables that have all of `COLUMNS` may hold anything beside them, so what is wrong in their
     further columns is a warning. That is also so if those columns fail only as a whole.
     """
-    spare = deepcopy(complaints)
+    second_try = deepcopy(complaints)
     try:
         portfolio, tables = _read(grids, complaints, name, further=True)
     except InputError as error:
-        if not complaints.forgiving or not complaints.further:
+        if not complaints.forgiving or not complaints.further_headers:
             raise
         try:
-            portfolio, tables = _read(grids, spare, name, further=False)
+            portfolio, tables = _read(grids, second_try, name, further=False)
         except InputError:
             raise error from None
-        cause = spare.brief(str(error).splitlines()[0])
-        columns = ", ".join(f'"{column}"' for column in complaints.further)
+        cause = second_try.brief(str(error).splitlines()[0])
+        columns = ", ".join(f'"{column}"' for column in complaints.further_headers)
         notes = [*notes, f"Warning: the plan is read without {columns}, because of this: {cause}"]
-        complaints = spare
+        complaints = second_try
     # Notes are labels, and `replace` would check the whole portfolio again.
     object.__setattr__(portfolio, "notes", (*notes, *complaints.remarks()))
     if "energy" in tables["activities"].columns:
@@ -73,7 +74,24 @@ def portfolio_of(
 def _read(
     grids: Mapping[str, Grid], complaints: Complaints, name: str, further: bool
 ) -> tuple[Portfolio, dict[str, Table]]:
-    unread = bool(complaints)
+    """The portfolio and its tables, with or without their `further` columns."""
+    tables = _main_tables(grids, complaints, further)
+    complaints.forgiving = _has_standard_columns(tables)
+    for title in SIDE_TABLES:
+        if title in grids and (table := side_table(title, grids[title], complaints)):
+            tables[title] = table
+    adopt_columns(tables["activities"], further)
+    if "energy" in tables["activities"].soft:
+        tables["activities"].learn_conventions()
+    _share_conventions(tables, grids)
+    return _PortfolioBuilder(tables, complaints).portfolio(name), tables
+
+
+def _main_tables(
+    grids: Mapping[str, Grid], complaints: Complaints, further: bool
+) -> dict[str, Table]:
+    """The tables of `COLUMNS` that are there, or `InputError` if any cannot be read at all."""
+    any_unread = bool(complaints)
     tables: dict[str, Table] = {}
     for title, columns in COLUMNS.items():
         if title not in grids or (title != "activities" and not grids[title].rows):
@@ -81,34 +99,40 @@ def _read(
         known = list(columns)
         if title == "activities" and "resources" in tables:
             known += [record.cells["resource"] for record in tables["resources"].records]
-        taken = {fold(column) for column in known}
-        synonyms = {
-            column: patterns
-            for column, patterns in SYNONYMS[title].items()
-            if column in columns or (further and fold(column) not in taken)
-        }
+        synonyms = _synonyms(title, known, further)
         if table := table_of(grids[title], REQUIRED[title], complaints, known, synonyms):
             tables[title] = table
         else:
-            unread = True
-    if unread:
+            any_unread = True
+    if any_unread:
         complaints.raise_any()
-    complaints.forgiving = all(
-        title in tables and {*COLUMNS[title]} - {"energy"} <= tables[title].plain
+    return tables
+
+
+def _synonyms(title: str, known: Sequence[str], further: bool) -> dict[str, str]:
+    """Those of the table's own columns, and of `further` ones whose name no resource has."""
+    taken = {fold(column) for column in known}
+    return {
+        column: patterns
+        for column, patterns in SYNONYMS[title].items()
+        if column in COLUMNS[title] or (further and fold(column) not in taken)
+    }
+
+
+def _has_standard_columns(tables: Mapping[str, Table]) -> bool:
+    """Whether the three main tables have all their columns but energy, under their own names."""
+    return all(
+        title in tables and set(COLUMNS[title]) - {"energy"} <= tables[title].plain
         for title in ("projects", "resources", "activities")
     )
-    for title in SIDE_TABLES:
-        if title in grids and (table := side_table(title, grids[title], complaints)):
-            tables[title] = table
-    adopt_columns(tables["activities"], further)
-    if "energy" in tables["activities"].soft:
-        tables["activities"].show_conventions()
-    # A short table may not show its decimal mark, but its companions were saved alike.
+
+
+def _share_conventions(tables: Mapping[str, Table], grids: Mapping[str, Grid]) -> None:
+    """A short table may not show its decimal mark, but its companions were saved alike."""
     shown = set[str]().union(*(table.conventions for table in tables.values()))
     for title, table in tables.items():
         if not table.conventions and grids[title].separator == grids["activities"].separator:
             table.conventions.update(shown)
-    return _Reader(tables, complaints).portfolio(name), tables
 
 
 def side_table(title: str, grid: Grid, complaints: Complaints) -> Table | None:
@@ -129,45 +153,44 @@ def side_table(title: str, grid: Grid, complaints: Complaints) -> Table | None:
     return None
 
 
-class _Reader:
+class _PortfolioBuilder:
     """Builds the portfolio, and remembers each name's row to place the model's faults."""
 
     def __init__(self, tables: Mapping[str, Table], complaints: Complaints) -> None:
-        self.tables, self.complaints, self.work = tables, complaints, tables["activities"]
+        self.tables, self.complaints = tables, complaints
+        self.activity_table = tables["activities"]
         self.project_rows: dict[str, Record] = {}
         self.mode_rows: dict[tuple[str, str], dict[str, Record]] = {}
         self.period_rows: list[Record] = []
         self._find_projects()
         declared = {record.cells["resource"] for record in self._records("resources")}
         declared -= set(COLUMNS["activities"])
-        self.demand_columns = [c for c in self.work.columns if c in declared]
-        self.summaries = keep_work(self.work, self.project_rows, self.demand_columns)
+        self.demand_columns = [c for c in self.activity_table.columns if c in declared]
+        self.summaries = keep_work(self.activity_table, self.project_rows, self.demand_columns)
         if not self.project_rows:
-            for record in self.work.records:
+            for record in self.activity_table.records:
                 self.project_rows.setdefault(record.cells["project"], record)
         self.supplies = Supplies(tables.get("resources"), self.project_rows, complaints)
         self.settings = settings_of(tables.get("settings"), complaints)
         self.clock = clock_of(tables, self.settings, complaints)
-        self.energies = Energies(self.clock, self.work.columns.get("energy", ""))
+        self.energies = Energies(self.clock, self.activity_table.columns.get("energy", ""))
 
     def portfolio(self, name: str) -> Portfolio:
         self._account_for_columns()
         modes, clock = self._modes(), self.clock
         resources, activities = self.supplies.resources(modes), self._activities(modes)
         projects = [self._project(p, activities.get(p, [])) for p in self.project_rows]
-        powers: dict[str, Any] = {}
-        for setting in "site_power", "power_limit":
-            if record := self.settings.get(setting):
-                power = self.energies.power(record, "value")
-                powers |= {} if record.faulty else {setting: power}
+        powers: dict[str, Any] = self._powers()
         projects, calendar = clock.refine(projects, list(self._calendar()))
-        powers = {key: float(f"{power / clock.parts:.15g}") for key, power in powers.items()}
+        powers = {key: to_file_precision(power / clock.parts) for key, power in powers.items()}
         misread = bool(self.complaints)
         try:
             portfolio = Portfolio(
                 tuple(projects),
                 tuple(resources),
-                *(name, clock.unit, self.energies.unit),
+                name,
+                clock.unit,
+                self.energies.unit,
                 calendar=tuple(calendar),
                 dates=clock.dates,
                 hours_per_day=clock.hours_per_day,
@@ -178,16 +201,27 @@ class _Reader:
             misdeclared = {fault.resource for fault in error.faults if fault.resource}
             for fault in error.faults:
                 if not (fault.mode and fault.column in misdeclared):
-                    self._place(fault, misread)
+                    self._report_at_cell(fault, misread)
         self.complaints.raise_any()
-        for note in (*clock.assumed, *self._lookalikes(), *_unbroken(portfolio)):
+        for note in (*clock.assumed, *self._lookalikes(), *shutdown_warnings(portfolio)):
             self.complaints.note(note)
         return portfolio
+
+    def _powers(self) -> dict[str, float]:
+        """The settings of power that are given and can be read."""
+        powers = {}
+        for setting in "site_power", "power_limit":
+            if record := self.settings.get(setting):
+                power = self.energies.power(record, "value")
+                if not record.faulty:
+                    powers[setting] = power
+        return powers
 
     def _records(self, title: str) -> list[Record]:
         return self.tables[title].records if title in self.tables else []
 
     def _find_projects(self) -> None:
+        """Fill `project_rows` from the table of projects, if there is one."""
         if "projects" in self.tables:
             drop_decimals(self.tables["projects"], "project")
         for record in self._records("projects"):
@@ -195,19 +229,21 @@ class _Reader:
                 record.complain("project", f'project "{name}" is already in row {first.row}')
             elif name:
                 self.project_rows[name] = record
-        if len(self.project_rows) > 1 and "project" not in self.work.columns:
+        if len(self.project_rows) > 1 and "project" not in self.activity_table.columns:
             cause = 'has no column "project", which it needs if there are several'
-            self.complaints.add(self.work.source, cause, self.work.header_row)
+            self.complaints.add(self.activity_table.source, cause, self.activity_table.header_row)
             self.complaints.raise_any()
 
     def _project(self, name: str, activities: Sequence[Activity]) -> Project:
         record, release, deadline = self.project_rows[name], 0, None
         if self._records("projects"):
             release = self.clock.moment(record, "release") if record.filled("release") else 0
-            deadline = self._limit(record, "deadline", evening=True)
+            deadline = self._optional_time(record, "deadline", evening=True)
         return Project(name, tuple(activities), release, deadline=deadline)
 
-    def _limit(self, record: Record | None, column: str, evening: bool = False) -> Time | None:
+    def _optional_time(
+        self, record: Record | None, column: str, evening: bool = False
+    ) -> Time | None:
         """The time in a further column, unless the cell is empty or cannot be read."""
         if not (record and column in record.soft and record.filled(column)):
             return None
@@ -217,28 +253,31 @@ class _Reader:
         return None if column in record.faulty else time
 
     def _calendar(self) -> Iterator[Period]:
-        declared, strays = self.supplies.names, 0
+        declared, wrong_owners = self.supplies.names, 0
         for record in self._records("calendar"):
             name, project = record.name("resource"), owner(record, self.project_rows)
             start = self.clock.moment(record, "from")
             end = self.clock.moment(record, "to", evening=True) if record.cells["to"] else None
-            capacity = self.supplies.amount(record, "capacity", name)
+            capacity = self.supplies.amounts.read(record, "capacity", name)
             if name and name not in declared:
                 hint = self.complaints.hint(name, declared)
                 record.complain("resource", f'"{name}" is not one of the resources.{hint}')
-            # The model looks for the right owner of each, which a flood would make slow.
-            elif (project, name) not in self.supplies.rows and (strays := strays + 1) > MAX_FAULTS:
-                record.complain("project", f'is not the owner of "{name}"')
+            elif (project, name) not in self.supplies.rows:
+                wrong_owners += 1
+                # The model looks for the right owner of each, which a flood would make slow.
+                if wrong_owners > MAX_FAULTS:
+                    record.complain("project", f'is not the owner of "{name}"')
             if record.faulty:
                 continue
-            if start == end and self.clock.dated(record.cells["to"], True) is not None:
+            if start == end and self.clock.dated(record.cells["to"], evening=True) is not None:
                 self.tables["calendar"].skip(record, "a period without a working day")
             else:
                 self.period_rows.append(record)
                 yield Period(name, start, end, capacity, project)
 
     def _account_for_columns(self) -> None:
-        table, declared = self.work, self.supplies.names
+        """Speak of each column that is not read, and of each that is missed."""
+        table, declared = self.activity_table, self.supplies.names
         absent = dict.fromkeys(name for name in (*declared, "energy") if name not in table.columns)
         listed = "resource names" in table.soft
         misspelt = account_for(table, absent)
@@ -253,40 +292,36 @@ class _Reader:
             self.complaints.warn(table.source, 'has no column "predecessors", so nothing waits.')
 
     def _modes(self) -> dict[tuple[str, str], list[Mode]]:
-        found: dict[tuple[str, str], list[Mode]] = {}
-        for record in self.work.records:
+        """The modes by project and activity. Their rows are kept in `mode_rows`."""
+        modes: dict[tuple[str, str], list[Mode]] = {}
+        for record in self.activity_table.records:
             project = meant(record.name("project"), self.project_rows)
-            name, duration = record.name("activity"), self.clock.duration(record, "duration")
-            blank = "energy" not in record.cells or not (duration or record.filled("energy"))
-            mode = Mode(
-                record.text("mode") or ONLY_MODE,
-                duration,
-                0.0 if blank else self.energies.total(record, "energy", duration),
-                self.supplies.demands(record, self.demand_columns),
-            )
+            name = record.name("activity")
+            mode = self._mode(record)
             if project and project not in self.project_rows:
                 hint = self.complaints.hint(project, self.project_rows)
                 record.complain("project", f'"{project}" is not one of the projects.{hint}')
             if project not in self.project_rows or not name:
                 continue
             rows = self.mode_rows.setdefault((project, name), {})
-            first = rows.get(mode.name) or next(iter(rows.values()), None)
-            if first and not (record.cells.get("mode") and first.cells["mode"]):
-                cause = f'activity "{name}" is also in row {first.row}. If these are two ways to do'
-                cause += ' it, each needs a name in the column "mode". If not, rename one.'
-            elif mode.name in rows:
-                cause = f'mode "{mode.name}" of activity "{name}" is already in row'
-                cause += f" {rows[mode.name].row}"
+            if cause := _mode_clash(record, name, mode.name, rows):
+                record.complain("mode", cause)
             else:
                 rows[mode.name] = record
-                found.setdefault((project, name), []).append(mode)
-                continue
-            if isinstance(record.cells["activity"], Numeral) and "." in name:
-                cause = f"{cause.removesuffix('.')}. Excel makes {name} out of {name}0. {AS_NUMBER}"
-            record.complain("mode", cause)
-        return found
+                modes.setdefault((project, name), []).append(mode)
+        return modes
+
+    def _mode(self, record: Record) -> Mode:
+        """The row's mode. One that takes no time may leave its energy empty."""
+        duration = self.clock.duration(record, "duration")
+        name = record.text("mode") or ONLY_MODE
+        energy = 0.0
+        if "energy" in record.cells and (duration or record.filled("energy")):
+            energy = self.energies.total(record, "energy", duration)
+        return Mode(name, duration, energy, self.supplies.demands(record, self.demand_columns))
 
     def _activities(self, modes: dict[tuple[str, str], list[Mode]]) -> dict[str, list[Activity]]:
+        """Each project's activities. A summary's earliest start binds all the work under it."""
         rows: dict[str, dict[str, list[Record]]] = {}
         for (project, name), records in self.mode_rows.items():
             rows.setdefault(project, {})[name] = list(records.values())
@@ -295,7 +330,7 @@ class _Reader:
         for summary in self.summaries:
             project = meant(summary.record.cells["project"], self.project_rows)
             summaries.setdefault(project, []).append(summary)
-            if time := self._limit(summary.record, "not_before"):
+            if time := self._optional_time(summary.record, "not_before"):
                 inherited |= {r.row: max(time, inherited.get(r.row, 0)) for r in summary.work}
         activities: dict[str, list[Activity]] = {}
         for project, own in rows.items():
@@ -307,7 +342,8 @@ class _Reader:
                     tuple(modes[project, name]),
                     links=tuple(network.links[name]),
                     not_before=max(
-                        self._limit(dated, "not_before") or 0, inherited.get(lines[0].row, 0)
+                        self._optional_time(dated, "not_before") or 0,
+                        inherited.get(lines[0].row, 0),
                     ),
                     group=lines[0].group,
                 )
@@ -317,7 +353,7 @@ class _Reader:
     def _lookalikes(self) -> Iterator[str]:
         """Notes of two activities that may be one, and of one that may be two."""
         first: dict[tuple[str, ...], str] = {}
-        places = {record.row: place for place, record in enumerate(self.work.records)}
+        places = {record.row: place for place, record in enumerate(self.activity_table.records)}
         for (project, name), rows in self.mode_rows.items():
             other = first.setdefault((project, *name.casefold().split()), name)
             if other != name and rows.keys().isdisjoint(self.mode_rows[project, other]):
@@ -327,7 +363,7 @@ class _Reader:
                     yield f'Rows {a} and {b} are read as modes of one activity, "{name}".'
                     break
 
-    def _place(self, fault: Fault, misread: bool) -> None:
+    def _report_at_cell(self, fault: Fault, misread: bool) -> None:
         """Report a fault of the model at its cell, unless it only echoes a misread one."""
         project, resource = fault.project or "", (fault.project, fault.resource or "")
         if fault.period is not None:
@@ -341,7 +377,7 @@ class _Reader:
         elif fault.project is not None:
             record, shortage = self.project_rows[project], False
         else:
-            table = self.tables.get(_TABLE_OF.get(fault.column, "activities"), self.work)
+            table = self.tables.get(_TABLE_OF.get(fault.column, "activities"), self.activity_table)
             self.complaints.add(table.source, fault.message, column=fault.column)
             return
         # A shortage that was worked out from stand-ins or dropped rows may not be real.
@@ -350,24 +386,20 @@ class _Reader:
             self.complaints.add(record.source, fault.message, record.row, column)
 
 
-def _unbroken(portfolio: Portfolio) -> Iterator[str]:
-    """Notes of work that fits between none of a resource's many shutdowns, such as weekends."""
-    gaps = {}
-    for resource in portfolio.resources if portfolio.calendar else ():
-        steps = pairwise(portfolio.capacity_of(resource))
-        closed = [(begin, end) for (begin, capacity), (end, _) in steps if not capacity]
-        if len(closed) > 2:
-            gaps[resource] = max(b[0] - a[1] for a, b in pairwise([(0, 0), *closed]))
-    for (project, name), activity in portfolio.activities.items() if gaps else ():
-        resources = portfolio.resources_of(project)
-        for mode in activity.modes:
-            needs = (resources[need] for need in mode.demands)
-            if tight := next(
-                (r for r in needs if mode.duration > gaps.get(r, mode.duration)), None
-            ):
-                yield (
-                    f'Warning: "{name}" in mode "{mode.name}" is longer than every gap between the '
-                    f'shutdowns of "{tight.name}", and cannot pause, so it must wait until the '
-                    'last. For weekends, give "start" and "workdays" in the table "settings".'
-                )
-                break
+def _mode_clash(record: Record, activity: str, mode: str, earlier: Mapping[str, Record]) -> str:
+    """Why the row cannot be one more mode beside the activity's `earlier` rows, if it cannot."""
+    if not earlier:
+        return ""
+    other = earlier.get(mode) or next(iter(earlier.values()))
+    if not (record.cells.get("mode") and other.cells["mode"]):
+        cause = (
+            f'activity "{activity}" is also in row {other.row}. If these are two ways to do it, '
+            'each needs a name in the column "mode". If not, rename one.'
+        )
+    elif mode in earlier:
+        cause = f'mode "{mode}" of activity "{activity}" is already in row {other.row}'
+    else:
+        return ""
+    if isinstance(record.cells["activity"], Numeral) and "." in activity:
+        return f"{cause.removesuffix('.')}. Excel makes {activity} out of {activity}0. {AS_NUMBER}"
+    return cause

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
+from multisched.formats.spreadsheets.escapes import unescape
 from multisched.formats.spreadsheets.grid import (
     MAX_ROWS,
     CappedRows,
@@ -77,31 +78,45 @@ def _opened(path: Path, values: bool = True) -> Iterator[Any]:
 
 
 def _grid(path: Path, book: Any, title: str, max_rows: int, merge: bool) -> Grid:
-    from openpyxl.utils import range_boundaries
-
     source = f'{path}, sheet "{title}"'
     part = next(link.target for sheet, link in book.parser.find_sheets() if sheet.name == title)
-    xml, formulas = book.archive.read(part), set[tuple[int, int]]()
-    if re.search(rb"<(\w+:)?f[ >/]", xml):
-        with _opened(path, values=False) as written:
-            cells = chain.from_iterable(row for _, row in _rows(written.wb[title], source))
-            formulas = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
+    xml = book.archive.read(part)
+    has_formulas = re.search(rb"<(\w+:)?f[ >/]", xml)
+    formulas = _formula_cells(path, title, source) if has_formulas else set()
     rows = CappedRows(source, max_rows)
     for number, row in _rows(book.wb[title], source):
-        filled = {}
-        for cell in row:
-            if cell.value is not None and (text := _text(cell.value, cell.data_type)):
-                filled[cell.column] = text
-            elif cell.data_type not in ("s", "str") and (number, cell.column) in formulas:
-                filled[cell.column] = Flawed(_UNSAVED)
-        if filled:
-            rows.add(number, [filled.get(column + 1, "") for column in range(max(filled))])
+        if cells := _row_texts(number, row, formulas):
+            rows.add(number, cells)
     grid = Grid(source, dict(rows))
     if merge:
-        # A streamed workbook has no merged ranges, and any other fills all their cells.
-        ranges = re.findall(rb"""<(?:\w+:)?mergeCell\s+ref=["']([$\w:]+)""", xml)
-        _spread(grid, [range_boundaries(cells.decode()) for cells in ranges])
+        _fill_merged(grid, _merged_ranges(xml))
     return grid
+
+
+def _formula_cells(path: Path, title: str, source: str) -> set[tuple[int, int]]:
+    """The row and column of each formula, which takes a second pass over the file."""
+    with _opened(path, values=False) as book:
+        cells = chain.from_iterable(row for _, row in _rows(book.wb[title], source))
+        return {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
+
+
+def _row_texts(number: int, row: list[Any], formulas: set[tuple[int, int]]) -> list[str]:
+    """The row's cells as text, up to the last that is filled."""
+    filled = {}
+    for cell in row:
+        if cell.value is not None and (text := _text(cell.value, cell.data_type)):
+            filled[cell.column] = text
+        elif cell.data_type not in ("s", "str") and (number, cell.column) in formulas:
+            filled[cell.column] = Flawed(_UNSAVED)
+    return [filled.get(column, "") for column in range(1, max(filled, default=0) + 1)]
+
+
+def _merged_ranges(xml: bytes) -> list[tuple[int, int, int, int]]:
+    """The left, top, right and bottom of each, which openpyxl omits from a streamed sheet."""
+    from openpyxl.utils import range_boundaries
+
+    ranges = re.findall(rb"""<(?:\w+:)?mergeCell\s+ref=["']([$\w:]+)""", xml)
+    return [range_boundaries(cells.decode()) for cells in ranges]
 
 
 def _rows(sheet: Any, source: str) -> Iterator[tuple[int, list[Any]]]:
@@ -120,6 +135,7 @@ def _rows(sheet: Any, source: str) -> Iterator[tuple[int, list[Any]]]:
 
 
 def _text(value: Any, kind: str) -> str:
+    """A value as text. `kind` is openpyxl's: "d" for a date, "e" an error and "n" a number."""
     if kind == "d":
         cause = f'"{str(value).removesuffix(" 00:00:00")}" {AS_DATE}'
         if not isinstance(value, date):
@@ -131,20 +147,24 @@ def _text(value: Any, kind: str) -> str:
         return Flawed(f"holds the error {value}")
     if kind == "n":
         return Numeral(f"{value:.15g}" if isinstance(value, float) else value)
-    # XML cannot hold control characters, so a workbook spells them as _x000D_.
-    return tidy(re.sub("_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), str(value)))
+    return tidy(unescape(str(value)))
 
 
-def _spread(grid: Grid, ranges: list[tuple[int, int, int, int]]) -> None:
+def _fill_merged(grid: Grid, ranges: list[tuple[int, int, int, int]]) -> None:
     """Copy each merged range's value to its other cells, in the rows that hold anything."""
-    numbers, width, work = list(grid.rows), max(map(len, grid.rows.values()), default=0), 0
+    numbers = list(grid.rows)
+    width = max(map(len, grid.rows.values()), default=0)
+    cells_written = 0
     for left, top, right, bottom in ranges:
-        first, right = grid.rows.get(top, []), min(right, width)
-        if not any(first[left - 1 : left]):
+        top_row = grid.rows.get(top, [])
+        value = top_row[left - 1] if left <= len(top_row) else ""
+        if not value:
             continue
+        right = min(right, width)
         rows = numbers[bisect(numbers, top) - 1 : bisect(numbers, bottom)]
-        work += sum(max(right - left + 1, right - len(grid.rows[row])) for row in rows)
-        require_cells(grid.source, work)
-        for cells in map(grid.rows.__getitem__, rows):
+        cells_written += sum(max(right - left + 1, right - len(grid.rows[row])) for row in rows)
+        require_cells(grid.source, cells_written)
+        for row in rows:
+            cells = grid.rows[row]
             cells += [""] * (right - len(cells))
-            cells[left - 1 : right] = [first[left - 1]] * (right - left + 1)
+            cells[left - 1 : right] = [value] * (right - left + 1)

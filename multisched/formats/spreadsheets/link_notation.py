@@ -5,9 +5,9 @@ from collections.abc import Collection, Container, Iterable
 from decimal import Decimal
 from typing import NamedTuple, get_args
 
-from multisched.formats.spreadsheets.clock import unit_of
 from multisched.formats.spreadsheets.names import listed, meant, two_ways
 from multisched.formats.spreadsheets.numerals import number_in
+from multisched.formats.spreadsheets.time_units import unit_of
 from multisched.model import Link
 from multisched.model.parts import LinkKind
 

@@ -45,7 +45,7 @@ class Supplies:
         self, table: Table | None, projects: Collection[str], complaints: Complaints
     ) -> None:
         self.rows: dict[tuple[str | None, str], Record] = {}
-        self.amount = Amounts()
+        self.amounts = Amounts()
         self._complaints = complaints
         self._resources: list[Resource] = []
         self._unstated: set[tuple[str | None, str]] = set()
@@ -63,7 +63,7 @@ class Supplies:
         if kind in ("local", "nonrenewable") and project is None and len(projects) == 1:
             [project] = projects
         if record.cells["capacity"] or kind == "nonrenewable":
-            capacity = self.amount(record, "capacity", name)
+            capacity = self.amounts.read(record, "capacity", name)
         else:
             self._unstated.add((project, name))
         if name in COLUMNS["activities"]:
@@ -78,7 +78,7 @@ class Supplies:
     def demands(self, record: Record, columns: Iterable[str]) -> dict[str, float]:
         """What the row's mode needs. A resource's own column wins over a list of names."""
         cells = record.cells
-        own = {c: self.amount(record, c, c) for c in columns if cells[c] not in NOTHING}
+        own = {c: self.amounts.read(record, c, c) for c in columns if cells[c] not in NOTHING}
         if "resource names" not in record.soft or not record.filled("resource names"):
             return own
         text, listed = record.text("resource names"), dict[str, float]()

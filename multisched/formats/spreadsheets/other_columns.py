@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from multisched.formats.spreadsheets.datetext import is_day
 from multisched.formats.spreadsheets.headers import fold
-from multisched.formats.spreadsheets.logic import MORE_PREDECESSORS, kind_in
+from multisched.formats.spreadsheets.links import MORE_PREDECESSORS, kind_in
 from multisched.formats.spreadsheets.numerals import is_number, split_unit
 from multisched.formats.spreadsheets.records import Table
 from multisched.formats.spreadsheets.units import is_energy, unit_in
@@ -47,7 +47,7 @@ def adopt_columns(table: Table, further: bool) -> None:
                 break
     for column in sorted(table.soft - {"energy", "group", "id", "wbs", "outline level"}):
         if _filled(table, column):
-            table.complaints.further.append(table.typed.get(column, column))
+            table.complaints.further_headers.append(table.typed.get(column, column))
     for column in sorted(table.soft & {"energy", "not_before"}):
         if fold(header := table.typed[column]) != fold(column) and _filled(table, column):
             table.complaints.note(f'The column "{header}" is taken for "{column}".')
