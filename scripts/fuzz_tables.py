@@ -18,7 +18,7 @@ import srfo
 from multisched.formats.spreadsheets.workbook_writer import workbook_bytes, workbook_of
 from srfo.formats import read_progress, read_schedules
 
-SLOW = 1.0
+SLOW_SECONDS = 1.0
 PLANS = [
     {
         "projects": "project,release,deadline/A,0,40/B,2027-03-03,",
@@ -38,6 +38,7 @@ PLANS = [
         "/,Total,20,,,,,,,,12",
     },
 ]
+"""Sound plans, as their tables by name. A slash ends a row."""
 PROGRESS = "project,activity,mode,start,finish/A,Dig,fast,2027-03-01,3/B,Roof,n,5,2027-03-12"
 ODD = (
     "FS|SS|FF|SF|+|-|;|,|.|(|)|[|]|%|/|?|0|1|2|3|1.0|2.5|1,234|1e18|1e-999|1e999|-1|nan|"
@@ -109,8 +110,11 @@ def main(seconds: int = 600, seed: int = 0) -> bool:
         except Exception as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             outcome = f"{type(error).__name__} at {Path(frame.filename).name}:{frame.lineno}"
-        slowest = max(slowest, took := process_time() - began)
-        counts[outcome := "slow" if took > SLOW else outcome] += 1
+        took = process_time() - began
+        slowest = max(slowest, took)
+        if took > SLOW_SECONDS:
+            outcome = "slow"
+        counts[outcome] += 1
         if outcome not in ("read", "refused") and counts[outcome] == 1:
             print(outcome, copytree(folder, home / str(counts.total())), flush=True)
         rmtree(folder)

@@ -85,6 +85,7 @@ def _swap_in(drafts: Mapping[Path, Path], remove: Sequence[Path]) -> None:
 
 
 def _beside(path: Path) -> Path:
+    """A hidden, unused name in the same folder, from which a rename is atomic."""
     return path.with_name(f".{path.name}.{token_hex(4)}.tmp")
 
 

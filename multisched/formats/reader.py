@@ -17,7 +17,7 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
     """
     from multisched.formats.spreadsheets import sources
     from multisched.formats.spreadsheets.assembly import portfolio_of
-    from multisched.formats.spreadsheets.records import Complaints
+    from multisched.formats.spreadsheets.complaints import Complaints
 
     path = Path(path).expanduser()
     complaints = Complaints(path if path.is_dir() else path.parent)
@@ -46,8 +46,8 @@ def read(path: str | Path, energy_seed: int = 0, *, encoding: str | None = None)
 def _read_workbook(path: Path, energy_seed: int) -> Portfolio:
     from multisched.formats.benchmarks.case2020 import SHEETS, read_case2020
     from multisched.formats.spreadsheets.assembly import portfolio_of
+    from multisched.formats.spreadsheets.complaints import Complaints
     from multisched.formats.spreadsheets.headers import COLUMNS, fold
-    from multisched.formats.spreadsheets.records import Complaints
     from multisched.formats.spreadsheets.sources import workbook_grids
     from multisched.formats.spreadsheets.workbook_reader import sheet_names
 

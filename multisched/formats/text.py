@@ -12,13 +12,13 @@ MAX_LINES = 1_100_000
 MAX_LINE = 1_000_000
 
 _ADVICE = 'Save it as UTF-8 (in Excel, as "CSV UTF-8") or as an .xlsx workbook'
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -37,7 +37,7 @@ def read_bytes(path: Path) -> bytes:
 
 def unicode_form(data: bytes) -> str | None:
     """The form of Unicode that the bytes are in, or None if they need a code page."""
-    for mark, form in _MARKS.items():
+    for mark, form in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return form
     head = data[:2000]
@@ -53,7 +53,7 @@ def unicode_form(data: bytes) -> str | None:
 def read_text(path: Path, code_page: str | None = None) -> str:
     """The file as Unicode text or, failing that, in the code page. Its lines end in "\\n"."""
     data = read_bytes(path)
-    if data.startswith(_WORKBOOKS):
+    if data.startswith(_WORKBOOK_SIGNATURES):
         raise InputError(f"{path}: is a workbook or an archive under the name of a text file")
     encoding = unicode_form(data) or code_page
     try:

@@ -1,10 +1,12 @@
 """The workbook of the factory case that Rauf et al. studied in 2020 (IEEE Access)."""
 
+from collections.abc import Iterable
 from itertools import product, zip_longest
 from pathlib import Path
 
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import Grid
-from multisched.formats.spreadsheets.records import Complaints, Record
+from multisched.formats.spreadsheets.records import Record
 from multisched.formats.spreadsheets.workbook_reader import read_sheets
 from multisched.model import (
     Activity,
@@ -19,13 +21,19 @@ from multisched.model import (
 SHEETS = ("Main", "Successors", "DM")
 SIZES = ("I", "J", "K", "N1", "N2")
 """The rows of Main that count projects, activities, modes, renewable resources and budgets."""
-LOCAL = 2
+LOCAL_RESOURCES = 2
 NOTE = (
-    f"The workbook does not say which resources are shared or what its unit of time is: the last "
-    f"{LOCAL} renewable ones are read as local, the others as global, and times as minutes."
+    "The workbook does not say which resources are shared or what its unit of time is: the last "
+    f"{LOCAL_RESOURCES} renewable ones are read as local, the others as global, and times as "
+    "minutes."
 )
 
+# Where the columns of DM and Successors stand, counted from 0. A row's numbers come before them.
+_DURATION, _FIRST_DEMAND = 3, 4
+_FIRST_SUCCESSOR = 2
+
 Key = tuple[int, ...]
+"""The numbers of a project, an activity and perhaps a mode, each from 1."""
 
 
 def read_case2020(path: Path) -> Portfolio:
@@ -36,20 +44,16 @@ def read_case2020(path: Path) -> Portfolio:
         raise InputError(f"{path}: {cause}")
     main, successors, modes = (sheets[name] for name in SHEETS)
     faults = Complaints()
-    sizes = [_setting(main, label, 1, faults)[0].whole(_letter(1)) for label in SIZES]
+    sizes = [_size(main, label, faults) for label in SIZES]
     faults.raise_any()
-    projects, activities, ways, renewables, budgets = sizes
+    projects, activities, mode_count, renewables, budgets = sizes
     record, columns = _setting(main, "RD", projects, faults)
     releases = [record.whole(column) for column in columns]
     resources = _resources(main, projects, renewables, budgets, faults)
     names = list(dict.fromkeys(resource.name for resource in resources))
     links = _numbered(successors, (projects, activities), faults)
-    rows = _numbered(modes, (projects, activities, ways), faults, 4 + len(names))
-    found: dict[Key, list[Mode]] = {key: [] for key in links}
-    for key, record in rows.items():
-        demands = {name: record.amount(_letter(4 + i)) for i, name in enumerate(names)}
-        mode = Mode(str(key[2]), record.whole(_letter(3)), 0.0, demands)
-        found[key[:2]].append(mode)
+    rows = _numbered(modes, (projects, activities, mode_count), faults, _FIRST_DEMAND + len(names))
+    found = _modes(rows, links, names)
     before = _predecessors(links)
     faults.raise_any()
     networks: list[list[Activity]] = [[] for _ in releases]
@@ -63,6 +67,24 @@ def read_case2020(path: Path) -> Portfolio:
         raise InputError("\n".join(f"{path}: {f.message}" for f in error.faults)) from None
 
 
+def _size(main: Grid, label: str, faults: Complaints) -> int:
+    record, [column] = _setting(main, label, 1, faults)
+    return record.whole(column)
+
+
+def _modes(
+    rows: dict[Key, Record], activities: Iterable[Key], resources: list[str]
+) -> dict[Key, list[Mode]]:
+    """Each activity's modes, from the rows of DM."""
+    modes: dict[Key, list[Mode]] = {key: [] for key in activities}
+    for (project, activity, number), record in rows.items():
+        columns = enumerate(resources, start=_FIRST_DEMAND)
+        demands = {name: record.amount(_letter(index)) for index, name in columns}
+        duration = record.whole(_letter(_DURATION))
+        modes[project, activity].append(Mode(str(number), duration, 0.0, demands))
+    return modes
+
+
 def _letter(index: int) -> str:
     from openpyxl.utils import get_column_letter
 
@@ -70,6 +92,7 @@ def _letter(index: int) -> str:
 
 
 def _record(grid: Grid, row: int, faults: Complaints, width: int = 0) -> Record:
+    """A row whose columns go by their letters, padded to `width` cells."""
     cells = grid.rows[row] + [""] * (width - len(grid.rows[row]))
     return Record(grid.source, row, {_letter(i): cell for i, cell in enumerate(cells)}, faults)
 
@@ -87,13 +110,16 @@ def _setting(main: Grid, label: str, size: int, faults: Complaints) -> tuple[Rec
 def _resources(
     main: Grid, projects: int, renewables: int, budgets: int, faults: Complaints
 ) -> list[Resource]:
+    """The renewable resources of the row RRC, and each project's budgets of the row NRC."""
     record, columns = _setting(main, "RRC", renewables, faults)
     capacities = [(f"R{r + 1}", record.amount(column)) for r, column in enumerate(columns)]
     record, columns = _setting(main, "NRC", projects * budgets, faults)
     amounts = map(record.amount, columns)
-    resources = [Resource(name, "global", units) for name, units in capacities[:-LOCAL]]
+    resources = [Resource(name, "global", units) for name, units in capacities[:-LOCAL_RESOURCES]]
     for owner in (f"P{p + 1}" for p in range(projects)):
-        resources += [Resource(name, "local", units, owner) for name, units in capacities[-LOCAL:]]
+        resources += [
+            Resource(name, "local", units, owner) for name, units in capacities[-LOCAL_RESOURCES:]
+        ]
         resources += [
             Resource(f"N{n + 1}", "nonrenewable", next(amounts), owner) for n in range(budgets)
         ]
@@ -122,11 +148,12 @@ def _numbered(grid: Grid, sizes: Key, faults: Complaints, width: int = 0) -> dic
 def _predecessors(links: dict[Key, Record]) -> dict[Key, list[str]]:
     before: dict[Key, list[str]] = {key: [] for key in links}
     for (project, number), record in links.items():
-        for column in filter(record.cells.get, list(record.cells)[2:]):
-            if (successor := (project, record.whole(column))) in before:
-                before[successor].append(str(number))
+        for column in filter(record.cells.get, list(record.cells)[_FIRST_SUCCESSOR:]):
+            successor = record.whole(column)
+            if (project, successor) in before:
+                before[project, successor].append(str(number))
             elif column not in record.faulty:
-                record.complain(column, f"project {project} has no activity {successor[1]}")
+                record.complain(column, f"project {project} has no activity {successor}")
     return before
 
 

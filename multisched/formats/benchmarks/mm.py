@@ -24,6 +24,7 @@ from multisched.model.validate import MAX_MODES, count_faults
 
 _SECTIONS = ("PRECEDENCE RELATIONS", "REQUESTS/DURATIONS", "AVAILABILITIES")
 _Lines = list[tuple[int, str]]
+"""Lines with their numbers in the file."""
 
 
 def merge_projects(
@@ -139,6 +140,7 @@ def _require_layout(path: Path, text: str) -> None:
     if len(capacities) != len(letters):
         cause = f"has {len(capacities)} capacities for {len(letters)} resources"
         raise InputError(f"{path}, line {lines[available + 2][0]}: {cause}")
+    # A section has its title and one or two lines of headings, and ends in a line of *.
     jobs = lines[links + 2 : requests - 1]
     _require_counts(path, activities=len(jobs), resources=len(letters))
     mode_counts = _mode_counts(path, jobs)
@@ -148,23 +150,30 @@ def _require_layout(path: Path, text: str) -> None:
 
 def _mode_counts(path: Path, lines: _Lines) -> list[int]:
     """Each job's number of modes, once its line of successors is found sound."""
-    rows = [_numbers(path, number, line) for number, line in lines]
-    for job, ((number, _), row) in enumerate(zip(lines, rows, strict=True), start=1):
-        if len(row) < 3 or row[0] != job:
-            cause = f"expected job {job} with its numbers of modes and successors"
-        elif row[1] > MAX_MODES:
-            cause = f"job {job} has {row[1]:,} modes, more than the limit, {MAX_MODES}"
-        elif len(row) - 3 != row[2]:
-            cause = f"job {job} declares {row[2]} successors, but lists {len(row) - 3}"
-        else:
-            continue
-        raise InputError(f"{path}, line {number}: {cause}")
-    for (number, _), row in zip(lines, rows, strict=True):
-        for successor in row[3:]:
+    rows = {number: _numbers(path, number, line) for number, line in lines}
+    for job, (number, row) in enumerate(rows.items(), start=1):
+        if cause := _job_fault(job, row):
+            raise InputError(f"{path}, line {number}: {cause}")
+    counts = []
+    for number, (_job, modes, _declared, *successors) in rows.items():
+        for successor in successors:
             if not 1 <= successor <= len(rows):
                 cause = f"successor {successor} is not one of the jobs 1 to {len(rows)}"
                 raise InputError(f"{path}, line {number}: {cause}")
-    return [row[1] for row in rows]
+        counts.append(modes)
+    return counts
+
+
+def _job_fault(job: int, row: list[int]) -> str:
+    """What is wrong with a job's line of the precedence relations, if anything."""
+    if len(row) < 3 or row[0] != job:
+        return f"expected job {job} with its numbers of modes and successors"
+    _, modes, declared, *successors = row
+    if modes > MAX_MODES:
+        return f"job {job} has {modes:,} modes, more than the limit, {MAX_MODES}"
+    if len(successors) != declared:
+        return f"job {job} declares {declared} successors, but lists {len(successors)}"
+    return ""
 
 
 def _require_modes(path: Path, lines: _Lines, mode_counts: list[int], resources: int) -> None:
@@ -174,6 +183,7 @@ def _require_modes(path: Path, lines: _Lines, mode_counts: list[int], resources:
             wanted = f"mode {mode} of job {job}, with a duration and {resources} demands"
             if (entry := next(remaining, None)) is None:
                 raise InputError(f"{path}: the requests end before {wanted}")
+            # Before the duration and the demands stands the mode, after its job on a first line.
             label = _numbers(path, *entry)[: -resources - 1]
             if label != [job, mode] and (mode == 1 or label != [mode]):
                 raise InputError(f"{path}, line {entry[0]}: expected {wanted}")

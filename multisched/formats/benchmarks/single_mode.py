@@ -25,16 +25,12 @@ def read_single_mode(path: Path) -> Portfolio:
     """The file as projects P1, P2, ... that share the resources R1, R2, ..., with energies of 0."""
     instance = _parse(path)
     names = [f"R{number}" for number in range(1, len(instance.resources) + 1)]
-    given = [(project.activities, project.release_date) for project in instance.projects]
-    owner = {job: p for p, (jobs, _) in enumerate(given) for job in jobs}
-    number = {job: str(n) for jobs, _ in given for n, job in enumerate(jobs, start=1)}
-    before: dict[int, list[str]] = {job: [] for job in owner}
-    for job, activity in enumerate(instance.activities):
-        for successor in activity.successors:
-            if owner.get(successor) != owner[job]:
-                cause = f"job {number[job]} of project {owner[job] + 1} has a successor outside it"
-                raise InputError(f"{path}: {cause}")
-            before[successor].append(number[job])
+    number = {
+        job: str(place)
+        for project in instance.projects
+        for place, job in enumerate(project.activities, start=1)
+    }
+    before = _predecessors(path, instance, number)
 
     def activity_of(job: int) -> Activity:
         (mode,) = instance.activities[job].modes
@@ -44,8 +40,8 @@ def read_single_mode(path: Path) -> Portfolio:
         return Activity(number[job], (only,), tuple(before[job]))
 
     projects = tuple(
-        Project(f"P{p}", tuple(map(activity_of, jobs)), release)
-        for p, (jobs, release) in enumerate(given, start=1)
+        Project(f"P{p}", tuple(map(activity_of, project.activities)), project.release_date)
+        for p, project in enumerate(instance.projects, start=1)
     )
     shared = (
         Resource(n, "global", r.capacity) for n, r in zip(names, instance.resources, strict=True)
@@ -57,10 +53,26 @@ def read_single_mode(path: Path) -> Portfolio:
         raise InputError("\n".join(abridged(lines))) from None
 
 
+def _predecessors(
+    path: Path, instance: psplib.ProjectInstance, number: dict[int, str]
+) -> dict[int, list[str]]:
+    """Each job's predecessors. psplib counts jobs through the file, and `number` by project."""
+    owner = {job: p for p, project in enumerate(instance.projects) for job in project.activities}
+    before: dict[int, list[str]] = {job: [] for job in owner}
+    for job, activity in enumerate(instance.activities):
+        for successor in activity.successors:
+            if owner.get(successor) != owner[job]:
+                cause = f"job {number[job]} of project {owner[job] + 1} has a successor outside it"
+                raise InputError(f"{path}: {cause}")
+            before[successor].append(number[job])
+    return before
+
+
 def _parse(path: Path) -> psplib.ProjectInstance:
     text, kind = read_text(path, "latin-1"), KINDS[path.suffix.lower()]
     try:
-        if max(map(int, text.split()[:2])) > MAX_COUNTS["activities"]:
+        opening_counts = text.split()[:2]
+        if max(map(int, opening_counts)) > MAX_COUNTS["activities"]:
             raise ValueError("its counts are past the limits")
         with TemporaryDirectory() as folder:  # psplib takes only a path, in the system's encoding.
             plain = Path(folder, "plain")

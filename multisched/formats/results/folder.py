@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 from multisched.formats.atomic import require_replaceable, require_writable, write_together
 from multisched.formats.results.timetable import Timetable
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import csv_text, tidy, unguard
-from multisched.formats.spreadsheets.records import Complaints, table_of
+from multisched.formats.spreadsheets.records import table_of
 from multisched.formats.spreadsheets.sources import single_grid
 from multisched.formats.text import read_text
 from multisched.model import Assignment, Dates, Front, InputError, Portfolio, Schedule
@@ -22,7 +23,9 @@ from multisched.version import __version__
 
 FORMAT = 1
 SEARCH = ("front.csv", "schedules.csv", "run.json")
+"""The files that every search leaves."""
 CHOICE = ("report.html", "schedule.xlsx")
+"""The files that show one chosen point."""
 _FRONT = ("point", "makespan", "energy")
 _SCHEDULES = ("point", *Assignment._fields)
 _DATES = ("start_date", "finish_date")
@@ -54,16 +57,24 @@ def write_result(
     """
     folder = Path(folder)
     require_room(folder, SEARCH + CHOICE if choice else SEARCH)
-    points = list(enumerate(front, start=1))
-    objectives: list[tuple[object, ...]] = [
-        (point, s.makespan, show(s.energy)) for point, s in points
-    ]
-    columns: tuple[str, ...] = _FRONT
-    if front.proved is not None:
-        columns += ("proved",)
-        marks = zip(objectives, front.proved, strict=True)
-        objectives = [(*row, "true" if proved else "false") for row, proved in marks]
+    record: dict[str, Any] = {"format": FORMAT, "version": __version__, **_run_fields(front)}
+    record |= {"energy_seed": energy_seed, "now": now, "notes": list(notes)}
+    tables = {
+        "front.csv": _front_csv(front).encode(),
+        "schedules.csv": _schedules_csv(front, dates).encode(),
+    }
+    _write(folder, record, tables, choice)
 
+
+def _front_csv(front: Front) -> str:
+    rows = [(point, s.makespan, show(s.energy)) for point, s in enumerate(front, start=1)]
+    if front.proved is None:
+        return csv_text(_FRONT, rows)
+    marks = ("true" if proved else "false" for proved in front.proved)
+    return csv_text((*_FRONT, "proved"), ((*row, x) for row, x in zip(rows, marks, strict=True)))
+
+
+def _schedules_csv(front: Front, dates: Dates | None) -> str:
     @cache
     def days(start: int, finish: int) -> tuple[object, ...]:
         try:
@@ -71,25 +82,29 @@ def write_result(
         except InputError:  # Past the year 9999.
             return "", ""
 
-    assignments = ((point, *row, *days(*row[3:])) for point, s in points for row in s.assignments)
-    record: dict[str, Any] = {"format": FORMAT, "version": __version__}
-    if run := front.run:
-        record |= {
-            "algorithm": run.algorithm,
-            "parameters": dict(run.parameters),
-            "seed": run.seed,
-            "evaluations": run.evaluations,
-            "seconds": round(run.seconds, 6),
-            "interrupted": run.interrupted,
-        }
-        if run.proved is not None:
-            record["proved"] = run.proved
-    record |= {"energy_seed": energy_seed, "now": now, "notes": list(notes)}
-    tables = {
-        "front.csv": csv_text(columns, objectives).encode(),
-        "schedules.csv": csv_text(_SCHEDULES + (_DATES if dates else ()), assignments).encode(),
+    rows = (
+        (point, *row, *days(row.start, row.finish))
+        for point, schedule in enumerate(front, start=1)
+        for row in schedule.assignments
+    )
+    return csv_text(_SCHEDULES + (_DATES if dates else ()), rows)
+
+
+def _run_fields(front: Front) -> dict[str, Any]:
+    """What run.json says of the search, if the front came from one."""
+    if not (run := front.run):
+        return {}
+    fields = {
+        "algorithm": run.algorithm,
+        "parameters": dict(run.parameters),
+        "seed": run.seed,
+        "evaluations": run.evaluations,
+        "seconds": round(run.seconds, 6),
+        "interrupted": run.interrupted,
     }
-    _write(folder, record, tables, choice)
+    if run.proved is not None:
+        fields["proved"] = run.proved
+    return fields
 
 
 def replace_choice(folder: Path, choice: Choice) -> None:
@@ -104,8 +119,8 @@ def require_room(
     """Raise `InputError` unless these files can be written without harm to the user's own."""
     require_writable(folder)
     record, faults = _run_record(folder), []
-    read = [path / "schedules.csv" if path.is_dir() else path for path in inputs if path]
-    read = [path for path in read if path.exists()]
+    input_files = [schedules_file(path) for path in inputs if path]
+    read = [file for file in input_files if file.exists()]
     for path in (folder / name for name in names):
         require_replaceable(path)
         if path.exists() and any(map(path.samefile, read)):
@@ -141,7 +156,7 @@ def read_schedules(
     path = Path(path).expanduser()
     if (recorded(path, "format") or FORMAT) > FORMAT:
         raise InputError(f"{path}: is in the format of a later srfo. Upgrade to read it.")
-    file = path / "schedules.csv" if path.is_dir() else path
+    file = schedules_file(path)
     rows: dict[int, list[Assignment]] = {}
     for point, row in _assignments(file, portfolio, encoding):
         rows.setdefault(point, []).append(row)
@@ -153,14 +168,18 @@ def read_schedules(
     return schedules
 
 
+def schedules_file(path: Path) -> Path:
+    """The table of schedules that a path means: a result folder's, or else the file itself."""
+    return path / "schedules.csv" if path.is_dir() else path
+
+
 def written_rows(file: Path) -> Iterator[list[str]] | None:
     """The rows of a result's schedules.csv, of any size, if it is still as srfo wrote it."""
 
     def rows() -> Iterator[list[str]]:
         with file.open(encoding="utf-8", newline="") as lines:
-            for cells in csv.reader(lines):
-                cells[1:4] = map(unguard, cells[1:4])
-                yield cells
+            for point, project, activity, mode, *times in csv.reader(lines):
+                yield [point, unguard(project), unguard(activity), unguard(mode), *times]
 
     record = _run_record(file.parent) if file.name == "schedules.csv" else {}
     return rows() if file.name in _digests(record) and _is_ours(file, record) else None
@@ -175,6 +194,7 @@ def recorded(folder: Path, key: str) -> int | None:
 def _write(
     folder: Path, record: dict[str, Any], tables: Mapping[str, bytes], choice: Choice | None
 ) -> None:
+    """Write the tables, the choice, and run.json with the `record` and each file's checksum."""
     files = dict(tables)
     if choice:
         contents = zip(CHOICE, (choice.report.encode(), choice.workbook), strict=True)
@@ -233,6 +253,7 @@ def _assignments(
 
 
 def _with_claims(schedules: dict[int, Schedule], file: Path) -> dict[int, Schedule]:
+    """The schedules, each with the makespan and the energy that front.csv gives its point."""
     complaints = Complaints()
     claimed = {}
     table = table_of(single_grid(file, "front", None)[0], _FRONT, complaints)

@@ -5,17 +5,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from multisched.formats.results.folder import written_rows
+from multisched.formats.results.folder import schedules_file, written_rows
 from multisched.formats.results.timetable import Timetable
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import Grid, tidy
 from multisched.formats.spreadsheets.names import meant
 from multisched.formats.spreadsheets.numerals import NOTHING
-from multisched.formats.spreadsheets.records import Complaints, Record, Table
+from multisched.formats.spreadsheets.records import Record, Table
 from multisched.formats.spreadsheets.sources import single_grid
 from multisched.model import Assignment, InputError, Portfolio, PortfolioError
 from multisched.model.errors import MAX_FAULTS, abridged
 
-_WRITTEN = ("duration", "predecessors", "resources", "group")
+_FOR_PEOPLE = ("duration", "predecessors", "resources", "group")
 """What schedule.xlsx has beside the columns that are read."""
 
 
@@ -35,15 +36,15 @@ def read_progress(
     result's schedules.csv.
     """
     path = Path(path).expanduser()
-    file = path / "schedules.csv" if path.is_dir() else path
+    file = schedules_file(path)
     grid, notes = _grid(file, point, encoding)
     complaints = Complaints(file.parent)
     complaints.forgiving = True
     timetable = Timetable(grid, portfolio, complaints)
     records = _of_point(timetable.records, point, grid.source)
     if table := timetable.table:
-        table.soft.add("finish")
-        _account_for(table)
+        table.further_columns.add("finish")
+        _report_unread_columns(table)
     rows, kept = _begun(records, timetable, now)
     misread = bool(complaints)
     try:
@@ -64,15 +65,14 @@ def read_progress(
 
 def overruns(portfolio: Portfolio, rows: Iterable[Assignment], now: int) -> list[str]:
     """A note for each begun row that lasts longer or shorter than its mode."""
-    return abridged(
-        [
-            f'"{row.activity}" of "{row.project}" is reported to last {row.finish - row.start}, '
-            f"not {mode.duration}."
-            for row in rows
-            if row.start < now and (mode := portfolio.modes.get(row[:3]))
-            if row.finish != row.start + mode.duration
-        ]
-    )
+    notes = []
+    for row in rows:
+        mode = portfolio.modes.get((row.project, row.activity, row.mode))
+        length = row.finish - row.start
+        if row.start < now and mode and length != mode.duration:
+            name = f'"{row.activity}" of "{row.project}"'
+            notes.append(f"{name} is reported to last {length}, not {mode.duration}.")
+    return abridged(notes)
 
 
 def _grid(file: Path, point: int | None, encoding: str | None) -> tuple[Grid, list[str]]:
@@ -87,8 +87,8 @@ def _grid(file: Path, point: int | None, encoding: str | None) -> tuple[Grid, li
     return Grid(str(file), rows), []
 
 
-def _account_for(table: Table) -> None:
-    for column in (column for column in table.unread() if column not in _WRITTEN):
+def _report_unread_columns(table: Table) -> None:
+    for column in (column for column in table.unread() if column not in _FOR_PEOPLE):
         if re.search("start|finish|^end|actual|remain|complet", column.casefold()):
             cause = 'is not read. Progress goes in "start" and "finish".'
             table.complaints.warn(table.source, cause, column=column)
@@ -128,20 +128,27 @@ def _begun(
         activities = known.get(owner, {})
         name = meant(record.name("activity"), activities)
         modes = {m.name: m.duration for m in activities[name].modes} if name in activities else {}
-        key = owner, name, meant(timetable.mode(record, owner, name), modes)
-        start = timetable.start(record, key)
-        # The model looks for a near name to each unknown one, which a flood would make slow.
-        if not (modes or record.faulty) and (unknown := unknown + 1) > MAX_FAULTS:
-            record.complain("activity", f'there is no activity "{name}" of project "{owner}"')
+        mode = meant(timetable.mode(record, owner, name), modes)
+        start = timetable.start(record, (owner, name, mode))
+        if not modes and not record.faulty:
+            unknown += 1
+            # The model looks for a near name to each unknown one, which a flood would make slow.
+            if unknown > MAX_FAULTS:
+                record.complain("activity", f'there is no activity "{name}" of project "{owner}"')
         if record.faulty:
             continue
-        finish = planned = start + modes.get(key[2], 0)
+        row = Assignment(owner, name, mode, start, start + modes.get(mode, 0))
         if start < now:
-            finish = timetable.finish(record, planned)
-            if finish < start and not record.faulty:
-                record.complain("finish", f'"{name}" cannot finish before it starts')
-            finish = planned if record.faulty else finish
-        timetable.compare_dates(record, start, finish)
-        rows.append(Assignment(*key, start, finish))
+            row = _with_reported_finish(row, record, timetable)
+        timetable.compare_dates(record, row.start, row.finish)
+        rows.append(row)
         kept.append(record)
     return rows, kept
+
+
+def _with_reported_finish(planned: Assignment, record: Record, timetable: Timetable) -> Assignment:
+    """The begun row with the finish that its record gives, if that can be used."""
+    finish = timetable.finish(record, planned.finish)
+    if finish < planned.start and not record.faulty:
+        record.complain("finish", f'"{planned.activity}" cannot finish before it starts')
+    return planned if record.faulty else planned._replace(finish=finish)

@@ -3,15 +3,18 @@
 from fractions import Fraction
 
 from multisched.formats.spreadsheets.clock import Clock
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.datetext import date_in, date_orders, is_day
 from multisched.formats.spreadsheets.grid import Grid
 from multisched.formats.spreadsheets.headers import SYNONYMS
-from multisched.formats.spreadsheets.records import Complaints, Record, table_of
+from multisched.formats.spreadsheets.records import Record, table_of
 from multisched.formats.spreadsheets.time_units import unit_of
 from multisched.model import Portfolio
 
 _COLUMNS = ("project", "activity", "mode", "start", "finish", "point", "energy")
-_TIMES = ("start", "finish", "start_date", "finish_date")
+_DATE_COLUMNS = {"start_date": "start", "finish_date": "finish"}
+"""Each column of dates, with the column of times that it repeats."""
+_TIMES = ("start", "finish", *_DATE_COLUMNS)
 
 
 class Timetable:
@@ -19,9 +22,9 @@ class Timetable:
 
     def __init__(self, grid: Grid, portfolio: Portfolio, complaints: Complaints) -> None:
         self.portfolio = portfolio
-        required = ["project"] * (len(portfolio.projects) > 1) + ["activity"]
-        required += ["mode"] * (len(portfolio.modes) > len(portfolio.activities)) + ["start"]
-        self.table = table_of(grid, required, complaints, _COLUMNS, SYNONYMS["schedule"], False)
+        required = _required_columns(portfolio)
+        synonyms = SYNONYMS["schedule"]
+        self.table = table_of(grid, required, complaints, _COLUMNS, synonyms, strict=False)
         self.records = self.table.records if self.table else []
         units = self.table.columns if self.table else {}
         for column, unit in units.items():
@@ -46,15 +49,22 @@ class Timetable:
         evening = bool(mode and not mode.duration)
         time = self._whole(record, "start", evening)
         if evening and dates and time == dates.per_day and is_day(record.cells["start"]):
-            waits = self.portfolio.activities[key[:2]].predecessors
-            durations = (self.portfolio.activities[key[0], x].modes[0].duration for x in waits)
-            return time if any(durations) else self.portfolio.earliest_start(*key[:2])
+            # The first day's date is also that of time 0, where a milestone follows no work.
+            project, name, _ = key
+            activities = self.portfolio.activities
+            before = (
+                activities[project, other] for other in activities[project, name].predecessors
+            )
+            if not any(activity.modes[0].duration for activity in before):
+                return self.portfolio.earliest_start(project, name)
         return time
 
     def finish(self, record: Record, planned: int) -> int:
         """A date means its evening, unless the `planned` finish falls on that day."""
         cell, dates = record.cells.get("finish", ""), self.portfolio.dates
-        if not record.filled("finish") or (not dates and is_day(cell) and "finish" in record.typed):
+        if not record.filled("finish") or (
+            not dates and is_day(cell) and "finish" in record.typed_headers
+        ):
             return planned
         time = self._whole(record, "finish", evening=True)
         on_the_day = dates and is_day(cell) and time - dates.per_day < max(planned, 1) <= time
@@ -62,13 +72,14 @@ class Timetable:
 
     def compare_dates(self, record: Record, start: int, finish: int) -> None:
         """Complain of a date beside a time that falls on another day: one of them was edited."""
-        dates, columns = self.portfolio.dates, [c for c in _TIMES[2:] if record.further(c)]
+        dates, columns = self.portfolio.dates, [c for c in _DATE_COLUMNS if record.further(c)]
         if not (dates and columns) or record.faulty:
             return
         for column in columns:
-            time = column.removesuffix("_date")
+            time = _DATE_COLUMNS[column]
             try:
-                day = dates.span(start, finish)[time == "finish"]
+                first_day, last_day = dates.span(start, finish)
+                day = first_day if time == "start" else last_day
                 if date_in(record.cells[column], self.clock.date_orders) not in (day, None):
                     raise ValueError(f'is not the day that "{time}" gives, {day}')
             except ValueError as error:
@@ -80,3 +91,13 @@ class Timetable:
             unit = f" of {self.clock.unit}" if self.clock.unit else ""
             record.complain(column, f'"{record.cells[column]}" is not a whole number{unit}')
         return int(time)
+
+
+def _required_columns(portfolio: Portfolio) -> list[str]:
+    is_required = {
+        "project": len(portfolio.projects) > 1,
+        "activity": True,
+        "mode": len(portfolio.modes) > len(portfolio.activities),
+        "start": True,
+    }
+    return [column for column, required in is_required.items() if required]

@@ -8,6 +8,7 @@ from typing import Any
 
 from multisched.formats.energy import with_energies
 from multisched.formats.spreadsheets.clock import Time
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import Grid, Numeral
 from multisched.formats.spreadsheets.headers import (
     COLUMNS,
@@ -20,8 +21,8 @@ from multisched.formats.spreadsheets.headers import (
 from multisched.formats.spreadsheets.links import Network, stated
 from multisched.formats.spreadsheets.names import AS_NUMBER, meant
 from multisched.formats.spreadsheets.other_columns import account_for, adopt_columns
-from multisched.formats.spreadsheets.records import Complaints, Record, Table, table_of
-from multisched.formats.spreadsheets.resources import Supplies, owner
+from multisched.formats.spreadsheets.records import Record, Table, table_of
+from multisched.formats.spreadsheets.resources import ResourceReader, owner
 from multisched.formats.spreadsheets.settings import clock_of, lacks_start, settings_of
 from multisched.formats.spreadsheets.shutdowns import shutdown_warnings
 from multisched.formats.spreadsheets.units import Energies, to_file_precision
@@ -81,7 +82,7 @@ def _read(
         if title in grids and (table := side_table(title, grids[title], complaints)):
             tables[title] = table
     adopt_columns(tables["activities"], further)
-    if "energy" in tables["activities"].soft:
+    if "energy" in tables["activities"].further_columns:
         tables["activities"].learn_conventions()
     _share_conventions(tables, grids)
     return _PortfolioBuilder(tables, complaints).portfolio(name), tables
@@ -122,7 +123,7 @@ def _synonyms(title: str, known: Sequence[str], further: bool) -> dict[str, str]
 def _has_standard_columns(tables: Mapping[str, Table]) -> bool:
     """Whether the three main tables have all their columns but energy, under their own names."""
     return all(
-        title in tables and set(COLUMNS[title]) - {"energy"} <= tables[title].plain
+        title in tables and set(COLUMNS[title]) - {"energy"} <= tables[title].under_own_names
         for title in ("projects", "resources", "activities")
     )
 
@@ -143,7 +144,7 @@ def side_table(title: str, grid: Grid, complaints: Complaints) -> Table | None:
         if table and not trial and not {"resource", "capacity"} & set(map(fold, table.columns)):
             table = table_of(grid, REQUIRED[title], complaints, TABLES[title], SYNONYMS[title])
             if table:
-                table.soft.update(TABLES[title])
+                table.further_columns.update(TABLES[title])
             return table
     if grid.rows:
         cause = f"is not read, because its columns are not {' and '.join(TABLES[title])}."
@@ -170,7 +171,7 @@ class _PortfolioBuilder:
         if not self.project_rows:
             for record in self.activity_table.records:
                 self.project_rows.setdefault(record.cells["project"], record)
-        self.supplies = Supplies(tables.get("resources"), self.project_rows, complaints)
+        self.resources = ResourceReader(tables.get("resources"), self.project_rows, complaints)
         self.settings = settings_of(tables.get("settings"), complaints)
         self.clock = clock_of(tables, self.settings, complaints)
         self.energies = Energies(self.clock, self.activity_table.columns.get("energy", ""))
@@ -178,7 +179,7 @@ class _PortfolioBuilder:
     def portfolio(self, name: str) -> Portfolio:
         self._account_for_columns()
         modes, clock = self._modes(), self.clock
-        resources, activities = self.supplies.resources(modes), self._activities(modes)
+        resources, activities = self.resources.resources(modes), self._activities(modes)
         projects = [self._project(p, activities.get(p, [])) for p in self.project_rows]
         powers: dict[str, Any] = self._powers()
         projects, calendar = clock.refine(projects, list(self._calendar()))
@@ -245,7 +246,7 @@ class _PortfolioBuilder:
         self, record: Record | None, column: str, evening: bool = False
     ) -> Time | None:
         """The time in a further column, unless the cell is empty or cannot be read."""
-        if not (record and column in record.soft and record.filled(column)):
+        if not (record and column in record.further_columns and record.filled(column)):
             return None
         if lacks_start(record, column, self.clock):
             return None
@@ -253,16 +254,16 @@ class _PortfolioBuilder:
         return None if column in record.faulty else time
 
     def _calendar(self) -> Iterator[Period]:
-        declared, wrong_owners = self.supplies.names, 0
+        declared, wrong_owners = self.resources.names, 0
         for record in self._records("calendar"):
             name, project = record.name("resource"), owner(record, self.project_rows)
             start = self.clock.moment(record, "from")
             end = self.clock.moment(record, "to", evening=True) if record.cells["to"] else None
-            capacity = self.supplies.amounts.read(record, "capacity", name)
+            capacity = self.resources.amounts.read(record, "capacity", name)
             if name and name not in declared:
                 hint = self.complaints.hint(name, declared)
                 record.complain("resource", f'"{name}" is not one of the resources.{hint}')
-            elif (project, name) not in self.supplies.rows:
+            elif (project, name) not in self.resources.rows:
                 wrong_owners += 1
                 # The model looks for the right owner of each, which a flood would make slow.
                 if wrong_owners > MAX_FAULTS:
@@ -277,9 +278,9 @@ class _PortfolioBuilder:
 
     def _account_for_columns(self) -> None:
         """Speak of each column that is not read, and of each that is missed."""
-        table, declared = self.activity_table, self.supplies.names
+        table, declared = self.activity_table, self.resources.names
         absent = dict.fromkeys(name for name in (*declared, "energy") if name not in table.columns)
-        listed = "resource names" in table.soft
+        listed = "resource names" in table.further_columns
         misspelt = account_for(table, absent)
         for name, record in declared.items():
             if name in absent and not listed and not self.complaints.hint(name, misspelt):
@@ -318,7 +319,7 @@ class _PortfolioBuilder:
         energy = 0.0
         if "energy" in record.cells and (duration or record.filled("energy")):
             energy = self.energies.total(record, "energy", duration)
-        return Mode(name, duration, energy, self.supplies.demands(record, self.demand_columns))
+        return Mode(name, duration, energy, self.resources.demands(record, self.demand_columns))
 
     def _activities(self, modes: dict[tuple[str, str], list[Mode]]) -> dict[str, list[Activity]]:
         """Each project's activities. A summary's earliest start binds all the work under it."""
@@ -372,8 +373,8 @@ class _PortfolioBuilder:
             rows = self.mode_rows[project, fault.activity]
             record = next(iter(rows.values())) if fault.mode is None else rows[fault.mode]
             shortage = fault.mode is None and fault.column == "mode"
-        elif resource in self.supplies.rows:
-            record, shortage = self.supplies.rows[resource], fault.column == "capacity"
+        elif resource in self.resources.rows:
+            record, shortage = self.resources.rows[resource], fault.column == "capacity"
         elif fault.project is not None:
             record, shortage = self.project_rows[project], False
         else:

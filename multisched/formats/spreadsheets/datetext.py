@@ -14,7 +14,7 @@ _MONTHS = (
     *("august", "september", "october", "november", "december"),
 )
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_YEAR = r"(?P<y>\d{4}|\d\d)"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
 _FORMS = [
     re.compile(
         rf"(?:(?P<weekday>mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* )?{form}"
@@ -23,11 +23,11 @@ _FORMS = [
         re.ASCII,
     )
     for form in (
-        r"(?P<y>\d{4})[-/.年] ?(?P<m>\d\d?)[-/.月] ?(?P<d>\d\d?)日?",
-        rf"(?P<d>\d\d?)\. ?(?P<m>\d\d?)\. ?{_YEAR}",
-        rf"(?P<d>\d\d?)(?:st|nd|rd|th)?[-./ ]*(?P<m>[a-z]{{3,9}})[-.,/ ]*{_YEAR}",
-        rf"(?P<m>[a-z]{{3,9}})[-. ]+(?P<d>\d\d?)(?:st|nd|rd|th)?[-, ]+{_YEAR}",
-        rf"(?P<a>\d\d?)[-/](?P<b>\d\d?)[-/]{_YEAR}",
+        r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)日?",
+        rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th)?[-./ ]*(?P<month>[a-z]{{3,9}})[-.,/ ]*{_YEAR}",
+        rf"(?P<month>[a-z]{{3,9}})[-. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+{_YEAR}",
+        rf"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/]{_YEAR}",
     )
 ]
 
@@ -73,14 +73,20 @@ def _readings(cell: str) -> dict[str, date] | None:
     if not (match := next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)):
         return None
     parts, found = match.groupdict(), {}
-    if "a" in parts:
-        options = {"day": (parts["b"], parts["a"]), "month": (parts["a"], parts["b"])}
+    # The month and the day under each order. The order "" is of a form that leaves no doubt.
+    if "first" in parts:
+        options = {
+            "day": (parts["second"], parts["first"]),
+            "month": (parts["first"], parts["second"]),
+        }
     else:
-        options = {"": (parts["m"], parts["d"])}
-    year = int(parts["y"]) + 2000 * (len(parts["y"]) == 2)
+        options = {"": (parts["month"], parts["day"])}
+    year = int(parts["year"])
+    if len(parts["year"]) == 2:
+        year += 2000
     for order, (month, day) in options.items():
         with suppress(ValueError):
-            number = int(month) if month.isdigit() else _place(month, _MONTHS) + 1
+            number = int(month) if month.isdigit() else _index_by_prefix(month, _MONTHS) + 1
             found[order] = date(year, number, int(day))
     if parts["weekday"]:
         return {
@@ -96,24 +102,24 @@ def workdays_in(text: str) -> tuple[str, ...]:
     ('Mon', 'Wed', 'Sat', 'Sun')
     """
     words = re.findall(r"[^\W_]+|[-–—]", text.lower())
-    days, last, ranging = set[int](), None, False
+    days, last, in_range = set[int](), None, False
     try:
         for word in (word for word in words if word != "and"):
-            if word in ("-", "–", "—", "to", "through") and last is not None and not ranging:
-                ranging = True
+            if word in ("-", "–", "—", "to", "through") and last is not None and not in_range:
+                in_range = True
                 continue
-            day = _place(word, _DAYS)
-            first = last if ranging and last is not None else day
+            day = _index_by_prefix(word, _DAYS)
+            first = last if in_range and last is not None else day
             days.update((first + step) % 7 for step in range((day - first) % 7 + 1))
-            last, ranging = day, False
+            last, in_range = day, False
     except ValueError:
         days.clear()
-    if ranging or not days:
+    if in_range or not days:
         raise ValueError(f'"{text}" is not a working week, such as Mon-Fri or Mon, Wed, Sat')
     return tuple(WEEK[day] for day in sorted(days))
 
 
-def _place(word: str, names: tuple[str, ...]) -> int:
+def _index_by_prefix(word: str, names: tuple[str, ...]) -> int:
     """The position of the one name that begins so, or `ValueError`."""
     [place] = (place for place, name in enumerate(names) if name.startswith(word))
     return place

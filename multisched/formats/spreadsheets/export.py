@@ -6,10 +6,10 @@ from pathlib import Path
 from multisched.formats.atomic import write_together, write_whole
 from multisched.formats.spreadsheets.assembly import side_table
 from multisched.formats.spreadsheets.clock import Clock
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import csv_text, read_csv, tidy
 from multisched.formats.spreadsheets.headers import COLUMNS, SIDE_TABLES, TABLES, fold
 from multisched.formats.spreadsheets.link_notation import links_text
-from multisched.formats.spreadsheets.records import Complaints
 from multisched.formats.spreadsheets.sources import table_files
 from multisched.formats.spreadsheets.time_units import part_name
 from multisched.formats.spreadsheets.units import rate_of

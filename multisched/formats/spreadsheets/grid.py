@@ -81,6 +81,7 @@ def tidy(cell: str) -> str:
 def read_csv(path: Path, code_page: str | None = None, max_rows: int = MAX_ROWS) -> Grid:
     """The file's cells, tidied."""
     text = read_text(path, code_page)
+    # Excel takes a first line such as sep=; for the file's separator.
     declared = re.match(r'"?sep=([,;\t|])"?[,;\t ]*(?=\n)', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text)
     lines = io.StringIO(text[declared.end() if declared else 0 :])
@@ -111,12 +112,18 @@ def _separator(text: str) -> str:
     """The one that cuts a line into the most column names. Counting would trip on "1,5;2,5"."""
     lines = [line[:2000] for line in text[:100_000].splitlines() if line.strip(",;\t ")]
 
-    def names(line: str, separator: str) -> int:
-        cells = line.split(separator)
-        found = {re.split(r"[(\[]", cell)[0].strip('" ') for cell in cells}
-        return sum(map(is_header, found)) if len(cells) > 1 else 0
+    def most_names(separator: str) -> int:
+        return max((_count_names(line.split(separator)) for line in lines[:TOP_ROWS]), default=0)
 
-    return max(",;\t|", key=lambda s: max((names(x, s) for x in lines[:TOP_ROWS]), default=0))
+    return max(",;\t|", key=most_names)
+
+
+def _count_names(cells: list[str]) -> int:
+    """How many different column names the cells hold. A line that was not cut has none."""
+    if len(cells) == 1:
+        return 0
+    without_units = {re.split(r"[(\[]", cell)[0].strip('" ') for cell in cells}
+    return sum(map(is_header, without_units))
 
 
 def _guard(cell: object) -> object:

@@ -16,10 +16,12 @@ _TAIL = re.compile(
     r"(?: ?(?P<sign>[-+−–]) ?(?P<lag>[0-9]*[.,]?[0-9]+) ?(?P<unit>%|[^\W\d_][^\d;,]*?)?)?"
     r"(?(open)[)\]])"
 )
+"""What may follow a name: a kind of link, a lag with its unit, or both, perhaps in brackets."""
+_TAIL_START = re.compile(r"[-+−–(\[FSfs]")
 _LONGEST_TAIL = 40
 
 
-class Written(NamedTuple):
+class WrittenLink(NamedTuple):
     """A link as it stands in a cell. `kind` is empty if none is given."""
 
     name: str
@@ -28,7 +30,7 @@ class Written(NamedTuple):
     unit: str = ""
 
 
-def links_in(text: str, known: Collection[str]) -> list[Written]:
+def links_in(text: str, known: Collection[str]) -> list[WrittenLink]:
     """The links in a cell's list. Exact names win over the notation, and unknown ones are kept.
 
     Raises `ValueError` if the list can be read in two ways, or a spreadsheet has changed it.
@@ -38,18 +40,25 @@ def links_in(text: str, known: Collection[str]) -> list[Written]:
     """
     names = listed(text, known)
     if all(name in known for name in names):
-        return [Written(name) for name in names]
+        return [WrittenLink(name) for name in names]
     found = []
-    for item in listed(text, _Notation(known)):
+    for item in listed(text, _NamesWithTails(known)):
         # In "3FS+2,5" the comma may be a decimal mark, or lead to activity 5.
         tail = re.search(r"[-+] ?[0-9]+,([0-9]+)$", item[-_LONGEST_TAIL:])
         if tail and item not in known and tail[1] in known and ";" not in text:
             raise two_ways(text)
-        cuts = [] if item in known else list(_cuts(item))
-        fitting = (cut for cut in cuts if meant(cut.name, known) in known)
-        link = next(fitting, cuts[-1] if cuts else Written(item))
+        link = WrittenLink(item) if item in known else _best_cut(item, known)
         found.append(link._replace(name=meant(link.name, known)))
     return found
+
+
+def _best_cut(item: str, known: Collection[str]) -> WrittenLink:
+    """The reading with the longest known name or, to complain of, that with the shortest name."""
+    link = WrittenLink(item)
+    for link in _cuts(item):
+        if meant(link.name, known) in known:
+            break
+    return link
 
 
 def links_text(links: Iterable[Link], known: Collection[str]) -> str | None:
@@ -57,12 +66,7 @@ def links_text(links: Iterable[Link], known: Collection[str]) -> str | None:
     links = list(links)
     meaning: list[object] = [(link.predecessor, link.kind, link.lag) for link in links]
     for full in False, True:  # In full, "Dig SS+0" cannot be taken for an activity "Dig SS".
-        text = ";".join(
-            link.predecessor
-            if link.plain
-            else f"{link.predecessor} {link.kind}" + (f"{link.lag:+}" if link.lag or full else "")
-            for link in links
-        )
+        text = ";".join(_notation(link, with_zero_lag=full) for link in links)
         try:
             if [(x.name, x.kind or "FS", x.lag) for x in links_in(text, known)] == meaning:
                 return text
@@ -71,7 +75,14 @@ def links_text(links: Iterable[Link], known: Collection[str]) -> str | None:
     return None
 
 
-class _Notation(Container[str]):
+def _notation(link: Link, with_zero_lag: bool) -> str:
+    if link.plain:
+        return link.predecessor
+    lag = f"{link.lag:+}" if link.lag or with_zero_lag else ""
+    return f"{link.predecessor} {link.kind}{lag}"
+
+
+class _NamesWithTails(Container[str]):
     """The known names, each also with any kind and lag after it."""
 
     def __init__(self, known: Collection[str]) -> None:
@@ -82,27 +93,34 @@ class _Notation(Container[str]):
         return item in known or any(meant(cut.name, known) in known for cut in _cuts(str(item)))
 
 
-def _cuts(item: str) -> Iterable[Written]:
+def _cuts(item: str) -> Iterable[WrittenLink]:
     """Each way to read the item as a name with a kind, a lag or both, the longest name first."""
     first = max(len(item) - _LONGEST_TAIL, 1)
-    starts = [mark.start() + first for mark in re.finditer(r"[-+−–(\[FSfs]", item[first:])]
-    for start in reversed(starts):
-        if not ((tail := _TAIL.fullmatch(item, start)) and (tail["kind"] or tail["lag"])):
-            continue
-        name, unit = item[:start].rstrip(), tail["unit"] or ""
-        # "Wall-2" may be a misspelt name, and "1+2" a list.
-        plain_lag = not unit and tail["sign"] == "+" and not name[-1:].isdigit()
-        if not (tail["kind"] or plain_lag or unit_of(unit).rank is not None):
-            continue
-        # Words after the lag that are no unit are the next name of a list.
-        if " " in unit and unit_of(unit).rank is None and not unit.startswith(("elapsed", "cal")):
-            continue
-        if unit.upper() in get_args(LinkKind):  # "1FS+2,3SS" is two links.
+    for mark in reversed(list(_TAIL_START.finditer(item, first))):
+        name = item[: mark.start()].rstrip()
+        tail = _TAIL.fullmatch(item, mark.start())
+        if not tail or not _is_notation(name, tail) or _runs_into_next_link(tail["unit"] or ""):
             continue
         try:
             lag = number_in(tail["lag"] or "0", set(), ",")
         except ValueError:
             continue
-        yield Written(
-            name, (tail["kind"] or "").upper(), lag if tail["sign"] == "+" else -lag, unit
-        )
+        kind = (tail["kind"] or "").upper()
+        yield WrittenLink(name, kind, lag if tail["sign"] == "+" else -lag, tail["unit"] or "")
+
+
+def _is_notation(name: str, tail: re.Match[str]) -> bool:
+    """Whether the tail is surely a kind or a lag. "Wall-2" may be a name, and "1+2" a list."""
+    if tail["kind"]:
+        return True
+    if tail["unit"]:
+        return unit_of(tail["unit"]).rank is not None
+    ends_in_digit = name[-1:].isdigit()
+    return tail["sign"] == "+" and not ends_in_digit
+
+
+def _runs_into_next_link(unit: str) -> bool:
+    """Whether what follows a lag is the list's next link, as in "1FS+2,3SS", and not a unit."""
+    if unit.upper() in get_args(LinkKind):
+        return True
+    return " " in unit and unit_of(unit).rank is None and not unit.startswith(("elapsed", "cal"))

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast, get_args
 
 from multisched.formats.spreadsheets.clock import Clock
 from multisched.formats.spreadsheets.headers import fold
-from multisched.formats.spreadsheets.link_notation import Written, links_in
+from multisched.formats.spreadsheets.link_notation import WrittenLink, links_in
 from multisched.formats.spreadsheets.numerals import is_number, number_in, split_unit
 from multisched.formats.spreadsheets.records import Record
 from multisched.formats.spreadsheets.work_rows import Summary
@@ -25,7 +25,7 @@ class _CellLink(NamedTuple):
 
     record: Record
     column: str
-    written: Written
+    written: WrittenLink
 
 
 class _Linkable(NamedTuple):
@@ -57,7 +57,9 @@ def kind_in(text: str) -> str | None:
 
 def stated(records: Sequence[Record], column: str) -> Record | None:
     """The first of an activity's rows that fills a further column. Others may only repeat it."""
-    if column not in records[0].soft or not (rows := [r for r in records if r.filled(column)]):
+    if column not in records[0].further_columns or not (
+        rows := [r for r in records if r.filled(column)]
+    ):
         return None
     first, *later = rows
     for record in later:
@@ -120,7 +122,7 @@ class Network:
             if differs and "predecessors" not in first.faulty:
                 cause = f'activity "{first.cells["activity"]}" has other predecessors'
                 record.complain("predecessors", f"{cause} in its first row, {first.row}")
-        for column in sorted(first.soft):
+        for column in sorted(first.further_columns):
             if MORE_PREDECESSORS.fullmatch(fold(column)):
                 links += self._links_in_cell(stated(records, column), column)
         return links
@@ -217,7 +219,7 @@ def _amend(record: Record, column: str, links: list[_CellLink]) -> None:
         links[place] = link._replace(written=written)
 
 
-def _changes(record: Record, column: str, text: str, link_count: int) -> list[Written]:
+def _changes(record: Record, column: str, text: str, link_count: int) -> list[WrittenLink]:
     """The kinds or lags that a cell lists, or `ValueError` if they do not suit so many links."""
     parts = re.split("[;\n]", text)
     if len(parts) == 1 and link_count > 1 and text.count(",") == link_count - 1:
@@ -232,24 +234,24 @@ def _changes(record: Record, column: str, text: str, link_count: int) -> list[Wr
     return changes
 
 
-def _change(record: Record, column: str, text: str) -> Written:
+def _change(record: Record, column: str, text: str) -> WrittenLink:
     """One kind or one lag, as a link without a name."""
     if not text:
-        return Written(name="")
+        return WrittenLink(name="")
     if column == "lag":
         number, unit = split_unit(text)
         lag = number_in(number, record.conventions, record.separator)
-        return Written(name="", lag=lag, unit=unit or record.units["lag"])
+        return WrittenLink(name="", lag=lag, unit=unit or record.units["lag"])
     if not (kind := kind_in(text)):
         raise ValueError(f'"{text}" is not a kind of link: FS, SS, FF or SF')
-    return Written(name="", kind=kind)
+    return WrittenLink(name="", kind=kind)
 
 
 def _aliases(
     nodes: Sequence[_Linkable], names: Iterable[str]
 ) -> tuple[dict[str, tuple[str, ...]], set[str]]:
     """The activities that each name or unique ID stands for, and the IDs that a name hides."""
-    has_ids = nodes and "id" in nodes[0].records[0].soft
+    has_ids = nodes and "id" in nodes[0].records[0].further_columns
     id_column = "id" if has_ids else "wbs"
     by_name = {(node.records[0].cells["activity"], node.activities) for node in nodes}
     by_id = {(row.further(id_column), node.activities) for node in nodes for row in node.records}

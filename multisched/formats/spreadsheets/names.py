@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Container
+from typing import NamedTuple
 
 from multisched.formats.spreadsheets.grid import Numeral
 from multisched.formats.spreadsheets.numerals import AS_DATE, NOTHING, is_date
 
 AS_NUMBER = "Format the column as text and type it again."
-_PART = re.compile("[^\\s;\uff1b](?:[^;\uff1b]*[^\\s;\uff1b])?")
-_WORD = re.compile("[^\\s,\uff0c\u3001]+")
+# Chinese text has its own semicolon, U+FF1B, and commas, U+FF0C and U+3001.
+_BETWEEN_SEMICOLONS = re.compile("[^\\s;\uff1b](?:[^;\uff1b]*[^\\s;\uff1b])?")
+_BETWEEN_COMMAS_OR_SPACES = re.compile("[^\\s,\uff0c\u3001]+")
 _MAX_WORDS = 12
 """A name in a list may hold fewer of the list's separators than this."""
 
@@ -35,14 +37,18 @@ def listed(text: str, known: Container[str]) -> list[str]:
 
 
 def _split(text: str, known: Container[str]) -> list[str]:
+    """The known names in the text or, failing that, its parts, for the caller to complain of."""
     if (name := meant(text, known)) in known:
+        # "1,0" may be activity 1 with a decimal comma, or the activities 1 and 0.
         if name != text and "," in text and text.partition(",")[2] in known:
             raise two_ways(text)
         return [name]
     if text in NOTHING or text.casefold() in ("none", "n/a"):
         return []
     semicolons = re.search("[;\uff1b]", text)
-    if names := _fewest(text, known, _PART if semicolons else _WORD):
+    if names := _fewest_names(
+        text, known, _BETWEEN_SEMICOLONS if semicolons else _BETWEEN_COMMAS_OR_SPACES
+    ):
         return names
     if len(parts := re.split("[;\uff1b]" if semicolons else "[,\uff0c\u3001\n]", text)) > 1:
         return [name for part in parts for name in _split(part.strip(), known)]
@@ -54,25 +60,42 @@ def two_ways(text: str) -> ValueError:
     return ValueError(f'"{text}" can be read in two ways. Put ";" between the names.')
 
 
-def _fewest(text: str, known: Container[str], word: re.Pattern[str]) -> list[str]:
+class _Division(NamedTuple):
+    """A way to divide a list into names, from one of its words on."""
+
+    name_count: int
+    first_name: str
+    next_word: int
+    ambiguous: bool
+    """Whether another way needs just as few names."""
+
+
+def _fewest_names(text: str, known: Container[str], word: re.Pattern[str]) -> list[str]:
     """The fewest known names that make up the text, or none if no names do."""
     words = list(word.finditer(text))
-    # For the words from each position on: the names needed, the first, its end, and any tie.
-    best = {len(words): (0, "", 0, False)}
+    best = {len(words): _Division(0, "", 0, ambiguous=False)}
     for start in reversed(range(len(words))):
         options = []
         for end in range(start + 1, min(start + _MAX_WORDS, len(words)) + 1):
             name = text[words[start].start() : words[end - 1].end()]
-            name = meant(name, known) if end == start + 1 else name
+            if end == start + 1:
+                name = meant(name, known)
             if end in best and name in known:
-                options.append((best[end][0] + 1, name, end, best[end][3]))
+                rest = best[end]
+                options.append(_Division(rest.name_count + 1, name, end, rest.ambiguous))
         if options:
-            count, name, end, tied = min(options)
-            best[start] = count, name, end, tied or [o[0] for o in options].count(count) > 1
+            best[start] = _shortest(options)
     names, position = [], 0
     while position in best and position < len(words):
-        _, name, position, tied = best[position]
-        if tied:
+        division = best[position]
+        if division.ambiguous:
             raise two_ways(text)
-        names.append(name)
+        names.append(division.first_name)
+        position = division.next_word
     return names
+
+
+def _shortest(options: list[_Division]) -> _Division:
+    shortest = min(options)
+    equals = sum(option.name_count == shortest.name_count for option in options)
+    return shortest._replace(ambiguous=True) if equals > 1 else shortest

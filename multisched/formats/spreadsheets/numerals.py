@@ -16,7 +16,9 @@ AS_DATE = (
 _LARGEST = 10**18
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
-_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+"""Such as 1,234,567.8. Group 1 is the mark of thousands, and group 2 the decimal mark."""
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+"""Such as 1,234, whose mark may set off decimals or thousands."""
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
     rf"\d\d?[-. ]+{_MONTH}([- ]\d+)?|{_MONTH}[- ]\d+|\d\d?月\d\d?日"
@@ -52,7 +54,7 @@ def conventions(cells: Iterable[str]) -> set[str]:
     """What the cells prove: "." or "," as a decimal mark, ".000" or ",000" as a group's mark."""
     found = set()
     for text in {cell for cell in cells if not (cell.isdigit() or isinstance(cell, Numeral))}:
-        if _TWO_WAYS.fullmatch(text):
+        if _AMBIGUOUS.fullmatch(text):
             continue
         if grouped := _GROUPED.fullmatch(text):
             found |= {f"{grouped[1]}000", grouped[2]} & {".", ",", ".000", ",000"}
@@ -64,22 +66,27 @@ def conventions(cells: Iterable[str]) -> set[str]:
 def number_in(cell: str, proved: set[str], separator: str) -> Decimal:
     """The cell's number, or `ValueError` with the cause. `proved` is from `conventions`."""
     text = cell if cell.isascii() else normalize("NFKC", cell).replace("−", "-")
-    if isinstance(cell, Numeral):
-        pass
-    elif doubtful := _TWO_WAYS.fullmatch(text):
-        text = _settled(text, doubtful[1], proved, separator)
-    elif grouped := _GROUPED.fullmatch(text):
-        text = text.replace(grouped[1], "")
+    if not isinstance(cell, Numeral):
+        text = _without_groups(text, proved, separator)
     if not _PLAIN.fullmatch(text):
         cause = AS_DATE if is_date(text) else "is not a number"
         raise ValueError(f'"{cell}" {cause}' if cell else "is empty, and needs a number")
     number = Decimal(text.replace(",", "."))
     if number.copy_abs() > _LARGEST:
         raise ValueError(f'"{cell}" is too large. Use a larger unit.')
-    return number or Decimal(0)
+    return number or Decimal(0)  # Never -0.
 
 
-def _settled(text: str, mark: str, proved: set[str], separator: str) -> str:
+def _without_groups(text: str, proved: set[str], separator: str) -> str:
+    """The text without its marks of thousands."""
+    if ambiguous := _AMBIGUOUS.fullmatch(text):
+        return _disambiguated(text, ambiguous[1], proved, separator)
+    if grouped := _GROUPED.fullmatch(text):
+        return text.replace(grouped[1], "")
+    return text
+
+
+def _disambiguated(text: str, mark: str, proved: set[str], separator: str) -> str:
     """1,234 or 1.234, if the other numbers leave it one reading only."""
     other = "," if mark == "." else "."
     whole = text.replace(mark, "")
@@ -87,7 +94,9 @@ def _settled(text: str, mark: str, proved: set[str], separator: str) -> str:
         return whole
     # Programs that write semicolons between cells are those that group digits with points.
     usual = mark == "." and separator != ";"
-    if (mark in proved or usual or f"{other}000" in proved) and not {other, f"{mark}000"} & proved:
+    for_decimals = usual or mark in proved or f"{other}000" in proved
+    for_thousands = other in proved or f"{mark}000" in proved
+    if for_decimals and not for_thousands:
         return text
     raise ValueError(
         f'"{text}" is ambiguous: "{mark}" may mark thousands or decimals. Write {whole} or {text}0.'

@@ -40,7 +40,7 @@ _EMPTY = frozenset((*NOTHING, "NA", "N/A", "n/a", "none", "None"))
 class Record:
     """One row. A cell that cannot be read is complained of, and gives a harmless stand-in.
 
-    `conventions`, `units`, `typed` and `soft` are those of its `Table`.
+    `conventions`, `units`, `typed_headers` and `further_columns` are those of its `Table`.
     """
 
     source: str
@@ -50,8 +50,8 @@ class Record:
     conventions: set[str] = field(default_factory=set)
     separator: str = ","
     units: Mapping[str, str] = field(default_factory=dict)
-    typed: Mapping[str, str] = field(default_factory=dict)
-    soft: Collection[str] = ()
+    typed_headers: Mapping[str, str] = field(default_factory=dict)
+    further_columns: Collection[str] = ()
     faulty: tuple[str | None, ...] = ()
     """The columns that were complained of. None stands for the row as a whole."""
     group: str = ""
@@ -60,7 +60,9 @@ class Record:
     def complain(self, column: str | None, cause: str) -> None:
         """Note a fault of a cell, or of the row if it has no such column."""
         self.faulty += (column,)
-        self.complaints.add(self.source, cause, self.row, self._header(column), column in self.soft)
+        self.complaints.add(
+            self.source, cause, self.row, self._header(column), column in self.further_columns
+        )
 
     def warn(self, column: str | None, cause: str) -> None:
         """Warn of a cell, or of the row."""
@@ -68,11 +70,11 @@ class Record:
 
     def _header(self, column: str | None) -> str | None:
         """The column's header as the user typed it, if the table has the column."""
-        return self.typed.get(column, column) if column and column in self.cells else None
+        return self.typed_headers.get(column, column) if column and column in self.cells else None
 
     def further(self, column: str) -> str:
         """The cell of a further column. A resource of the same name is no such column."""
-        return self.cells[column] if column in self.soft else ""
+        return self.cells[column] if column in self.further_columns else ""
 
     def filled(self, column: str) -> bool:
         """Whether the table has the column, and the cell holds more than a dash or the like."""
@@ -130,29 +132,29 @@ class Table:
     complaints: Complaints
     known: set[str]
     """The columns that were asked for by name."""
-    typed: dict[str, str]
+    typed_headers: dict[str, str]
     """The headers that stand for a column of another name, by that name."""
-    soft: set[str]
+    further_columns: set[str]
     """The further columns that are read, though they were not asked for by name."""
     records: list[Record] = field(default_factory=list)
     conventions: set[str] = field(default_factory=set)
     """What the numbers show of their decimal mark."""
 
     @property
-    def plain(self) -> set[str]:
+    def under_own_names(self) -> set[str]:
         """The known columns that go by their own names."""
-        return self.known - self.typed.keys()
+        return self.known - self.typed_headers.keys()
 
     def unread(self) -> list[str]:
         """The other columns that hold anything, except those that say they are remarks."""
-        others = (c for c in self.columns if c not in self.known and c not in self.soft)
+        others = (c for c in self.columns if c not in self.known and c not in self.further_columns)
         return [c for c in others if not is_remark(c) and any(r.filled(c) for r in self.records)]
 
     def rename(self, header: str, column: str, unit: str) -> None:
         """Read what stands under the header as a further column."""
         del self.columns[header]
-        self.columns[column], self.typed[column] = unit, header
-        self.soft.add(column)
+        self.columns[column], self.typed_headers[column] = unit, header
+        self.further_columns.add(column)
         for record in self.records:
             record.cells[column] = record.cells.pop(header)
 
@@ -162,7 +164,7 @@ class Table:
 
     def learn_conventions(self) -> None:
         """Learn the decimal mark from the columns of numbers."""
-        numeric = self.known.difference(TEXT_COLUMNS) | (self.soft & {"energy"})
+        numeric = self.known.difference(TEXT_COLUMNS) | (self.further_columns & {"energy"})
         cells = {record.cells[column] for record in self.records for column in numeric}
         self.conventions.update(conventions(split_unit(cell)[0] for cell in cells))
 
@@ -201,8 +203,8 @@ def table_of(
         columns,
         complaints,
         known=known.keys() & columns,
-        typed=as_typed,
-        soft=as_typed.keys() - known,
+        typed_headers=as_typed,
+        further_columns=as_typed.keys() - known,
     )
     require_cells(grid.source, len(grid.rows) * len(columns))
     _read_rows(table, grid, names, known)
@@ -273,8 +275,8 @@ def _add_record(table: Table, row: int, cells: Iterable[tuple[str, str]], separa
             conventions=table.conventions,
             separator=separator,
             units=table.columns,
-            typed=table.typed,
-            soft=table.soft,
+            typed_headers=table.typed_headers,
+            further_columns=table.further_columns,
         )
         table.records.append(record)
     elif any(cell and not is_remark(name) for name, cell in named.items()):

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import cast
 
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.headers import COLUMNS, fold
 from multisched.formats.spreadsheets.names import meant
 from multisched.formats.spreadsheets.numerals import NOTHING, is_number, number_in, split_unit
-from multisched.formats.spreadsheets.records import Complaints, Record, Table
+from multisched.formats.spreadsheets.records import Record, Table
 from multisched.formats.spreadsheets.units import Amounts
 from multisched.model import Kind, Mode, Resource
 
@@ -25,6 +26,7 @@ _KINDS = {
 }
 _RENEWABLE = ("", "renewable", "renewables", "renewableresource", "work")
 _ITEM = re.compile(r"(?:[^,;\n\[(]|\[[^\]\[]*\]|\([^()]*\)|[\[(])+")
+"""One item of a list. A separator within brackets does not end it."""
 _COUNTED = (
     re.compile(r"(?P<name>.+?) ?[\[(](?P<count>\d[^\])]*)[\])]"),
     re.compile(r"(?P<count>\d+) ?[x×]? (?P<name>.+)"),
@@ -38,8 +40,11 @@ def owner(record: Record, projects: Collection[str]) -> str | None:
     return None if name in NOTHING and name not in projects else name
 
 
-class Supplies:
-    """The declared resources, and those that a column of resource names adds."""
+class ResourceReader:
+    """The declared resources, and those that a column of resource names adds.
+
+    `rows` has each declared resource's row by its owner and name, and `names` by its name alone.
+    """
 
     def __init__(
         self, table: Table | None, projects: Collection[str], complaints: Complaints
@@ -51,7 +56,7 @@ class Supplies:
         self._unstated: set[tuple[str | None, str]] = set()
         for record in table.records if table else ():
             self._declare(record, projects)
-        self._spelt = {fold(name): name for _, name in self.rows}
+        self._by_folded_name = {fold(name): name for _, name in self.rows}
         self.names = {name: record for (_, name), record in self.rows.items()}
         self._added: dict[str, None] = {}
 
@@ -79,23 +84,20 @@ class Supplies:
         """What the row's mode needs. A resource's own column wins over a list of names."""
         cells = record.cells
         own = {c: self.amounts.read(record, c, c) for c in columns if cells[c] not in NOTHING}
-        if "resource names" not in record.soft or not record.filled("resource names"):
+        if "resource names" not in record.further_columns or not record.filled("resource names"):
             return own
         text, listed = record.text("resource names"), dict[str, float]()
-        for item in [text] if fold(text) in self._spelt else _ITEM.findall(text[:10_000]):
-            if item.strip() and (demand := self._listed(record, item.strip())):
-                listed[demand[0]] = listed.get(demand[0], 0) + demand[1]
+        for item in [text] if fold(text) in self._by_folded_name else _ITEM.findall(text[:10_000]):
+            if item.strip() and (demand := self._listed_demand(record, item.strip())):
+                name, amount = demand
+                listed[name] = listed.get(name, 0) + amount
         return listed | own
 
-    def _listed(self, record: Record, item: str) -> tuple[str, float] | None:
+    def _listed_demand(self, record: Record, item: str) -> tuple[str, float] | None:
         """The resource and the amount in "Crane", "Crew[200%]", "Crew (2)" or "2 x Crew"."""
-        name, count = item, "1"
-        for form in () if fold(item) in self._spelt else _COUNTED:
-            if match := form.fullmatch(item[:200]):
-                name, count = match["name"], match["count"]
-                break
+        name, count = (item, "1") if fold(item) in self._by_folded_name else _name_and_count(item)
         number, unit = split_unit(count)
-        if is_number(name) or (fold(name) not in self._spelt and unit not in ("", "%")):
+        if is_number(name) or (fold(name) not in self._by_folded_name and unit not in ("", "%")):
             record.warn("resource names", f'"{item}" is no crew or machine, so it is not read.')
             return None
         try:
@@ -105,24 +107,25 @@ class Supplies:
             return None
         if name not in self.names:
             key = fold(name)
-            name = self._spelt.get(key) or self._spelt.setdefault(key.rstrip("."), name)
+            name = self._by_folded_name.get(key) or self._by_folded_name.setdefault(
+                key.rstrip("."), name
+            )
         if name not in self.names:
             self._added[name] = None
         return name, float(amount / 100 if unit == "%" else amount)
 
     def resources(self, modes: Mapping[tuple[str, str], list[Mode]]) -> list[Resource]:
         """All of them. One without a stated capacity has the most that any one mode needs."""
-        unstated = self._unstated | {(None, name) for name in self._added}
-        most = dict.fromkeys(unstated, 0.0)
-        for (project, _), options in modes.items() if unstated else ():
-            for name, amount in (demand for mode in options for demand in mode.demands.items()):
-                for key in most.keys() & {(project, name), (None, name)}:
-                    most[key] = max(most[key], amount)
-        found = [*self._resources, *(Resource(name, "global", 0) for name in self._added)]
-        found = [replace(r, capacity=most.get((r.project, r.name), r.capacity)) for r in found]
-        if assumed := [
-            f'{r.capacity:g} of "{r.name}"' for r in found if (r.project, r.name) in most
-        ]:
+        largest = self._largest_demands(modes)
+        added = [Resource(name, "global", 0) for name in self._added]
+        resources, assumed = [], []
+        for resource in (*self._resources, *added):
+            if (capacity := largest.get((resource.project, resource.name))) is None:
+                resources.append(resource)
+            else:
+                resources.append(replace(resource, capacity=capacity))
+                assumed.append(f'{capacity:g} of "{resource.name}"')
+        if assumed:
             self._complaints.note(
                 "Where no capacity is stated, it is taken to be the most that one activity needs: "
                 f'{", ".join(assumed)}. Give the true ones in the table "resources".'
@@ -130,4 +133,25 @@ class Supplies:
         for name in self._added:
             if hint := self._complaints.hint(name, self.names):
                 self._complaints.note(f'Warning: "{name}" is read as a resource of its own.{hint}')
-        return found
+        return resources
+
+    def _largest_demands(
+        self, modes: Mapping[tuple[str, str], list[Mode]]
+    ) -> dict[tuple[str | None, str], float]:
+        """The most that one mode needs of each resource whose capacity is not stated."""
+        unstated = self._unstated | {(None, name) for name in self._added}
+        if not unstated:
+            return {}
+        largest = dict.fromkeys(unstated, 0.0)
+        for (project, _), options in modes.items():
+            for name, amount in (demand for mode in options for demand in mode.demands.items()):
+                for key in largest.keys() & {(project, name), (None, name)}:
+                    largest[key] = max(largest[key], amount)
+        return largest
+
+
+def _name_and_count(item: str) -> tuple[str, str]:
+    for form in _COUNTED:
+        if match := form.fullmatch(item[:200]):
+            return match["name"], match["count"]
+    return item, "1"

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from multisched.formats.spreadsheets.clock import NO_START, Clock
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.datetext import date_in, date_orders, workdays_in
 from multisched.formats.spreadsheets.headers import Spellings
 from multisched.formats.spreadsheets.numerals import split_unit
-from multisched.formats.spreadsheets.records import Complaints, Record, Table
+from multisched.formats.spreadsheets.records import Record, Table
 from multisched.formats.spreadsheets.time_units import UNIT_NAMES, alike, unit_of
 from multisched.model import Dates
 from multisched.model.dates import WEEK

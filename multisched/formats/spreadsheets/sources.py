@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from multisched.formats.spreadsheets.codepages import code_page, foreign_cells
+from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import Grid, read_csv
 from multisched.formats.spreadsheets.headers import (
     COLUMNS,
@@ -19,22 +20,21 @@ from multisched.formats.spreadsheets.headers import (
     fold,
     is_remark,
 )
-from multisched.formats.spreadsheets.records import Complaints
 from multisched.formats.spreadsheets.workbook_reader import SUFFIXES, read_sheets, sheet_names
 from multisched.formats.text import read_bytes, unicode_form
 from multisched.model import InputError
 
 MAX_TABLE_ROWS = 250_000
-_TEXT = (".csv", ".tsv", ".txt")
-_FOREIGN = (".xls", ".xlsb", ".ods", ".numbers")
-_TABULAR = (*_TEXT, *SUFFIXES, *_FOREIGN)
-_RESULTS = ("front.csv", "schedules.csv", "schedule.xlsx")
-_LINKS = 'Links go in the column "predecessors" of the activities.'
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_UNREADABLE_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
+_TABULAR = (*_TEXT_SUFFIXES, *SUFFIXES, *_UNREADABLE_SUFFIXES)
+_RESULT_FILES = ("front.csv", "schedules.csv", "schedule.xlsx")
+_LINKS_ADVICE = 'Links go in the column "predecessors" of the activities.'
 
 
 def is_workbook(path: Path) -> bool:
     """Whether the file is named as a workbook. Other kinds than Excel's own are refused."""
-    if path.suffix.lower() in _FOREIGN:
+    if path.suffix.lower() in _UNREADABLE_SUFFIXES:
         raise InputError(f"{path}: is a kind of workbook that srfo cannot read. Save it as .xlsx.")
     return path.suffix.lower() in SUFFIXES
 
@@ -44,7 +44,7 @@ def table_files(folder: Path) -> dict[str, list[Path]]:
     found: dict[str, list[Path]] = {name: [] for name in TABLES}
     try:
         for path in sorted(folder.iterdir()):
-            if path.suffix.lower() in _TEXT and fold(path.stem) in found:
+            if path.suffix.lower() in _TEXT_SUFFIXES and fold(path.stem) in found:
                 found[fold(path.stem)].append(path)
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from error
@@ -58,10 +58,10 @@ def folder_grids(
     folder: Path, encoding: str | None, complaints: Complaints
 ) -> tuple[dict[str, Grid], list[str]]:
     """The tables that can be read, and notes of what was assumed."""
-    files, grids = table_files(folder), {}
+    files = table_files(folder)
     pages, notes = _code_pages([files[name][0] for name in COLUMNS if files[name]], encoding)
-    visible = (p for p in sorted(folder.iterdir()) if not p.name.startswith((".", "~")))
-    others = {p.name: p.stem for p in visible if p.suffix.lower() in _TABULAR}
+    stems = _tabular_stems(folder)
+    grids = {}
     for name, paths in files.items():
         try:
             if len(paths) > 1:
@@ -70,13 +70,20 @@ def folder_grids(
                 # The names in a side table are not used, so any code page will do.
                 page = pages.get(paths[0], encoding or "latin-1")
                 grids[name] = read_csv(paths[0], page, MAX_TABLE_ROWS)
-            elif hint := _lacking(name, others):
+            elif hint := _missing_hint(name, stems):
                 complaints.add(str(folder / f"{name}.csv"), f"no such file{hint.removesuffix('.')}")
         except InputError as error:
-            _refuse(name, error, complaints)
-    read = {path.name for paths in files.values() for path in paths}
-    _pass_over({n: stem for n, stem in others.items() if n not in read}, "", complaints)
+            _report_unreadable(name, error, complaints)
+    for path in chain.from_iterable(files.values()):
+        stems.pop(path.name, None)
+    _report_unread(stems, "", complaints)
     return grids, notes
+
+
+def _tabular_stems(folder: Path) -> dict[str, str]:
+    """The stem of each visible file that could hold a table, by the file's name."""
+    visible = (path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~")))
+    return {path.name: path.stem for path in visible if path.suffix.lower() in _TABULAR}
 
 
 def workbook_grids(
@@ -87,21 +94,31 @@ def workbook_grids(
         grids = read_sheets(path, list(TABLES), MAX_TABLE_ROWS)
     except InputError as error:
         grids = read_sheets(path, list(COLUMNS), MAX_TABLE_ROWS)
-        _refuse("settings", error, complaints)
+        _report_unreadable("settings", error, complaints)
     others = {title: title for title in titles if fold(title) not in TABLES}
     if "activities" not in grids:
         sheets = read_sheets(path, list(others), MAX_TABLE_ROWS)
-        plans = [title for title, grid in sheets.items() if has_activities(grid)]
-        if len(plans) > 1:
-            names = " and ".join(f'"{title}"' for title in plans)
-            raise InputError(f'{path}: {names} all hold activities. Name one "activities".')
-        if plans or len(titles) == len(sheets) == 1:
-            grids["activities"] = sheets[others.pop(plans[0] if plans else titles[0])]
+        if title := _sheet_of_activities(path, sheets, titles):
+            grids["activities"] = sheets[title]
+            del others[title]
     for name in COLUMNS:
-        if name not in grids and (hint := _lacking(name, others)):
+        if name not in grids and (hint := _missing_hint(name, others)):
             complaints.add(str(path), f'has no sheet "{name}"{hint}')
-    _pass_over(others, "sheet ", complaints)
+    _report_unread(others, "sheet ", complaints)
     return grids, []
+
+
+def _sheet_of_activities(
+    path: Path, candidates: Mapping[str, Grid], titles: Sequence[str]
+) -> str | None:
+    """The title of the one candidate with a header of activities, or of a workbook's only sheet."""
+    plans = [title for title, grid in candidates.items() if has_activities(grid)]
+    if len(plans) > 1:
+        names = " and ".join(f'"{title}"' for title in plans)
+        raise InputError(f'{path}: {names} all hold activities. Name one "activities".')
+    if plans:
+        return plans[0]
+    return titles[0] if len(titles) == len(candidates) == 1 else None
 
 
 def file_grids(
@@ -169,7 +186,7 @@ def _code_pages(
     return pages, notes
 
 
-def _refuse(name: str, error: InputError, complaints: Complaints) -> None:
+def _report_unreadable(name: str, error: InputError, complaints: Complaints) -> None:
     """A side table that cannot be read may be the user's own, and gets only a warning."""
     if name in COLUMNS:
         complaints.include(error)
@@ -177,7 +194,7 @@ def _refuse(name: str, error: InputError, complaints: Complaints) -> None:
         complaints.note(f"Warning: {complaints.brief(str(error)).rstrip('.')}. It is not read.")
 
 
-def _lacking(name: str, stems: Mapping[str, str]) -> str:
+def _missing_hint(name: str, stems: Mapping[str, str]) -> str:
     """The end of a sentence on a missing table, if it is required or is there but misnamed."""
     others = {fold(s): full for full, s in stems.items() if fold(s) not in TABLES.keys() - {name}}
     if name == "calendar":
@@ -190,12 +207,12 @@ def _lacking(name: str, stems: Mapping[str, str]) -> str:
     return "." if name == "activities" else ""
 
 
-def _pass_over(stems: Mapping[str, str], kind: str, complaints: Complaints) -> None:
+def _report_unread(stems: Mapping[str, str], kind: str, complaints: Complaints) -> None:
     """Name the files or sheets that are not read. One like "calendar (1)" may be meant to be."""
     for name, stem in stems.items():
         if like := re.search("calendar|holiday|setting|resource|link|pred|relation", fold(stem)):
             table = next((table for table in TABLES if table.startswith(like[0])), None)
-            advice = f'That table must be named "{table}".' if table else _LINKS
+            advice = f'That table must be named "{table}".' if table else _LINKS_ADVICE
             complaints.note(f'Warning: {kind}"{name}" is not read. {advice}')
-        elif not is_remark(stem) and name not in _RESULTS:
+        elif not is_remark(stem) and name not in _RESULT_FILES:
             complaints.skip("", f'{kind}"{name}"')

@@ -92,7 +92,7 @@ def _fill_down(table: Table, projects: Collection[str], numeric: Sequence[str]) 
     only_project = next(iter(projects)) if len(projects) == 1 else ONLY_PROJECT
     default_project = only_project if len(projects) < 2 else ""
     above = _NamesAbove("" if "project" in table.columns else only_project)
-    has_outline = bool(table.soft & {"outline level", "wbs"})
+    has_outline = bool(table.further_columns & {"outline level", "wbs"})
     kept, headings = [], set[int]()
     for record in table.records:
         if heading := _heading(record, numeric):
@@ -229,7 +229,7 @@ def _drop_summaries(table: Table, headings: Collection[int]) -> list[Summary]:
 
 def _is_under(record: Record, other: Record) -> bool:
     """Whether the row has a deeper outline level than the other, or a WBS code within its."""
-    if not record.soft or record.cells["project"] != other.cells["project"]:
+    if not record.further_columns or record.cells["project"] != other.cells["project"]:
         return False
     level, other_level = _outline_level(record), _outline_level(other)
     if level is not None and other_level is not None:
@@ -245,7 +245,7 @@ def _outline_level(record: Record) -> int | None:
 
 def _tell_apart(table: Table) -> None:
     """Rows of one name and one mode, but with IDs of their own, are activities of their own."""
-    if not (column := next((c for c in ("id", "wbs") if c in table.soft), None)):
+    if not (column := next((c for c in ("id", "wbs") if c in table.further_columns), None)):
         return
     repeated = _names_with_several_ids(table.records, column)
     own_id = ""
