@@ -40,6 +40,9 @@ from multisched.model import (
 )
 from multisched.solvers.bound import lower_bound
 from multisched.version import __version__
+from srfo import algorithms as algorithms
+from srfo import model as model
+from srfo import search as search
 from srfo.algorithms.solve import solve
 
 __all__ = [
@@ -65,6 +68,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     """`srfo.formats` loads the code for every kind of file, so it waits until it is used."""
-    if name in ("formats", "model"):
+    if name == "formats":
         return import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

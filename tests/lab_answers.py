@@ -89,7 +89,7 @@ WRONG = [
     (3, 5, "len(members))\n", "80)[np.arange(40, 80)]\n", "better than random"),
     (3, 5, ALL, "best = parts.best_front(evaluate.at_random(1000, rng))\n    while True: evaluate(vary(evaluate.problem, best.sample(100, rng).genes, rng))", "next parents"),
     (3, 5, ALL, "while True: evaluate.at_random(300, rng)", "next parents"),
-    (3, 5, ALL, "from srfo.algorithms import nsga3\n    nsga3.search(evaluate, rng, nsga3.Params())", LIBRARY),
+    (3, 5, ALL, "from srfo.algorithms import nsga3\n    nsga3.search(evaluate, rng, nsga3.Nsga3Params())", LIBRARY),
     (4, 1, "combinations(array.T, 2)", "zip(array.T, array.T[1:])", "neighbours"),
     (4, 1, "counts.min() != counts.max()", "counts.min() == 0", "not equally often"),
     (4, 1, "array.T, 2", "array.T[:3], 2", SMALLEST),

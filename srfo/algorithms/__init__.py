@@ -7,9 +7,9 @@ from srfo.algorithms import bound, moabc, mosmo, nsga3, parameters, srfo
 __all__ = ["ALGORITHMS", "DEFAULT", "Algorithm", "bound", "parameters"]
 
 ALGORITHMS = {
-    "srfo": Algorithm("srfo", srfo.search, srfo.Params, compiled=True),
-    "nsga3": Algorithm("nsga3", nsga3.search, nsga3.Params, compiled=True),
-    "moabc": Algorithm("moabc", moabc.search, moabc.Params, compiled=True),
-    "mosmo": Algorithm("mosmo", mosmo.search, mosmo.Params, compiled=True),
+    "srfo": Algorithm("srfo", srfo.search, srfo.SrfoParams, compiled=True),
+    "nsga3": Algorithm("nsga3", nsga3.search, nsga3.Nsga3Params, compiled=True),
+    "moabc": Algorithm("moabc", moabc.search, moabc.MoabcParams, compiled=True),
+    "mosmo": Algorithm("mosmo", mosmo.search, mosmo.MosmoParams, compiled=True),
     **SOLVERS,
 }

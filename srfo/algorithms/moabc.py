@@ -8,12 +8,12 @@ from numpy.random import Generator
 from multisched.decoding.jit import Ints
 from multisched.model import InputError
 from multisched.solvers.parameters import rate, whole
-from srfo.algorithms.readings import Breeder, Reading
+from srfo.algorithms.readings import Breeder, Reading, problem_under
 from srfo.search import Evaluator, Population, best_front, challenge, fitness
 
 
 @dataclass(frozen=True)
-class Params(Reading):
+class MoabcParams(Reading):
     """Table 2 gives 300 sources, a limit of 150, and 10 "neighbourhoods" that it does not define.
 
     They may be `neighbours` or `trials`; the tuning notebook compares the two readings.
@@ -43,7 +43,7 @@ class Colony:
     """Food sources, how long each has failed to improve, and the archive of the best found."""
 
     def __init__(
-        self, evaluate: Evaluator, rng: Generator, params: Params, sources: int, breed: Breeder
+        self, evaluate: Evaluator, rng: Generator, params: MoabcParams, sources: int, breed: Breeder
     ) -> None:
         self.evaluate, self.rng, self.params, self.breed = evaluate, rng, params, breed
         self.sources = evaluate.at_random(sources, rng)
@@ -78,8 +78,9 @@ class Colony:
             self.evaluate.events["scouts"] += len(spent)
 
 
-def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
+def search(evaluate: Evaluator, rng: Generator, params: MoabcParams) -> None:
     """Employed bees visit every source, onlookers the fitter ones, and scouts replace the spent."""
+    evaluate.problem = problem_under(params, evaluate)
     breed = Breeder(evaluate, rng, params)
     sizes = [(params.sources + number) // params.colonies for number in range(params.colonies)]
     colonies = [Colony(evaluate, rng, params, size, breed) for size in sizes]

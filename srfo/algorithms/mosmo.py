@@ -11,12 +11,12 @@ from numpy.random import Generator
 
 from multisched.decoding.jit import Ints
 from multisched.solvers.parameters import rate, whole
-from srfo.algorithms.readings import Breeder, Reading
+from srfo.algorithms.readings import Breeder, Reading, problem_under
 from srfo.search import Evaluator, Population, best_front, challenge, crossover, fitness
 
 
 @dataclass(frozen=True)
-class Params(Reading):
+class MosmoParams(Reading):
     """Table 2 gives 300 monkeys and 10 groups, and a "swarm count" of 20 and a "loop count" of 100.
 
     It defines neither count. We take them for the two limits; the tuning notebook compares the
@@ -50,8 +50,9 @@ class Leader:
         self.front = front
 
 
-def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
+def search(evaluate: Evaluator, rng: Generator, params: MosmoParams) -> None:
     """Monkeys follow their group's leader and the swarm's. Stagnation splits and merges groups."""
+    evaluate.problem = problem_under(params, evaluate)
     move = Breeder(evaluate, rng, params)
     swarm = evaluate.at_random(params.population, rng)
     everyone = np.arange(params.population)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from traceback import extract_tb
+from traceback import FrameSummary, extract_tb
 from typing import Any
 
 from multisched.model import InputError, near_name
@@ -36,20 +36,29 @@ def code_of(name: str) -> Code | None:
     place = str(name).rpartition(":")[0]
     if name in ALGORITHMS or place in ("", "pymoo"):
         return None
-    folders = [Path.cwd(), *map(Path, filter(None, [os.environ.get("SRFO_FOLDER")]))]
+    folders = [Path.cwd()]
+    if profile_folder := os.environ.get("SRFO_FOLDER"):
+        folders.append(Path(profile_folder))
     with _blaming_line(name):
-        if not place.endswith(".py"):
-            code = Code.of(place, [str(folder) for folder in folders])
-            if place not in code.sources | code.others:
-                raise InputError(f'{name}: there is no module "{place}". A file needs its ".py".')
-            return code
-        files = [folder / Path(place).expanduser() for folder in folders]
-        if not (file := next(filter(Path.is_file, files), None)):
-            hint = near_name(files[0].name, (other.name for other in files[0].parent.glob("*.py")))
-            raise InputError(f"{place}: no such file.{hint}")
-        # Under a name of ours, so that a file such as random.py hides no other module.
-        module = "_srfo_" + file.stem.replace(".", "_")
-        return Code.of(module, [str(file.resolve().parent)], file.resolve())
+        if place.endswith(".py"):
+            return _code_in_file(place, folders)
+        code = Code.of(place, [str(folder) for folder in folders])
+        if place not in code.sources | code.others:
+            raise InputError(f'{name}: there is no module "{place}". A file needs its ".py".')
+        return code
+
+
+def _code_in_file(path: str, folders: list[Path]) -> Code:
+    """The code of the file at this path, from the first of the folders that has it."""
+    candidates = [folder / Path(path).expanduser() for folder in folders]
+    for file in candidates:
+        if file.is_file():
+            # Under a name of ours, so that a file such as random.py hides no other module.
+            module = "_srfo_" + file.stem.replace(".", "_")
+            return Code.of(module, [str(file.resolve().parent)], file.resolve())
+    wanted = candidates[0]
+    hint = near_name(wanted.name, (other.name for other in wanted.parent.glob("*.py")))
+    raise InputError(f"{path}: no such file.{hint}")
 
 
 def run_named(name: str, code: Code | None) -> Algorithm:
@@ -82,9 +91,7 @@ def run_named(name: str, code: Code | None) -> Algorithm:
 
 def place_of(algorithm: Algorithm, error: BaseException | None = None) -> str:
     """The user's last line on the way to an error, or else the line that defines the search."""
-    frames = [
-        f for f in extract_tb(getattr(error, "__traceback__", None)) if _is_theirs(f.filename)
-    ]
+    frames = _users_frames(error) if error else []
     search: Any = getattr(algorithm.search, "func", algorithm.search)
     code = getattr(search, "__code__", None)
     if frames and code:  # What called srfo is the user's too, but is not the algorithm.
@@ -106,17 +113,23 @@ def blaming(algorithm: Algorithm) -> Iterator[None]:
 
 @contextmanager
 def _blaming_line(name: str) -> Iterator[None]:
+    """Turn a failure to read or import a user's code into an `AlgorithmError`."""
     try:
         yield
     except SyntaxError as error:
         raise AlgorithmError(f"{error.filename}, line {error.lineno}: {error.msg}") from error
     except (Exception, SystemExit) as error:
-        frames = [f for f in extract_tb(error.__traceback__) if _is_theirs(f.filename)]
+        frames = _users_frames(error)
         if not frames and isinstance(error, InputError):
             raise
         place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else name
         raise AlgorithmError(f"{place}: {type(error).__name__}: {error}") from error
 
 
-def _is_theirs(filename: str) -> bool:
-    return not filename.startswith("<frozen") and is_users(filename)
+def _users_frames(error: BaseException) -> list[FrameSummary]:
+    """The steps of an error's traceback that lie in the user's own files."""
+    return [
+        frame
+        for frame in extract_tb(error.__traceback__)
+        if not frame.filename.startswith("<frozen") and is_users(frame.filename)
+    ]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from numpy.random import Generator
 
 from multisched.solvers.parameters import rate, whole
-from srfo.algorithms.readings import Breeder, Reading
+from srfo.algorithms.readings import Breeder, Reading, problem_under
 from srfo.search import Evaluator
 from srfo.search.niching import ReferenceSurvival
 
 
 @dataclass(frozen=True)
-class Params(Reading):
+class Nsga3Params(Reading):
     """The population and the two rates are Table 2's."""
 
     population: int = whole(300)
@@ -26,8 +26,9 @@ class Params(Reading):
     """The rate of SRFO's energy-efficient search operator (ESO), which the paper's rivals lack."""
 
 
-def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
+def search(evaluate: Evaluator, rng: Generator, params: Nsga3Params) -> None:
     """Members mate at random, and survive by front and then by the emptiness of their niche."""
+    evaluate.problem = problem_under(params, evaluate)
     breed = Breeder(
         evaluate, rng, params, smart_repair=params.smart_repair, one_point=params.one_point
     )

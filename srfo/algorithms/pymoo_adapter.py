@@ -6,7 +6,6 @@ so they search random keys: a priority for each project and activity, and a key 
 """
 
 import pkgutil
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
@@ -37,7 +36,7 @@ from srfo.search import Evaluator, crossover, mutate, random_genes, repair, spli
 
 
 @dataclass(frozen=True)
-class Params(Parameters):
+class PymooParams(Parameters):
     """The defaults are those of Table 2's NSGA-III. Random keys keep pymoo's own rates."""
 
     population: int = whole(300, least=10)
@@ -58,21 +57,27 @@ def pymoo_algorithm(name: str) -> Algorithm:
             own = isinstance(kind, type) and kind.__module__.startswith(moo.__name__)
             if own and issubclass(kind, PymooAlgorithm):
                 found[kind.__name__] = kind
-        with suppress(StopIteration):
-            kind = next(kind for key, kind in found.items() if key.lower() == name.lower())
+        for class_name, kind in found.items():
+            if class_name.lower() != name.lower():
+                continue
             if "automated_dm" in signature(kind).parameters:
-                raise InputError(f"pymoo's {kind.__name__} asks a person questions as it runs.")
-            return Algorithm(f"pymoo:{kind.__name__}", partial(_search, kind), Params)
+                raise InputError(f"pymoo's {class_name} asks a person questions as it runs.")
+            return Algorithm(f"pymoo:{class_name}", partial(_search, kind), PymooParams)
     raise InputError(
         f'pymoo has no multi-objective algorithm "{name}".{near_name(name, found)} '
         f"It has: {', '.join(found)}.{''.join(lacking)}"
     )
 
 
-def _search(kind: Any, evaluate: Evaluator, rng: Generator, params: Params) -> None:
+def _is_genetic(kind: Any) -> bool:
+    """Whether it can breed with our operators. Differential evolution, which takes "CR", cannot."""
     takes = {name for base in kind.__mro__ for name in signature(base.__init__).parameters}
-    genetic = issubclass(kind, GeneticAlgorithm) and "CR" not in takes
-    size, own = params.population, signature(kind).parameters
+    return issubclass(kind, GeneticAlgorithm) and "CR" not in takes
+
+
+def _options(kind: Any, size: int, genetic: bool) -> dict[str, Any]:
+    """The arguments that give this class a population of `size`, and our operators."""
+    own = signature(kind).parameters
     options: dict[str, Any] = {}
     if "ref_points" in own:
         options["ref_points"] = np.zeros((1, 2))  # The best of the first population.
@@ -88,6 +93,12 @@ def _search(kind: Any, evaluate: Evaluator, rng: Generator, params: Params) -> N
     if kind.__name__ == "NSGA3":
         # Among feasible members its tournament is a random choice too, only slower.
         options["selection"] = RandomSelection()
+    return options
+
+
+def _search(kind: Any, evaluate: Evaluator, rng: Generator, params: PymooParams) -> None:
+    genetic, size = _is_genetic(kind), params.population
+    options = _options(kind, size, genetic)
     algorithm = deepcopy(kind(**options))  # Its default arguments keep state between runs.
     if genetic:  # Its pairwise search for duplicates takes longer than all else. See `_Swap`.
         for part in (algorithm.initialization, algorithm.mating):
@@ -105,7 +116,9 @@ class _Scheduling(Problem):
     Both run from 0 to 1 over the first population, as not every algorithm scales them itself.
     """
 
-    def __init__(self, evaluate: Evaluator, rng: Generator, params: Params, genetic: bool) -> None:
+    def __init__(
+        self, evaluate: Evaluator, rng: Generator, params: PymooParams, genetic: bool
+    ) -> None:
         self.decode, self.arrays, self.rng, self.params = evaluate, evaluate.problem, rng, params
         self.genetic, self.box = genetic, np.empty(0)
         genes = len(self.arrays.budget) + 2 * len(self.arrays.project)

@@ -11,7 +11,7 @@ from multisched.decoding.jit import Indices
 from multisched.model import InputError, Portfolio, near_name
 from multisched.solvers.baseline import best_modes
 from multisched.solvers.parameters import Parameters, choice
-from srfo.search import Evaluator, Population, rules
+from srfo.search import Evaluator, Population, Problem, rules
 from srfo.search.operators import breed_and_count
 
 READINGS: dict[str, dict[str, Any]] = {
@@ -54,13 +54,29 @@ class Reading(Parameters):
 
     def rules(self) -> int:
         """The flags by which the kernels follow this reading."""
-        literal = set(DIFFERENCES if self.operators == "literal" else ()) ^ self._borrowed()
+        if self.operators == "literal":
+            literal = DIFFERENCES.keys() - self._borrowed()
+        else:
+            literal = self._borrowed()
         flags = sum(DIFFERENCES[name] for name in literal)
-        return flags + rules.INTERLEAVED * (self.encoding == "interleaved")
+        if self.encoding == "interleaved":
+            flags += rules.INTERLEAVED
+        return flags
+
+
+def problem_under(params: Any, evaluate: Evaluator) -> Problem:
+    """The evaluator's problem as the reading in `params` has it.
+
+    A search puts this in place of `evaluate.problem` before it draws or breeds any genes.
+    """
+    problem = evaluate.problem._replace(rules=params.rules())
+    if params.greedy and problem.rules & rules.ALL_GREEN:
+        return problem._replace(greenest=_greenest(evaluate.portfolio))
+    return problem
 
 
 class Breeder:
-    """Makes and evaluates children. It puts the evaluator under its reading, so create it first.
+    """Makes and evaluates children, for an evaluator whose problem is from `problem_under`.
 
     `params` is a `Reading` with the rates `crossover`, `mutation` and `greedy`. The run's events
     count the "children" and their "mutations", whose ratio is the real rate of mutation.
@@ -75,16 +91,20 @@ class Breeder:
         smart_repair: bool = True,
         one_point: bool = False,
     ) -> None:
-        evaluate.problem = evaluate.problem._replace(rules=params.rules())
-        if params.greedy and params.rules() & rules.ALL_GREEN:
-            evaluate.problem = evaluate.problem._replace(greenest=_greenest(evaluate.portfolio))
+        if evaluate.problem.rules != params.rules():
+            raise ValueError("first set evaluate.problem = problem_under(params, evaluate)")
         self._evaluate = evaluate
-        rates = params.crossover, params.mutation, params.greedy
-        self._settings = rng, rates, smart_repair, one_point
+        self._rng = rng
+        self._rates = params.crossover, params.mutation, params.greedy
+        self._smart_repair = smart_repair
+        self._one_point = one_point
 
     def __call__(self, parents: Indices, mates: Indices) -> Population:
         """One evaluated child of each parent and its mate."""
-        genes, mutations = breed_and_count(self._evaluate.problem, parents, mates, *self._settings)
+        problem = self._evaluate.problem
+        genes, mutations = breed_and_count(
+            problem, parents, mates, self._rng, self._rates, self._smart_repair, self._one_point
+        )
         self._evaluate.events.update(children=len(genes), mutations=mutations)
         return self._evaluate(genes)
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
+from multisched.decoding.jit import Indices
 from multisched.model import InputError
 from multisched.solvers.parameters import choice, rate, whole
-from srfo.algorithms.readings import Breeder, Reading
+from srfo.algorithms.readings import Breeder, Reading, problem_under
 from srfo.search import Evaluator, Population, best_front, fitness, survivors
 
 
 @dataclass(frozen=True)
-class Params(Reading):
+class SrfoParams(Reading):
     """The defaults are the paper's Table 2. The zones' sizes are totals, shared among the kids."""
 
     kids: int = whole(3)
@@ -32,6 +33,9 @@ class Params(Reading):
         super().__post_init__()
         if self.kids > min(self.reachable, self.visible):
             raise InputError(f'"reachable" and "visible" must each be at least {self.kids}, "kids"')
+
+
+Params = SrfoParams
 
 
 class Kid:
@@ -63,8 +67,11 @@ class Kid:
 
     def roulette(self, rng: Generator) -> tuple[Population, ...]:
         """For each zone as many of its own members, the fitter ones more often."""
-        zones = ((zone, fitness(zone.points)) for zone in (self.reachable, self.visible))
-        return tuple(zone[rng.choice(len(zone), len(zone), p=f / f.sum())] for zone, f in zones)
+        drawn = []
+        for zone in (self.reachable, self.visible):
+            weights = fitness(zone.points)
+            drawn.append(zone[rng.choice(len(zone), len(zone), p=weights / weights.sum())])
+        return tuple(drawn)
 
     def keep_best(self, children: Population) -> None:
         """In each zone, let the members compete with their children."""
@@ -73,8 +80,9 @@ class Kid:
         self.visible = survivors(far + self.visible, len(far))
 
 
-def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
+def search(evaluate: Evaluator, rng: Generator, params: SrfoParams) -> None:
     """Kids forage on their own, and a leader gathers their fronts and guides them with it."""
+    evaluate.problem = problem_under(params, evaluate)
     breed = Breeder(evaluate, rng, params, smart_repair=params.smart_repair)
     near, far = _shares(params.reachable, params.kids), _shares(params.visible, params.kids)
     ends = np.cumsum(np.add(near, far)).tolist()
@@ -89,16 +97,25 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
                 kid.settle(evaluate.at_random(kid.size, rng, params.smart_repair))
                 evaluate.events["migrations"] += 1
         leader = best_front(Population.join([*(kid.front for kid in kids), leader]))
-        if params.parents == "fronts":
-            parents = [zone.genes for kid in kids for zone in (kid.reachable, kid.visible)]
-            mates = [zone.genes for kid in kids for zone in kid.mates(leader, rng)]
-        else:
-            parents = [zone.genes for kid in kids for zone in kid.roulette(rng)]
-            mates = [zone.genes for kid in kids for zone in kid.roulette(rng)]
-        children = breed(np.concatenate(parents), np.concatenate(mates))
+        parents, mates = _pair_up(kids, leader, rng, params)
+        children = breed(parents, mates)
         for kid, own in zip(kids, rows, strict=True):
             kid.keep_best(children[own])
 
 
+def _pair_up(
+    kids: list[Kid], leader: Population, rng: Generator, params: SrfoParams
+) -> tuple[Indices, Indices]:
+    """The genes of a parent and of its mate for every place in the kids' zones."""
+    if params.parents == "fronts":
+        parents = [zone.genes for kid in kids for zone in (kid.reachable, kid.visible)]
+        mates = [zone.genes for kid in kids for zone in kid.mates(leader, rng)]
+    else:
+        parents = [zone.genes for kid in kids for zone in kid.roulette(rng)]
+        mates = [zone.genes for kid in kids for zone in kid.roulette(rng)]
+    return np.concatenate(parents), np.concatenate(mates)
+
+
 def _shares(total: int, kids: int) -> list[int]:
+    """The total in one part for each kid, as evenly as whole numbers allow."""
     return [(total + kid) // kids for kid in range(kids)]

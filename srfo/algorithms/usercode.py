@@ -26,10 +26,13 @@ ALGORITHM_ROOMS = {"srfo": "algorithms", "multisched": "solvers"}
 _INSTALLED = [sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib")]
 _INSTALLED += [getusersitepackages(), *getsitepackages(), *map(str, PACKAGES.values())]
 _DYNAMIC = {"__import__", "import_module", "exec", "run_path", "spec_from_file_location"}
+"""Names by which code can import what its text does not show."""
+_REACH_ANY_ALGORITHM = {"ALGORITHMS", "SOLVERS", "algorithms", "solvers", "solve", "lower_bound"}
+"""Names by which a user's code can run one of our algorithms without importing its module."""
 
 
 def is_users(file: str | Path) -> bool:
-    """Whether the file belongs neither to Python, nor to an installed library, nor to srfo."""
+    """Whether the file belongs neither to Python, nor to an installed library, nor to us."""
     path = Path(file).resolve()
     return not any(path.is_relative_to(Path(f).resolve()) for f in _INSTALLED)
 
@@ -90,7 +93,7 @@ class Code(MetaPathFinder, Loader):
         """Add a module and its packages. Unless `certain`, its last part may be a mere name."""
         top, parts = name.partition(".")[0], name.split(".")
         ours = top in PACKAGES
-        if top in sys.stdlib_module_names or (ours and parts[1:2] != [ALGORITHM_ROOMS[top]]):
+        if top in sys.stdlib_module_names or _is_shared_code(name):
             return
         within = [str(PACKAGES[top].parent)] if ours else list(path)
         for depth in range(1, len(parts) + 1):
@@ -99,7 +102,8 @@ class Code(MetaPathFinder, Loader):
             if spec is None and depth == 1 and top not in sys.modules:
                 spec = find_spec(top)  # An editable install may have a finder of its own.
             if spec is None:
-                self.whole &= not certain and depth == len(parts)
+                if certain or depth < len(parts):
+                    self.whole = False
                 return
             within = list(spec.submodule_search_locations or ())
             file = Path(spec.origin) if spec.origin else Path(within[0], "__init__.py")
@@ -123,6 +127,10 @@ class Code(MetaPathFinder, Loader):
                 self._follow(module, path, certain)
 
     def _imports(self, tree: ast.AST, package: str) -> Iterator[tuple[str, bool]]:
+        """Each name that the tree imports, and whether it is certain to be a module.
+
+        On its way through a user's code, it notes the names that reach further than the imports.
+        """
         for node in ast.walk(tree):
             if isinstance(node, ast.Import):
                 yield from ((alias.name, True) for alias in node.names)
@@ -132,9 +140,17 @@ class Code(MetaPathFinder, Loader):
                 yield from ((f"{base}.{alias.name}", False) for alias in node.names)
             elif package.partition(".")[0] not in PACKAGES:
                 word = getattr(node, "id", None) or getattr(node, "attr", None)
-                self.whole &= word not in _DYNAMIC
-                if word in ("ALGORITHMS", "SOLVERS", "algorithms", "solve", "lower_bound"):
+                if word in _DYNAMIC:
+                    self.whole = False
+                if word in _REACH_ANY_ALGORITHM:
                     self.others |= _all_algorithms()
+
+
+def _is_shared_code(module: str) -> bool:
+    """Whether the module is one of ours, and lies outside `ALGORITHM_ROOMS`."""
+    package, _, inside = module.partition(".")
+    room = inside.partition(".")[0]
+    return package in PACKAGES and room != ALGORITHM_ROOMS[package]
 
 
 def _all_algorithms() -> dict[str, bytes | str]:

@@ -59,17 +59,17 @@ def precompile(
 
 
 def _use_every_kernel() -> None:
-    """Run each algorithm, and each part that lab 3 offers, on a toy."""
+    """Warm up each algorithm, and the parts that lab 3 offers for a search of one's own."""
     import numpy as np
 
-    import srfo
+    from multisched.solvers.solve import warm_up
     from srfo import search
     from srfo.algorithms import ALGORITHMS
     from srfo.study.generator import Shape, generate
 
+    for algorithm in ALGORITHMS.values():
+        warm_up(algorithm)
     toy, rng = generate(Shape(projects=2, activities=3), 1), np.random.default_rng(1)
-    for name in ALGORITHMS:
-        srfo.solve(toy, name, evaluations=1_500, workers=1)
     evaluate = search.Evaluator(toy)
     members = search.survivors(search.best_front(evaluate.at_random(4, rng)), 2)
     search.repair(evaluate.problem, members.genes, rng, True)

@@ -23,9 +23,15 @@ the results that an answer must be able to give, and the function under test the
 
 LIBRARIES = ("srfo.*", "moocore.*", "pymoo.*", "statsmodels.*")
 """What would do an exercise for the student."""
-_KIT = ("srfo.course.*",)
-_AS_LABS_KNOW_IT = {"multisched.decoding.": "srfo.search.", "multisched.": "srfo."}
-"""A lab's patterns name the library's code by the place that it has in srfo."""
+_KIT = ("srfo.course.marking.*", "srfo.course.lab.*", "srfo.__getattr__")
+"""What does no part of an exercise. The last only imports `srfo.formats` when it is first used."""
+_PLACE_IN_SRFO = {
+    "multisched.decoding.": "srfo.search.",
+    "multisched.solvers.relaxation.": "srfo.search.relaxation.",
+    "multisched.solvers.": "srfo.algorithms.",
+    "multisched.": "srfo.",
+}
+"""A lab's patterns may name the library's code by its place in srfo. The first that fits counts."""
 
 
 class Hint(AssertionError):
@@ -63,16 +69,17 @@ def unaided(
 
     @cache
     def fits(name: str, patterns: tuple[str, ...]) -> bool:
-        for ours, theirs in _AS_LABS_KNOW_IT.items():
-            if name.startswith(ours):
-                name = theirs + name.removeprefix(ours)
-        return any(fnmatchcase(name, pattern) for pattern in patterns)
+        names = name, _name_in_srfo(name)
+        return any(fnmatchcase(one, pattern) for one in names for pattern in patterns)
 
     def watched(*arguments: Any) -> Any:
         borrowed: list[str] = []
 
         def watch(frame: FrameType, event: str, _: object) -> None:
-            if event != "call" or not fits(name := _name(frame), barred) or fits(name, allowed):
+            if event != "call":
+                return
+            name = _name(frame)
+            if not fits(name, barred) or fits(name, allowed):
                 return
             caller = frame.f_back
             while caller and caller.f_code is not watched.__code__:
@@ -105,6 +112,13 @@ def _name(frame: FrameType) -> str:
     return f"{frame.f_globals.get('__name__')}.{frame.f_code.co_qualname}"
 
 
+def _name_in_srfo(name: str) -> str:
+    for in_library, in_srfo in _PLACE_IN_SRFO.items():
+        if name.startswith(in_library):
+            return in_srfo + name.removeprefix(in_library)
+    return name
+
+
 def compare(
     function: Callable[..., Any], case: Case, sizes: Iterable[int], each: int, rng: Generator
 ) -> None:
@@ -119,6 +133,7 @@ def compare(
 
 
 def _fault(function: Callable[..., Any], given: Mapping[str, Any], wanted: Any) -> str:
+    """What goes wrong when the function is given this input, or "" if nothing does."""
     try:
         found = function(*deepcopy(list(given.values())))
     except (NotImplementedError, Borrowed):
@@ -130,6 +145,11 @@ def _fault(function: Callable[..., Any], given: Mapping[str, Any], wanted: Any) 
         steps = [s for s in extract_tb(error.__traceback__) if "-packages" not in s.filename]
         place = f" in `{steps[-1].line}`" if steps and steps[-1].line else ""
         return f"Your answer raises {error!r}{place}."
+    return _judged(found, wanted)
+
+
+def _judged(found: Any, wanted: Any) -> str:
+    """What is wrong with a result, or "" if nothing is. `wanted` is as a `Case` gives it."""
     try:
         if callable(wanted):
             wanted(found)

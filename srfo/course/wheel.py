@@ -50,15 +50,14 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     with ZipFile(packed, "w") as archive:
         for name, data in files.items():
             entry = ZipInfo(name)
-            entry.create_system, entry.external_attr = (
-                3,
-                0o100644 << 16,
-            )  # A file that all may read.
+            entry.create_system = 3  # Unix, so that the next line counts.
+            entry.external_attr = 0o100644 << 16  # A plain file that all may read.
             archive.writestr(entry, data, ZIP_DEFLATED)
     return packed.getvalue()
 
 
 def _files(folder: Path) -> dict[str, bytes]:
+    """By their paths in the folder, without hidden files and bytecode."""
     names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*"))
     return {
         name: (folder / name).read_bytes()

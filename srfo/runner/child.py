@@ -9,12 +9,21 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 from runpy import run_path
+from typing import Any
 
 
 def _kernel(imports: str, *options: str) -> None:
+    """Be a notebook's kernel, with its slow `imports` made beforehand, one to a line."""
     # Nobody can attach a debugger to this kernel, and it is slow to import.
     sys.modules["debugpy"] = None  # type: ignore[assignment]
     from ipykernel.kernelapp import IPKernelApp
+
+    class PatientKernelApp(IPKernelApp):
+        def init_iopub(self, context: Any) -> None:
+            # ZeroMQ would drop the output that piles up while the driver is paused, and with it
+            # the message that the cell has ended.
+            context.sndhwm = 0
+            super().init_iopub(context)
 
     gc.disable()  # Imports make many objects and hardly any garbage.
     for statement in imports.splitlines():
@@ -22,28 +31,31 @@ def _kernel(imports: str, *options: str) -> None:
             exec(statement, {})
     gc.freeze()
     gc.enable()
-    IPKernelApp.launch_instance(list(options))
+    PatientKernelApp.launch_instance(list(options))
 
 
 def _compile() -> None:
     """Fill numba's cache on disk for the algorithms that the study compares."""
-    import srfo
-    from srfo.study.runs import _turn
+    from multisched.solvers.solve import warm_up
+    from srfo.algorithms import ALGORITHMS
+    from srfo.study.runs import turn_to_search
 
-    modes = srfo.Mode("fast", 1, 2.0), srfo.Mode("slow", 2, 1.0)
-    toy = srfo.Portfolio((srfo.Project("toy", (srfo.Activity("a", modes),)),))
-    with _turn():  # A notebook's workers would each compile the same again, and slow this down.
-        for algorithm in ("srfo", "nsga3", "moabc", "mosmo"):
-            srfo.solve(toy, algorithm, evaluations=1, workers=1)
-    srfo.solve(toy, "srfo-plus", evaluations=1, workers=1)
+    # A notebook's workers would each compile the same again, and slow this down.
+    with turn_to_search():
+        for name in ("srfo", "nsga3", "moabc", "mosmo"):
+            warm_up(ALGORITHMS[name])
+    warm_up(ALGORITHMS["srfo-plus"])
+
+
+def _main(parent: str, job: str, *arguments: str) -> None:
+    # By its path, since importing it would first import all of srfo.
+    parent_watch = run_path(str(Path(__file__).parent.parent / "study/parent_watch.py"))
+    parent_watch["exit_with"](int(parent))
+    if job == "kernel":
+        _kernel(*arguments)
+    else:
+        _compile()
 
 
 if __name__ == "__main__":
-    # By its path, since importing it would first import all of srfo.
-    run_path(str(Path(__file__).parent.parent / "study/parent_watch.py"))["exit_with"](
-        int(sys.argv[1])
-    )
-    if sys.argv[2] == "kernel":
-        _kernel(*sys.argv[3:])
-    else:
-        _compile()
+    _main(*sys.argv[1:])

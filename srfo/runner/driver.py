@@ -13,7 +13,7 @@ from multisched.model import InputError
 from srfo.runner import record
 from srfo.runner.execute import NotebookError
 from srfo.runner.overlap import Files, files_in, run_steps
-from srfo.runner.profiles import Step, find_profile, read_profile
+from srfo.runner.profiles import NotebookStep, find_profile, read_profile
 from srfo.study import paths
 from srfo.study.pool import connect
 
@@ -52,7 +52,7 @@ class Study:
     """One call's checked settings."""
 
     profile: Path
-    steps: list[Step]
+    steps: list[NotebookStep]
     out: Path
     workers: int
     scheduler: str | None
@@ -68,7 +68,12 @@ class Study:
 
     @classmethod
     def of_steps(
-        cls, file: Path, steps: list[Step], out: Path, workers: int | None, scheduler: str | None
+        cls,
+        file: Path,
+        steps: list[NotebookStep],
+        out: Path,
+        workers: int | None,
+        scheduler: str | None,
     ) -> "Study":
         """The same for these steps, as if they stood in that file."""
         if workers is not None and workers < 1:
@@ -83,7 +88,7 @@ class Study:
         """The tables to compare with, if this is the profile that wrote them."""
         return record.committed_tables(folder) if _is_paper(self.profile) else None
 
-    def run(self, steps: Sequence[Step], tables: Mapping[str, bytes]) -> Iterator[Files]:
+    def run(self, steps: Sequence[NotebookStep], tables: Mapping[str, bytes]) -> Iterator[Files]:
         """Run notebooks on a copy of `tables`, and yield what each wrote once it has succeeded."""
         variables = {
             "SRFO_PROFILE": self.profile.stem,

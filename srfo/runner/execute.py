@@ -10,20 +10,26 @@ import papermill
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
-from srfo.runner.profiles import Step
+from multisched.formats.atomic import write_whole
+from srfo.runner.profiles import NotebookStep
 from srfo.study import paths
+
+_OUTPUT_PATIENCE = 365 * 24 * 3600
+"""Seconds to wait for the rest of a finished cell's output: in effect, for ever.
+
+papermill's 4 s run out whenever this process is paused. It notices a dead kernel by other means.
+"""
 
 
 class NotebookError(RuntimeError):
     """A notebook failed. The message names the notebook, the cell and the cause."""
 
 
-def execute(step: Step, kernel: AsyncKernelManager) -> NotebookNode:
+def execute(step: NotebookStep, kernel: AsyncKernelManager) -> NotebookNode:
     """Run a notebook in a kernel that has been started for it.
 
     What it writes to standard error, such as warnings, goes to the terminal.
     """
-    failed = paths.scratch() / "failed" / f"{Path(step.name).name}.ipynb"
     numbers = {cell.get("id"): n for n, cell in enumerate(step.notebook.cells, start=1)}
     place = f"{step.name}.ipynb"
 
@@ -46,11 +52,11 @@ def execute(step: Step, kernel: AsyncKernelManager) -> NotebookNode:
                 progress_bar=False,
                 stderr_file=sys.stderr,
                 coalesce_streams=True,
+                iopub_timeout=_OUTPUT_PATIENCE,
                 on_cell_execute=note_place,
             )
         except papermill.PapermillExecutionError as error:
-            failed.parent.mkdir(parents=True, exist_ok=True)
-            failed.write_bytes(saved.read_bytes())
+            failed = _keep_failed(saved, step)
             if error.ename == "AlgorithmError":  # It names the user's own line.
                 kept = f"Finished runs are kept. The traceback is in {failed}."
                 raise NotebookError(f"{error.evalue}\n{kept}") from error
@@ -59,7 +65,20 @@ def execute(step: Step, kernel: AsyncKernelManager) -> NotebookNode:
             ) from error
         except RuntimeError as error:  # The kernel died, or never started.
             raise NotebookError(f"{place}: {error}") from error
+        # papermill stops at `sys.exit(0)` as at any exception, but then calls that a success.
+        if any(cell.metadata.papermill.exception for cell in notebook.cells):
+            raise NotebookError(
+                f"{place}: SystemExit: the cell ended the notebook early, so its results are not "
+                f"whole.\nThe traceback is in {_keep_failed(saved, step)}."
+            )
     return notebook
+
+
+def _keep_failed(saved: Path, step: NotebookStep) -> Path:
+    """Copy a notebook that has failed to where the user can read it, and return that path."""
+    failed = paths.scratch() / "failed" / f"{Path(step.name).name}.ipynb"
+    write_whole(failed, saved.read_bytes())
+    return failed
 
 
 def scrub(notebook: NotebookNode, folders: Mapping[Path, str]) -> None:

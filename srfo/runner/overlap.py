@@ -14,7 +14,7 @@ import nbformat
 
 from srfo.runner import kernel
 from srfo.runner.execute import execute, scrub
-from srfo.runner.profiles import Step
+from srfo.runner.profiles import NotebookStep
 from srfo.study import paths
 
 Files = dict[str, bytes]
@@ -39,7 +39,10 @@ _SUMMARIES = {"08_verdict", "00_start"}
 
 
 def run_steps(
-    steps: Sequence[Step], tables: Mapping[str, bytes], variables: Mapping[str, str], overlap: bool
+    steps: Sequence[NotebookStep],
+    tables: Mapping[str, bytes],
+    variables: Mapping[str, str],
+    overlap: bool,
 ) -> Iterator[Files]:
     """Yield what each notebook wrote, in the steps' order.
 
@@ -49,7 +52,9 @@ def run_steps(
     stopped, kernels = Event(), list[kernel.Kernel]()
     imports = {step.name: kernel.slow_imports(step.notebook) for step in steps}
 
-    def run(step: Step, stage: Path, old: Mapping[str, bytes], after: list[Future[Files]]) -> Files:
+    def run(
+        step: NotebookStep, stage: Path, old: Mapping[str, bytes], after: list[Future[Files]]
+    ) -> Files:
         own = {"SRFO_OUT": str(stage), "SRFO_TURN": str(stage.parent / "turn")}
         # The kernel starts and imports while the notebooks that it needs are still at work.
         with kernel.started(imports[step.name], {**variables, **own}) as started:

@@ -22,7 +22,7 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 
 
 @dataclass(frozen=True)
-class Step:
+class NotebookStep:
     """One notebook of a profile. Its name is its path under `notebooks/`, without the suffix."""
 
     name: str
@@ -43,7 +43,7 @@ def find_profile(profile: str) -> Path:
     return file
 
 
-def read_profile(file: Path) -> list[Step]:
+def read_profile(file: Path) -> list[NotebookStep]:
     """A profile's steps. An unknown notebook or parameter is an error, as is an unfit value."""
     entries = load_yaml(file)
     if not isinstance(entries, dict) or not entries:
@@ -99,7 +99,7 @@ def load_yaml(file: Path) -> Any:
         raise InputError(f"{file.name} cannot be read as YAML: {error}") from None
 
 
-def read_step(name: str, parameters: object) -> Step:
+def read_step(name: str, parameters: object) -> NotebookStep:
     """A notebook, with parameters that it is known to take."""
     folder = paths.home() / "notebooks"
     files = {
@@ -138,7 +138,7 @@ def read_step(name: str, parameters: object) -> Step:
             faults.append(f'parameter "{key}" of {name} {error}.')
     if faults:
         raise InputError("\n".join(faults))
-    return Step(name, notebook, fitted)
+    return NotebookStep(name, notebook, fitted)
 
 
 def _like(default: object, value: Any, inner: bool = False) -> Any:

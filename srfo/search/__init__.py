@@ -4,7 +4,7 @@ from multisched.decoding.encoding import Population, flatten, random_genes, spli
 from multisched.decoding.evaluator import Evaluator
 from multisched.decoding.problem import Problem, compile_portfolio
 from multisched.decoding.repair import repair
-from srfo.search import evaluator
+from srfo.search import evaluator, plain
 from srfo.search.operators import breed, crossover, mutate, save_energy
 from srfo.search.sorting import best_front, challenge, fitness, rank_and_crowd, survivors
 
@@ -21,6 +21,7 @@ __all__ = [
     "fitness",
     "flatten",
     "mutate",
+    "plain",
     "random_genes",
     "rank_and_crowd",
     "repair",

@@ -56,6 +56,10 @@ def _fill_niches(
 
     Each place goes to a least crowded direction: to its nearest candidate if the direction is
     empty, else to any. `luck` (2 * count) holds the random draws.
+
+    `scaled` is (rows, 2), `beyond` (rows) and `directions` (lines, 2). It runs for every place of
+    every generation, so it reuses its arrays: `waiting[:left]` are the rows still to choose from,
+    and `pool[:size]` first the least crowded directions, and then the candidates of one.
     """
     niche, distance = np.empty(len(scaled), np.int64), np.empty(len(scaled))
     members = np.zeros(len(directions), np.int64)

@@ -53,11 +53,12 @@ def _best_first(points: Ints) -> Ints:
 
 def _ascending(points: Ints) -> Ints:
     """By makespan, then energy, then row. As one word per row, that is a quick vector sort."""
-    keys, rows = _packed(points) if points.dtype == np.int64 else (points, 0)
-    if not rows:
-        return np.lexsort(points.T[::-1])
-    keys.sort()
-    return keys & rows - 1
+    if points.dtype == np.int64:
+        keys, rows = _packed(points)
+        if rows:
+            keys.sort()
+            return keys & (rows - 1)  # The low bits hold the row's number.
+    return np.lexsort(points.T[::-1])
 
 
 @kernel
@@ -65,7 +66,8 @@ def _packed(points: Ints) -> tuple[Ints, int]:
     """The words, and the power of two that holds a row's number, or 0 if they would not fit."""
     keys, rows, least, times, energies = np.empty(len(points), np.int64), 1, 0, 1, 1
     for row in range(len(points)):
-        rows <<= rows <= row
+        if rows <= row:
+            rows *= 2
         least = min(least, points[row, 0], points[row, 1])
         times, energies = max(times, points[row, 0] + 1), max(energies, points[row, 1] + 1)
     if least < 0 or float(times) * energies * rows > 2.0**62:
@@ -87,7 +89,11 @@ def _first_front(points: Ints, order: Ints) -> Ints:
 
 @kernel
 def _rank_and_crowd(points: Ints, order: Ints) -> tuple[Ints, Floats]:
-    """By rising makespan, each row joins the first front whose latest member uses more energy."""
+    """By rising makespan, each row joins the first front whose latest member uses more energy.
+
+    A front is a linked list: `head` and `tail` hold its ends, and `left` and `right` each row's
+    neighbours in it, or -1.
+    """
     count = len(points)
     rank, crowding = np.empty(count, np.int64), np.zeros(count)
     head, tail = np.empty(count, np.int64), np.empty(count, np.int64)

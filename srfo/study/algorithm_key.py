@@ -3,6 +3,7 @@
 import pickle
 import sys
 from dataclasses import dataclass
+from types import ModuleType
 
 import cloudpickle
 
@@ -16,15 +17,18 @@ OWN_CODE = {name: Code.of(built.search.__module__).digest for name, built in BUI
 
 
 @dataclass(frozen=True)
-class Entrant:
-    """`key` names all of the algorithm's own code. If that cannot be seen, it is None."""
+class KeyedAlgorithm:
+    """An algorithm with its `key` in the run cache, and `packed` for a worker.
+
+    The key names all of the algorithm's own code. If that cannot be seen, it is None.
+    """
 
     algorithm: Algorithm
     key: str | None
     packed: bytes
 
     @classmethod
-    def of(cls, given: str | Algorithm) -> "Entrant":
+    def of(cls, given: str | Algorithm) -> "KeyedAlgorithm":
         """An object that is not built in has no key: what it holds may differ from any file."""
         known = given if isinstance(given, Algorithm) else ALGORITHMS.get(given)
         if known is None:
@@ -39,21 +43,25 @@ class Entrant:
 
 
 def unpack(packed: bytes) -> Algorithm:
-    """In a worker, the algorithm of an entrant."""
+    """In a worker, the algorithm that a `KeyedAlgorithm` has packed."""
     content = pickle.loads(packed)
     return content if isinstance(content, Algorithm) else run_named(*content)
 
 
+def _users_modules() -> list[ModuleType]:
+    """The imported modules whose source is the user's own."""
+    found = []
+    for name, module in list(sys.modules.items()):
+        file = str(getattr(module, "__file__", None))
+        if file.endswith(".py") and module.__name__ == name and is_users(file):
+            found.append(module)
+    return found
+
+
 def _by_value(algorithm: Algorithm) -> bytes:
     """With the user's functions as they are now. A worker might import an older file, or none."""
-    files = {module: getattr(module, "__file__", None) for module in list(sys.modules.values())}
-    theirs = {
-        m.__name__: m for m, f in files.items() if str(f).endswith(".py") and is_users(str(f))
-    }
     already = cloudpickle.list_registry_pickle_by_value()
-    modules = [
-        m for name, m in theirs.items() if name not in already and sys.modules.get(name) is m
-    ]
+    modules = [module for module in _users_modules() if module.__name__ not in already]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:

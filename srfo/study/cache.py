@@ -16,10 +16,11 @@ VERSIONS_KEPT = 3
 """Of the code, so that undoing an edit or switching a branch back reruns nothing."""
 SHARED = {
     "multisched": (
-        "model/*.py",
-        "decoding/*.py",
+        "model/**/*.py",
+        "decoding/**/*.py",
         "solvers/solve.py",
         "solvers/algorithm.py",
+        "solvers/parameters.py",
         "check.py",
     ),
     "srfo": ("search/*.py", "algorithms/solve.py", "study/runs.py"),
@@ -32,15 +33,16 @@ def digest(*parts: object) -> str:
     return sha256(repr(parts).encode()).hexdigest()[:32]
 
 
-def _code() -> str:
-    files = (
-        f for name, parts in SHARED.items() for p in parts for f in sorted(PACKAGES[name].glob(p))
-    )
-    texts = [file.read_bytes() for file in files]
+def shared_code() -> str:
+    """A digest of the files in `SHARED` as they are now, and of the libraries that they use."""
+    texts = []
+    for package, patterns in SHARED.items():
+        for pattern in patterns:
+            texts += [file.read_bytes() for file in sorted(PACKAGES[package].glob(pattern))]
     return digest(texts, [version(name) for name in ("numpy", "numba", "scipy", "ortools")])
 
 
-CODE = _code()
+CODE = shared_code()
 """What all algorithms share, as it stood when this process imported it."""
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, field, fields
 from functools import lru_cache
-from typing import Any, cast
+from typing import Any
 
 import joblib
 import numpy as np
@@ -18,7 +18,7 @@ from multisched.model import Front, InputError, Portfolio, Run
 from srfo.algorithms import Algorithm
 from srfo.algorithms.named import blaming
 from srfo.study import cache
-from srfo.study.algorithm_key import OWN_CODE, Entrant, unpack
+from srfo.study.algorithm_key import OWN_CODE, KeyedAlgorithm, unpack
 from srfo.study.pool import spread
 from srfo.study.progress_bar import tracked
 
@@ -72,17 +72,17 @@ def run_all(
     portfolios = {id(job.portfolio): job.portfolio for job in jobs}
     digests = {key: _digest(p) for key, p in portfolios.items()}
     given = {_identity(job): job.algorithm for job in jobs}
-    entrants = {identity: Entrant.of(algorithm) for identity, algorithm in given.items()}
-    tasks = [_Task(job, entrants[_identity(job)]) for job in jobs]
+    keyed = {identity: KeyedAlgorithm.of(algorithm) for identity, algorithm in given.items()}
+    tasks = [_Task(job, keyed[_identity(job)]) for job in jobs]
     keys = [task.key(digests[id(task.job.portfolio)]) for task in tasks]
     by_key = dict(zip(keys, tasks, strict=True))
-    with _turn():
+    with turn_to_search():
         results = _results(by_key, title, workers, scheduler)
     return [results[key] for key in keys]
 
 
 @contextmanager
-def _turn() -> Iterator[None]:
+def turn_to_search() -> Iterator[None]:
     """Of notebooks that run side by side, one searches at a time. So none repeats another's runs.
 
     SQLite's lock is the one in the standard library that every system frees when a process dies.
@@ -94,51 +94,63 @@ def _turn() -> Iterator[None]:
             lock.execute("BEGIN EXCLUSIVE")
             yield
     finally:
-        os.environ.update({"SRFO_TURN": path} if path else {})
+        if path:
+            os.environ["SRFO_TURN"] = path
 
 
 def _results(
     tasks: Mapping[str, "_Task"], title: str, workers: int, scheduler: str | None
 ) -> dict[str, Result]:
+    """Each task's result by its key: from the cache, or else run now and stored."""
     cache.prune()
-    results = {key: task.entrant.key and cache.load(key) for key, task in tasks.items()}
+    results: dict[str, Result] = {}
+    for key, task in tasks.items():
+        if task.keyed.key and (stored := cache.load(key)) is not None:
+            results[key] = stored
     # The order of digests is as good as random. Sizes and algorithms then mix, so that the time
     # left is honest, and a busy spell of the machine slows all algorithms alike.
-    missing = {key: tasks[key] for key in sorted(tasks) if results[key] is None}
-    if missing:
-        for key, code, result in tracked(_spread(missing, workers, scheduler), title, len(missing)):
-            results[key], entrant = result, missing[key].entrant
-            if code == _code(entrant.algorithm):  # A local worker may have started after an edit.
-                if entrant.key:
-                    cache.store(key, result)
-            elif scheduler:
-                raise InputError(
-                    "The cluster's workers have other versions of srfo, NumPy, numba, SciPy or "
-                    "OR-Tools than this machine. Install the same there, and restart them."
-                )
-    return cast(dict[str, Result], results)
+    missing = {key: tasks[key] for key in sorted(tasks) if key not in results}
+    if not missing:
+        return results
+    for key, code, result in tracked(_spread(missing, workers, scheduler), title, len(missing)):
+        results[key] = result
+        keyed = missing[key].keyed
+        # A local worker may have started after an edit. Its result is then used, but not stored.
+        same_code = code == _code(keyed.algorithm)
+        if scheduler and not same_code:
+            raise InputError(
+                "The cluster's workers have other versions of srfo, NumPy, numba, SciPy or "
+                "OR-Tools than this machine. Install the same there, and restart them."
+            )
+        if same_code and keyed.key:
+            cache.store(key, result)
+    return results
 
 
 @dataclass(frozen=True)
 class _Task:
+    """A job whose algorithm has been looked up."""
+
     job: Job
-    entrant: Entrant
+    keyed: KeyedAlgorithm
 
     def settings(self) -> dict[str, Any]:
         """The rest of the job, with the parameters checked and their defaults filled in."""
         return {
             "seed": int(self.job.seed),
             "evaluations": int(self.job.evaluations),
-            "params": asdict(self.entrant.algorithm.params.of(self.job.params)),
+            "params": asdict(self.keyed.algorithm.params.of(self.job.params)),
             "schedules": bool(self.job.schedules),
         }
 
     def key(self, portfolio: str) -> str:
-        code = self.entrant.key or id(self.entrant)
-        return cache.digest(portfolio, self.entrant.algorithm.name, code, self.settings())
+        """The name of its result in the cache, given its portfolio's digest."""
+        code = self.keyed.key or id(self.keyed)
+        return cache.digest(portfolio, self.keyed.algorithm.name, code, self.settings())
 
 
 def _identity(job: Job) -> str | int:
+    """The same for all jobs that were given the same algorithm, by name or as an object."""
     return job.algorithm if isinstance(job.algorithm, str) else id(job.algorithm)
 
 
@@ -155,13 +167,14 @@ def _digest(portfolio: Portfolio) -> str:
 def _spread(
     tasks: Mapping[str, _Task], workers: int, scheduler: str | None
 ) -> Iterator[tuple[str, object, Result]]:
+    """What `_run` gives for each task, as it comes. A small batch runs in this process."""
     jobs = [task.job for task in tasks.values()]
     portfolios = {id(job.portfolio): job.portfolio for job in jobs}
     packed = {key: pickle.dumps(portfolio) for key, portfolio in portfolios.items()}
     work = sum(job.evaluations * len(job.portfolio.activities) for job in jobs)
-    known_pace = all(task.entrant.algorithm.name in OWN_CODE for task in tasks.values())
+    known_pace = all(task.keyed.algorithm.name in OWN_CODE for task in tasks.values())
     calls = (
-        (key, packed[id(task.job.portfolio)], task.entrant.packed, task.settings())
+        (key, packed[id(task.job.portfolio)], task.keyed.packed, task.settings())
         for key, task in tasks.items()
     )
     if len(jobs) == 1 or (work < SMALL_BATCH and known_pace and workers not in _started):
@@ -170,15 +183,16 @@ def _spread(
     return spread(_run, calls, workers, scheduler)
 
 
-_unpack = lru_cache(maxsize=32)(pickle.loads)
+_load_portfolio = lru_cache(maxsize=32)(pickle.loads)
 
 
 def _run(
-    key: str, portfolio: bytes, entrant: bytes, settings: dict[str, Any]
+    key: str, portfolio: bytes, packed_algorithm: bytes, settings: dict[str, Any]
 ) -> tuple[str, object, Result]:
-    settings, algorithm = dict(settings), unpack(entrant)
+    """In a worker: the key again, the version of the code that ran, and the result."""
+    settings, algorithm = dict(settings), unpack(packed_algorithm)
     schedules = settings.pop("schedules")
     with blaming(algorithm):
-        front = srfo.solve(_unpack(portfolio), algorithm=algorithm, workers=1, **settings)
+        front = srfo.solve(_load_portfolio(portfolio), algorithm=algorithm, workers=1, **settings)
     assert front.run is not None
     return key, _code(algorithm), Result(front.points, front.run, front if schedules else None)

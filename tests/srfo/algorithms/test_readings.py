@@ -10,7 +10,7 @@ from strategies import portfolios, seeds, true_front
 import srfo
 from srfo import Activity, InputError, Mode, Portfolio, Project, Resource
 from srfo.algorithms import ALGORITHMS
-from srfo.algorithms.readings import DIFFERENCES, Breeder
+from srfo.algorithms.readings import DIFFERENCES, Breeder, problem_under
 from srfo.search import Evaluator, crossover, flatten, mutate, repair, save_energy, split
 from srfo.study.taguchi import FOUR
 
@@ -22,9 +22,17 @@ MEDIUM = srfo.read(ROOT / "data/tuning/medium-1")
 def start(portfolio=MEDIUM, seed=0, greedy=0.0, **values):
     """A breeder under a reading, its problem, two random populations and the generator."""
     evaluate, rng = Evaluator(portfolio), np.random.default_rng(seed)
-    breed = Breeder(evaluate, rng, ALGORITHMS["srfo"].params(greedy=greedy, **values))
+    params = ALGORITHMS["srfo"].params(greedy=greedy, **values)
+    evaluate.problem = problem_under(params, evaluate)
+    breed = Breeder(evaluate, rng, params)
     parents, mates = (evaluate.at_random(200, rng).genes for _ in range(2))
     return breed, evaluate.problem, parents, mates, rng
+
+
+def test_a_breeder_refuses_an_evaluator_under_another_reading():
+    params = ALGORITHMS["srfo"].params(operators="literal")
+    with pytest.raises(ValueError, match="problem_under"):
+        Breeder(Evaluator(SMALL), np.random.default_rng(0), params)
 
 
 def test_literal_crossover_reorders_one_project_and_leaves_modes_at_their_positions():

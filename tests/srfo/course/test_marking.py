@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from contextlib import suppress
 from types import SimpleNamespace
 
 import ipywidgets
@@ -10,9 +11,10 @@ import numpy as np
 import pytest
 
 import srfo
+from srfo.course import handout
+from srfo.course import lab as kit
 from srfo.course.lab import Hint, Lab, unaided
 from srfo.search import Evaluator
-from srfo.study import lab as kit
 from srfo.study import metrics, paths
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -75,6 +77,26 @@ def test_a_library_call_is_seen_under_any_name_and_through_any_error():
     assert sys.getprofile() is None
     assert gc.isenabled()
     assert unaided(metrics.nps, allow=["*.nps"])([(1, 2)]) == 1
+
+
+CALLS = {
+    "model": lambda portfolio: srfo.model.Schedule.of(portfolio, []),
+    "check": lambda portfolio: srfo.check(portfolio, srfo.Schedule((), 0, 0)),
+    "search": lambda portfolio: Evaluator(portfolio).front(),
+    "algorithms": lambda portfolio: srfo.lower_bound(portfolio),
+    "formats": lambda portfolio: srfo.formats.with_energies(portfolio, 1),
+    "course": lambda portfolio: handout.sources(),
+}
+
+
+@pytest.mark.parametrize("allow", [[], ["check", "model"], ["search"], ["algorithms", "formats"]])
+def test_a_labs_patterns_name_the_librarys_code_by_its_place_in_srfo(allow):
+    portfolio, passed = srfo.read(paths.home() / "data/example"), []
+    for room, call in CALLS.items():
+        with suppress(Hint):
+            unaided(call, allow=[f"srfo.{name}.*" for name in allow])(portfolio)
+            passed.append(room)
+    assert sorted(passed) == allow
 
 
 def test_the_garbage_of_an_earlier_search_is_not_held_against_an_answer():

@@ -148,13 +148,19 @@ def test_a_second_run_gives_the_same_bytes(home, tmp_path, capsys):
 
 @pytest.mark.parametrize(
     ("source", "cause"),
-    [("1 / 0", "ZeroDivisionError: division by zero"), ("os._exit(1)", "Kernel died")],
+    [
+        ("1 / 0", "ZeroDivisionError: division by zero"),
+        ("os._exit(1)", "Kernel died"),
+        ("import sys; sys.exit(0)", "SystemExit"),
+    ],
 )
 def test_a_failed_notebook_names_its_cell_and_changes_nothing(home, tmp_path, source, cause):
     out = tmp_path / "out"
     (out / "tables").mkdir(parents=True)
     (out / "tables" / "old.csv").write_text("whole")
-    add_notebook(home, "fails", TABLES, "(tables / 'old.csv').write_text('half')", source)
+    add_notebook(
+        home, "fails", TABLES, "(tables / 'old.csv').write_text('half')", source, "'later'"
+    )
     add_profile(home, "quick", "fails: {seed: 1}")
 
     with pytest.raises(NotebookError) as failure:
@@ -271,17 +277,46 @@ def test_a_cluster_gives_the_same_tables(home, tmp_path, monkeypatch):
     assert files(tmp_path / "cluster" / "tables") == files(tmp_path / "local" / "tables") != {}
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
-def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, how):
-    add_notebook(home, "search", TABLES, searching(900, 3000))
-    add_notebook(home, "waits")
-    add_profile(home, "quick", "search:\nwaits:")
+def command_in(home):
+    """`srfo reproduce --profile quick` for that study, as a process of its own."""
     code = (
         "import pathlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
         "from srfo.study import paths; from srfo.cli import main;"
         f"paths.home = lambda: pathlib.Path({str(home)!r}); main()"
     )
-    command = [sys.executable, "-c", code, "reproduce", "--profile", "quick", "--workers", "2"]
+    return [sys.executable, "-c", code, "reproduce", "--profile", "quick", "--workers", "2"]
+
+
+PAUSES_THE_DRIVER = """
+import os, signal, time
+kernel = get_ipython().kernel
+def pause():  # Between the cell's reply and the end of its output, where papermill counts seconds.
+    del kernel.post_handler_hook
+    time.sleep(0.3)
+    os.kill(os.getppid(), signal.SIGSTOP)
+    resume = time.monotonic() + 6
+    for line in range(2000):
+        print(line, flush=True)
+    time.sleep(max(0, resume - time.monotonic()))
+    os.kill(os.getppid(), signal.SIGCONT)
+kernel.post_handler_hook = pause
+"""
+
+
+def test_a_run_that_is_paused_while_a_cell_prints_goes_on_and_loses_no_line(home):
+    add_notebook(home, "prints", PAUSES_THE_DRIVER)
+    add_profile(home, "quick", "prints:")
+    subprocess.run(command_in(home), cwd=ROOT, check=True, timeout=120)
+    executed = nbformat.read(home / "srfo-outputs/quick/notebooks/prints.ipynb", as_version=4)
+    assert executed.cells[-1].outputs[0].text.split() == [str(line) for line in range(2000)]
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
+def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, how):
+    add_notebook(home, "search", TABLES, searching(900, 3000))
+    add_notebook(home, "waits")
+    add_profile(home, "quick", "search:\nwaits:")
+    command = command_in(home)
     env = os.environ | {"PYTHONPATH": str(ROOT), "SRFO_CACHE": str(tmp_path)}
     with subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True) as driver:
         while not list(tmp_path.glob("runs/*/[!.]*")):

@@ -5,13 +5,14 @@ import os
 import socket
 import sys
 from dataclasses import replace
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 from conftest import ROOT
 
 import srfo
-from srfo.study import cache, pool, runs
-from srfo.study import progress_bar as meter
+from srfo.study import cache, pool, progress_bar, runs
 from srfo.study.runs import Job, run_all
 
 SMALL = srfo.read(ROOT / "data" / "benchmark" / "small-1")
@@ -123,12 +124,34 @@ def test_a_bad_job_fails_before_any_runs(searches, change, message):
 
 
 def test_a_log_gets_few_lines_and_an_honest_time_left(monkeypatch, capsys):
-    clock = iter([0, *range(30, 130)])  # Half a minute to start, then one item a second.
-    monkeypatch.setattr(meter, "monotonic", lambda: next(clock))
-    assert list(meter.tracked(range(100), "tuning", 100)) == list(range(100))
-    lines = capsys.readouterr().err.splitlines()
-    assert len(lines) == 4
-    assert lines[0] == "  tuning: 21 of 100, 00:50 gone, 01:19 left"
+    now = 0
+
+    def items():  # Half a minute to start, then one item a second.
+        nonlocal now
+        for item in range(100):
+            now = 30 + item
+            yield item
+
+    monkeypatch.setattr("tqdm.std.time", lambda: now)
+    assert list(progress_bar.tracked(items(), "tuning", 100)) == list(range(100))
+    assert capsys.readouterr().err == (
+        "  tuning: 21 of 100, 01:19 left\n"
+        "  tuning: 41 of 100, 00:59 left\n"
+        "  tuning: 61 of 100, 00:39 left\n"
+        "  tuning: 81 of 100, 00:19 left\n"
+    )
+
+
+def test_a_notebook_run_by_hand_sees_a_line_that_is_gone_at_the_end(monkeypatch, capsys):
+    shown, clock = [], count()
+    place = SimpleNamespace(display=lambda forms, raw: shown.append(forms["text/plain"]))
+    place.update = place.display
+    monkeypatch.setattr("IPython.display.DisplayHandle", lambda: place)
+    monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(kernel=None))
+    monkeypatch.setattr("tqdm.std.time", lambda: next(clock))
+    assert list(progress_bar.tracked("ab", "tuning", 2)) == ["a", "b"]
+    assert shown == ["tuning: 0 of 2", "tuning: 2 of 2, 00:00 left", ""]
+    assert capsys.readouterr() == ("", "")
 
 
 def test_under_the_driver_the_bar_goes_past_the_notebook_to_the_terminal(monkeypatch, capsys):
