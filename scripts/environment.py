@@ -112,6 +112,7 @@ def venv_python() -> Path:
 
 
 def main(arguments: list[str]) -> None:
+    """Make the environment ready, and then become its Python if there are arguments for it."""
     extra = None
     if arguments[:1] == ["--extra"]:
         _, extra, *arguments = arguments

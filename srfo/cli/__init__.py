@@ -26,10 +26,10 @@ app = typer.Typer(
 )
 
 _PLANNING = template, solve, pick, check, convert, export
-for _command in *_PLANNING, compare, reproduce, fetch, generate, labs:
+_STUDY = compare, reproduce, fetch, generate
+_TEACHING = labs, handouts, course, precompile
+for _command in (*_PLANNING, *_STUDY, *_TEACHING):
     app.command()(plain_errors()(_command))
-for _teachers in handouts, course, precompile:
-    app.command()(plain_errors()(_teachers))
 
 
 def main() -> None:

@@ -36,6 +36,7 @@ Workers = Annotated[
 
 
 def fail(message: object) -> NoReturn:
+    """End the command with this message, and the status of bad input."""
     typer.echo(message, err=True)
     raise typer.Exit(BAD_INPUT)
 
@@ -66,20 +67,24 @@ def plain_errors() -> Iterator[None]:
 
 
 def tell(notes: Iterable[str]) -> None:
+    """Print notes and warnings on standard error."""
     for note in notes:
         typer.echo(note if note.startswith("Warning: ") else f"Note: {note}", err=True)
 
 
 def read(path: Path, energy_seed: int, encoding: str | None) -> Portfolio:
+    """Read a portfolio, and tell its notes."""
     portfolio = srfo.read(path, energy_seed, encoding=encoding)
     tell(portfolio.notes)
     return portfolio
 
 
 def size(portfolio: Portfolio) -> str:
+    """The portfolio's name, with its numbers of projects and of activities."""
     activities = count(len(portfolio.activities), "activity", "activities")
     return f"{portfolio.name}: {count(len(portfolio.projects), 'project')}, {activities}"
 
 
 def count(number: int, one: str, many: str = "") -> str:
+    """A number with its noun. The plural is `many`, or else `one` with an "s"."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -97,7 +97,7 @@ def solve(
     encoding: Encoding = None,
 ) -> None:
     """Find the schedules that best trade time against energy."""
-    params = _pairs(param or [])
+    params = _parameters_in(param or [])
     method, portfolio = find_algorithm(algorithm), read(path, energy_seed, encoding)
     criteria = _criteria(portfolio, deadline, energy_cap, weights)
     if goal == "deadline" and deadline is None:
@@ -135,7 +135,7 @@ def solve(
         )
         save_surely(write, out, lambda folder: _choice(portfolio, front, point, (path, folder)))
     table = summary(front, out, chosen if criteria else None, goal, portfolio.dates)
-    typer.echo(f"{_where(out, point)}\n{table}")
+    typer.echo(f"{_what_to_open(out, point)}\n{table}")
     if miss:
         fail(f"{miss}\nThe front is saved. Choose again with srfo pick, or search for longer.")
 
@@ -175,7 +175,7 @@ def pick(
     results.replace_choice(result, _choice(portfolio, front, point, (path, result)))
     chosen = front.schedules[point - 1]
     typer.echo(f"point {point}: {_objectives(portfolio, chosen)}")
-    typer.echo(_where(result, point))
+    typer.echo(_what_to_open(result, point))
 
 
 def check(
@@ -210,6 +210,7 @@ def check(
 
 
 def as_solved(path: Path, result: Path, energy_seed: int, encoding: str | None) -> Portfolio:
+    """Read the portfolio of a result. It fails if that was solved with other drawn energies."""
     portfolio = read(path, energy_seed, encoding)
     solved_with = results.recorded(result, "energy_seed")
     if has_drawn_energies(portfolio) and solved_with not in (None, energy_seed):
@@ -235,11 +236,13 @@ def _under_way(
     point: int | None,
     encoding: str | None,
 ) -> Portfolio:
+    """The portfolio with the work that has begun, if the options ask for a new plan."""
     if progress is None and now is None and point is None:
         return portfolio
     if progress is None or now is None:
         fail("a new plan needs both --progress FILE, with what has begun, and --now T")
-    if (time := time_in(now, portfolio, "--now")) < 0 or time.denominator > 1:
+    time = time_in(now, portfolio, "--now")
+    if time < 0 or time.denominator > 1:
         fail(f'--now takes a whole number from 0 up, or a date, not "{now}"')
     replanned = read_progress(progress, portfolio, int(time), point, encoding=encoding)
     tell(replanned.notes[len(portfolio.notes) :])
@@ -270,6 +273,7 @@ def _criteria(
 def _choice(
     portfolio: Portfolio, front: Front, point: int | None, paths: tuple[Path, Path]
 ) -> results.Choice:
+    """The report and the workbook for a point. `paths` are the input and the result's folder."""
     if not (vega := vega_script(scratch())):
         cause = "vl-convert could not make their library. Under ulimit -v, run once without it."
         typer.echo(f"Note: the report has no charts, because {cause}", err=True)
@@ -278,16 +282,20 @@ def _choice(
 
 
 def _objectives(portfolio: Portfolio, schedule: Schedule) -> str:
-    text, end = f"makespan {schedule.makespan}, energy {show(schedule.energy)}", schedule.makespan
-    return f"{text}, finish {portfolio.dates.span(end, end)[1]}" if portfolio.dates else text
+    text = f"makespan {schedule.makespan}, energy {show(schedule.energy)}"
+    if not portfolio.dates:
+        return text
+    _, last_day = portfolio.dates.span(schedule.makespan, schedule.makespan)
+    return f"{text}, finish {last_day}"
 
 
-def _where(folder: Path, point: int | None) -> str:
+def _what_to_open(folder: Path, point: int | None) -> str:
     report, workbook = (folder / name for name in results.CHOICE)
     return f"Open {report} in a browser." + (f" Point {point} is in {workbook}" if point else "")
 
 
-def _pairs(settings: list[str]) -> dict[str, str]:
+def _parameters_in(settings: list[str]) -> dict[str, str]:
+    """The names and values of the --param options."""
     pairs = {}
     for setting in settings:
         name, _, value = (part.strip() for part in setting.partition("="))

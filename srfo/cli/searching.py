@@ -64,17 +64,21 @@ def save_surely(write: Callable[..., None], out: Path, choose: Callable[[Path], 
     """Write a result with its choice. If that fails, save the front somewhere before raising."""
     choice = None
     try:
-        write(out, choice=(choice := choose(out)))
+        choice = choose(out)
+        write(out, choice=choice)
     except Exception:
         spare = f"{out.resolve().name}-{token_hex(2)}"
-        places: tuple[Callable[[], Path], ...] = (
-            lambda: out,
+        # Each is worked out only in its turn, since even finding a temporary folder can fail.
+        places: list[Callable[[], Path]] = [
             lambda: out.resolve().parent / spare,
             lambda: Path(gettempdir(), spare),
-        )
-        for place in places[bool(choice) :]:
+        ]
+        if choice is None:  # The report failed, so the folder itself may be fine.
+            places.insert(0, lambda: out)
+        for place in places:
             with suppress(InputError, OSError):
-                write(folder := place(), choice=None)
+                folder = place()
+                write(folder, choice=None)
                 advice = "srfo pick makes its report and workbook."
                 typer.echo(f"The search is not lost: it is saved in {folder}. {advice}", err=True)
                 break
@@ -89,35 +93,49 @@ def summary(
     dates: Dates | None = None,
 ) -> str:
     """The run, and a table of the named schedules with the `chosen` one, if there is one."""
-    lines = []
-    if run := front.run:
-        if run.interrupted:
-            lines.append("Interrupted: this is the best front so far.")
-        effort = f"{count(run.evaluations, 'evaluation')} in {run.seconds:.1f} s"
-        lines.append(f"{run.algorithm}: {effort}.")
-        if goal != "front" and front.proved is not None:
-            lines.append("Proved optimal." if all(front.proved) else "A better one may exist.")
-        elif run.proved:
-            lines.append("Proved: this is the whole true front.")
-        elif front.proved is not None:
-            share = f"{sum(front.proved):,} of {count(len(front), 'point')}"
-            lines.append(f"Proved optimal: {share}. The true front may hold others.")
-    lines += [f"Saved {count(len(front), 'checked schedule')} in {out}", ""]
-    picks = {"fastest": front.fastest(), "balanced": front.balanced(), "greenest": front.greenest()}
-    if goal != "front":  # One schedule says nothing of the front's other points.
+    if goal == "front":
+        picks = {
+            "fastest": front.fastest(),
+            "balanced": front.balanced(),
+            "greenest": front.greenest(),
+        }
+        if chosen:
+            picks["chosen"] = chosen
+    else:  # One schedule says nothing of the front's other points.
         picks = {"fastest" if goal == "fastest" else "chosen": front.fastest()}
-    elif chosen:
-        picks["chosen"] = chosen
-    decimals = max(len(show(s.energy).partition(".")[2]) for s in picks.values())
-    rows: list[tuple[str, ...]] = [("schedule", "point", "makespan", "energy")]
-    rows += [
-        (label, str(front.schedules.index(s) + 1), str(s.makespan), f"{s.energy:.{decimals}f}")
-        for label, s in picks.items()
-    ]
-    if dates:
-        days = (str(dates.span(s.makespan, s.makespan)[1]) for s in picks.values())
-        rows = [(*row, day) for row, day in zip(rows, ["finish", *days], strict=True)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    saved = f"Saved {count(len(front), 'checked schedule')} in {out}"
+    return "\n".join([*_about_the_run(front, goal), saved, "", *_table(front, picks, dates)])
+
+
+def _about_the_run(front: Front, goal: str) -> Iterator[str]:
+    """Lines on what the search spent, and on what it proved."""
+    run = front.run
+    if not run:
+        return
+    if run.interrupted:
+        yield "Interrupted: this is the best front so far."
+    yield f"{run.algorithm}: {count(run.evaluations, 'evaluation')} in {run.seconds:.1f} s."
+    if goal != "front" and front.proved is not None:
+        yield "Proved optimal." if all(front.proved) else "A better one may exist."
+    elif run.proved:
+        yield "Proved: this is the whole true front."
+    elif front.proved is not None:
+        share = f"{sum(front.proved):,} of {count(len(front), 'point')}"
+        yield f"Proved optimal: {share}. The true front may hold others."
+
+
+def _table(front: Front, picks: dict[str, Schedule], dates: Dates | None) -> Iterator[str]:
+    """A header and a line for each of the named schedules, in aligned columns."""
+    decimals = max(len(show(schedule.energy).partition(".")[2]) for schedule in picks.values())
+    header = ["schedule", "point", "makespan", "energy"]
+    rows = [[*header, "finish"] if dates else header]
+    for label, schedule in picks.items():
+        point = front.schedules.index(schedule) + 1
+        row = [label, str(point), str(schedule.makespan), f"{schedule.energy:.{decimals}f}"]
+        if dates:
+            _, last_day = dates.span(schedule.makespan, schedule.makespan)
+            row.append(str(last_day))
+        rows.append(row)
+    label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     for label, *numbers in rows:
-        lines.append("  ".join([label.ljust(widths[0]), *map(str.rjust, numbers, widths[1:])]))
-    return "\n".join(lines)
+        yield "  ".join([label.ljust(label_width), *map(str.rjust, numbers, widths)])

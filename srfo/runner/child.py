@@ -23,7 +23,7 @@ def _kernel(imports: str, *options: str) -> None:
             # ZeroMQ would drop the output that piles up while the driver is paused, and with it
             # the message that the cell has ended.
             context.sndhwm = 0
-            super().init_iopub(context)
+            super().init_iopub(context)  # type: ignore[no-untyped-call]
 
     gc.disable()  # Imports make many objects and hardly any garbage.
     for statement in imports.splitlines():

@@ -77,6 +77,8 @@ def _absolute(name: str) -> str:
 
 
 def _ranking(written: Files, subject: str) -> list[str]:
+    """The terminal's lines: the algorithms by score, and how the subject fares against each."""
+
     def table(name: str) -> pd.DataFrame:
         names = dict.fromkeys(("instance", "algorithm", "rival", "better"), str)
         data = BytesIO(written[f"tables/{name}.csv"])
@@ -88,14 +90,15 @@ def _ranking(written: Files, subject: str) -> list[str]:
     unchecked = set(table("benchmark_settings").query("levels == 'unchecked'").algorithm)
     labels = {name: f"{name} (unchecked)" if name in unchecked else name for name in scores.index}
     count, width = len(means.index.unique(0)), max(map(len, labels.values()))
-    instances = f"{count} instance{'s' * (count > 1)}"
+    instances = "1 instance" if count == 1 else f"{count} instances"
     lines = [f"Mean score on {instances}, where the best front known has 1:"]
     for rank, (name, score) in enumerate(scores.items(), start=1):
         line = f"{rank:>3}. {labels[name]:<{width}}  {score:.3f}"
         if name != subject:
             test = tests.loc[str(name)]
             line += f"  {subject} wins {test.won}, loses {test.lost}"
-            line += "" if pd.isna(test.better) else f": significant, p = {test.p_holm:.2g}"
+            if not pd.isna(test.better):
+                line += f": significant, p = {test.p_holm:.2g}"
         lines.append(line)
     if count < (needed := paired.pairs_needed(len(tests), ALPHA)):
         lines.append(f"Too few instances for a test: it takes {needed} to find any difference.")

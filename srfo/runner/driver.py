@@ -49,7 +49,7 @@ def reproduce(
 
 @dataclass(frozen=True)
 class Study:
-    """One call's checked settings."""
+    """The checked settings of one run of the study's notebooks."""
 
     profile: Path
     steps: list[NotebookStep]
@@ -106,10 +106,7 @@ class Study:
         print(f"Ran profile {self.profile.stem} in {seconds:.0f} s. Results are in {out}")
         # A profile of the user's may well run only some notebooks.
         if self.profile.resolve().parent == paths.home() / "params":
-            found = (f for kind in ("notebooks", "tables", "figures") for f in files_in(out / kind))
-            names = (file.relative_to(out).as_posix() for file in found)
-            if left := [name for name in names if name not in written]:
-                print(f"Not written by this run, so perhaps stale: {', '.join(left)}")
+            _name_stale_files(out, written)
         if committed is not None:
             tables = {Path(n).name: data for n, data in written.items() if n.startswith("tables/")}
             print(record.comparison(tables, committed))
@@ -133,6 +130,14 @@ def tuning_in(out: Path) -> Files:
     """The tuned levels and the record of their run, as far as a folder of results has them."""
     names = "tables/tuning_chosen.csv", "tables/tuning_run.csv"
     return {name: (out / name).read_bytes() for name in names if (out / name).is_file()}
+
+
+def _name_stale_files(out: Path, written: Files) -> None:
+    names = []
+    for kind in ("notebooks", "tables", "figures"):
+        names += [file.relative_to(out).as_posix() for file in files_in(out / kind)]
+    if stale := [name for name in names if name not in written]:
+        print(f"Not written by this run, so perhaps stale: {', '.join(stale)}")
 
 
 def _is_paper(profile: Path) -> bool:

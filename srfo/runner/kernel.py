@@ -115,10 +115,12 @@ def compiling(variables: Mapping[str, str]) -> Iterator[None]:
 
 
 def _child(*arguments: str) -> list[str]:
+    """The command that runs `child.py`."""
     return [sys.executable, "-P", child.__file__, str(os.getpid()), *arguments]
 
 
 def _environment() -> dict[str, str]:
+    """The variables under which a notebook gives the same bytes from run to run."""
     env = {**os.environ, "PYTHONHASHSEED": "0", "SRFO_CACHE": str(paths.scratch())}
     # The kernel's own choice would come too late for the early imports.
     env["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"

@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -59,15 +59,16 @@ def run_steps(
         # The kernel starts and imports while the notebooks that it needs are still at work.
         with kernel.started(imports[step.name], {**variables, **own}) as started:
             kernels.append(started)
-            given = dict(old) | {n: data for one in after for n, data in one.result().items()}
+            given = dict(old)
+            for earlier in after:
+                given |= earlier.result()
             if stopped.is_set():
                 raise CancelledError
             _lay_out(given, stage)
             notebook = execute(step, started)
         scrub(notebook, _nicknames(stage))
-        new = (file for file in files_in(stage) if file.stat().st_mtime)
-        files = {file.relative_to(stage).as_posix(): file.read_bytes() for file in new}
-        return files | {f"notebooks/{step.name}.ipynb": f"{nbformat.writes(notebook)}\n".encode()}
+        executed = f"{nbformat.writes(notebook)}\n".encode()
+        return _written_in(stage) | {f"notebooks/{step.name}.ipynb": executed}
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
@@ -77,11 +78,13 @@ def run_steps(
         began, results = time.perf_counter(), dict[str, Future[Files]]()
         try:
             for number, step in enumerate(steps):
-                needs = NEEDS.get(step.name, {step.name})
-                apart = needs <= results.keys() <= NEEDS.keys() | _SUMMARIES
-                after = [one for name, one in results.items() if name in needs or not apart]
-                stage, given = folder / str(number), {} if apart else tables
-                results[step.name] = pool.submit(run, step, stage, given, after)
+                if _runs_apart(step.name, results.keys()):
+                    old = {}
+                    after = [one for name, one in results.items() if name in NEEDS[step.name]]
+                else:
+                    old = dict(tables)
+                    after = list(results.values())
+                results[step.name] = pool.submit(run, step, folder / str(number), old, after)
             for number, (name, result) in enumerate(results.items(), start=1):
                 yield result.result()
                 _announce(f"[{number}/{len(steps)}] {name}", time.perf_counter() - began)
@@ -90,6 +93,18 @@ def run_steps(
             pool.shutdown(wait=False, cancel_futures=True)
             for running in kernels:
                 running.terminate()
+
+
+def _runs_apart(name: str, earlier: Set[str]) -> bool:
+    """Whether a notebook may wait for just its `NEEDS`, of those that run before it."""
+    all_ours = earlier <= NEEDS.keys() | _SUMMARIES
+    return all_ours and name in NEEDS and NEEDS[name] <= earlier
+
+
+def _written_in(stage: Path) -> Files:
+    """The files that the notebook wrote: those whose time is not the 0 that `_lay_out` gave."""
+    new = (file for file in files_in(stage) if file.stat().st_mtime)
+    return {file.relative_to(stage).as_posix(): file.read_bytes() for file in new}
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -116,6 +131,7 @@ def _announce(what: str, seconds: float) -> None:
 
 
 def _nicknames(stage: Path) -> dict[Path, str]:
+    """What an executed notebook shows in place of this machine's folders."""
     return {
         stage: "$SRFO_OUT",
         paths.home(): "..",

@@ -68,12 +68,13 @@ def read_profile(file: Path) -> list[NotebookStep]:
 
 def _placed(parameters: dict[str, Any], folder: Path) -> dict[str, Any]:
     """A path starts from `notebooks/` or, if nothing is there, from the profile's `folder`."""
-    return parameters | {
-        name: str(folder / path)
-        for name, path in parameters.items()
-        if name in PATHS and isinstance(path, str) and (folder / path).exists()
-        if not (paths.home() / "notebooks" / path).exists()
-    }
+    placed = dict(parameters)
+    for name, path in parameters.items():
+        if name not in PATHS or not isinstance(path, str):
+            continue
+        if (folder / path).exists() and not (paths.home() / "notebooks" / path).exists():
+            placed[name] = str(folder / path)
+    return placed
 
 
 class _Loader(yaml.SafeLoader):
@@ -124,6 +125,11 @@ def read_step(name: str, parameters: object) -> NotebookStep:
                 for key in unknown
             )
         )
+    return NotebookStep(name, notebook, _fitted(name, parameters, declared))
+
+
+def _fitted(name: str, parameters: dict[str, Any], declared: dict[str, object]) -> dict[str, Any]:
+    """The notebook's parameters, each as the kind of thing that its default is."""
     try:
         json.dumps(parameters)
     except (TypeError, ValueError):
@@ -138,41 +144,69 @@ def read_step(name: str, parameters: object) -> NotebookStep:
             faults.append(f'parameter "{key}" of {name} {error}.')
     if faults:
         raise InputError("\n".join(faults))
-    return NotebookStep(name, notebook, fitted)
+    return fitted
 
 
-def _like(default: object, value: Any, inner: bool = False) -> Any:
+def _like(default: object, value: Any, nested: bool = False) -> Any:
     """The value as the kind of thing that the default is, or `ValueError` if it cannot be.
 
     An empty value may mean "none" to the notebook, and a mapping may stand in place of a name.
+    A `nested` value is an item of a list or of a mapping.
     """
     if not value:
         return value
-    if isinstance(value, str) and not isinstance(default, str | list) and _NUMBER.fullmatch(value):
-        value = float(value)  # YAML takes 3e3 for text.
-        value = int(value) if value.is_integer() else value
-    wanted = ""
-    if isinstance(default, bool):
-        wanted = "" if isinstance(value, int) else "true or false"
-    elif isinstance(default, int | float) and not isinstance(value, int | float):
-        wanted = "a number"
-    elif isinstance(default, int) and isinstance(value, float):
-        wanted = "" if inner or value.is_integer() else "a whole number"
-        value = int(value) if value.is_integer() else value
-    elif isinstance(default, dict) and isinstance(value, dict):
-        return {key: _like(default.get(key), item, True) for key, item in value.items()}
-    elif isinstance(default, dict):
-        wanted = "names with values"
-    elif isinstance(default, list) and not isinstance(value, dict):
-        first = next(iter(default), "name")
-        letters = isinstance(first, str) and len(first) == 1 and isinstance(value, str)
-        items = value if letters or isinstance(value, list) else [value]
-        return [item if isinstance(first, str) else _like(first, item, True) for item in items]
-    elif isinstance(default, str) and isinstance(value, list):
-        wanted = "text"
-    if wanted:
-        raise ValueError(f"must be {wanted}, as in {json.dumps(default)[:60]}, not {value!r}")
+    if isinstance(default, str):
+        if isinstance(value, list):
+            raise _unfit("text", default, value)
+        return value
+    if isinstance(default, list):
+        return _like_list(default, value)
+    value = _number_if_spelt(value)
+    if isinstance(default, int | float):
+        return _like_number(default, value, nested)
+    if isinstance(default, dict):
+        if not isinstance(value, dict):
+            raise _unfit("names with values", default, value)
+        return {key: _like(default.get(key), item, nested=True) for key, item in value.items()}
     return value
+
+
+def _number_if_spelt(value: Any) -> Any:
+    """YAML takes 3e3 for text."""
+    if not (isinstance(value, str) and _NUMBER.fullmatch(value)):
+        return value
+    number = float(value)
+    return int(number) if number.is_integer() else number
+
+
+def _like_number(default: float, value: Any, nested: bool) -> Any:
+    if isinstance(default, bool) and not isinstance(value, int):
+        raise _unfit("true or false", default, value)
+    if not isinstance(value, int | float):
+        raise _unfit("a number", default, value)
+    if isinstance(default, int) and isinstance(value, float):
+        if value.is_integer():
+            return int(value)
+        if not nested:  # A list that starts with a whole number may go on with fractions.
+            raise _unfit("a whole number", default, value)
+    return value
+
+
+def _like_list(default: list[object], value: Any) -> Any:
+    """One item stands for a list of one, and a word for its letters if the default has letters."""
+    if isinstance(value, dict):
+        return value
+    first = default[0] if default else "name"
+    if isinstance(first, str) and len(first) == 1 and isinstance(value, str):
+        return list(value)
+    items = value if isinstance(value, list) else [value]
+    if isinstance(first, str):
+        return list(items)
+    return [_like(first, item, nested=True) for item in items]
+
+
+def _unfit(wanted: str, default: object, value: object) -> ValueError:
+    return ValueError(f"must be {wanted}, as in {json.dumps(default)[:60]}, not {value!r}")
 
 
 def _declared(notebook: nbformat.NotebookNode) -> dict[str, object]:

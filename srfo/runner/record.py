@@ -53,6 +53,7 @@ def comparison(written: Mapping[str, bytes], committed: Mapping[str, bytes]) -> 
 
 
 def _seeded(files: Mapping[str, bytes]) -> dict[str, dict[str, bytes]]:
+    """The files of each table that does not depend on the clock, by the table's name."""
     tables: dict[str, dict[str, bytes]] = {}
     for name in sorted(files):
         if "_timing" not in name:

@@ -53,6 +53,7 @@ def _parameters(entries: Entries, notebook: str) -> dict[str, Any]:
 
 
 def _handed_over(entries: Entries, gone: str, notes: list[str]) -> Entries:
+    """The profile with the heirs of a notebook that is gone in its place. It adds to `notes`."""
     old, heirs = _parameters(entries, gone), dict(HEIRS[gone])
     if not old.get("case", True):  # An empty path left the case out.
         del heirs[CASE]
@@ -60,23 +61,41 @@ def _handed_over(entries: Entries, gone: str, notes: list[str]) -> Entries:
         del old["instances"]
     notes.append(f"{gone} is gone. Its work goes to {', '.join(heirs)}, under all three readings.")
 
-    changed = {}
-    for heir, names in heirs.items():
-        own = _parameters(entries, heir)
-        for name, new_name in names.items():
-            if name in old and own.setdefault(new_name, old[name]) != old[name]:
-                notes.append(
-                    f'"{name}" of {gone} gives way to "{new_name}" of {heir}, {own[new_name]!r}.'
-                )
-        changed[heir] = own | ({} if heir == STATISTICS else {"readings": list(READINGS)})
+    changed = {heir: _inherited(entries, gone, old, heir, notes) for heir in heirs}
     known = {name for names in HEIRS[gone].values() for name in names}
     # The first heir gets any unknown name, so that the reader refuses it and suggests another.
     changed[next(iter(heirs))] |= {name: old[name] for name in old if name not in known}
 
+    usable = {name for name in changed if isinstance(entries.get(name), dict | None)}
+    order = _running_order(entries, gone, list(heirs))
+    return {name: changed[name] if name in usable else entries[name] for name in order}
+
+
+def _inherited(
+    entries: Entries, gone: str, old: dict[str, Any], heir: str, notes: list[str]
+) -> dict[str, Any]:
+    """An heir's parameters: its own, and those of the `old` ones that it does not give itself."""
+    own = _parameters(entries, heir)
+    for name, new_name in HEIRS[gone][heir].items():
+        if name not in old:
+            continue
+        if new_name not in own:
+            own[new_name] = old[name]
+        elif own[new_name] != old[name]:
+            notes.append(
+                f'"{name}" of {gone} gives way to "{new_name}" of {heir}, {own[new_name]!r}.'
+            )
+    if heir != STATISTICS:
+        own["readings"] = list(READINGS)
+    return own
+
+
+def _running_order(entries: Entries, gone: str, heirs: list[str]) -> list[str]:
+    """Heirs that the profile lacks take the gone notebook's place. Statistics follow their runs."""
     order = list(entries)
-    order[order.index(gone) : order.index(gone) + 1] = [h for h in heirs if h not in entries]
+    place = order.index(gone)
+    order[place : place + 1] = [heir for heir in heirs if heir not in entries]
     if STATISTICS in heirs and order.index(STATISTICS) < order.index(BENCHMARK):
         order.remove(STATISTICS)
         order.insert(order.index(BENCHMARK) + 1, STATISTICS)
-    usable = {name for name in changed if isinstance(entries.get(name), dict | None)}
-    return {name: changed[name] if name in usable else entries[name] for name in order}
+    return order

@@ -95,44 +95,64 @@ def generate(shape: Shape, seed: int, exponent: float = 0.25) -> Portfolio:
     return with_energies(portfolio, int(rng.integers(2**31)), exponent=exponent)
 
 
+class _GrowingNetwork:
+    """Links among activities numbered from 0, of which none is implied by others."""
+
+    def __init__(self, size: int) -> None:
+        self.predecessors: list[set[int]] = [set() for _ in range(size)]
+        self.successors: list[set[int]] = [set() for _ in range(size)]
+        self.reaches = np.eye(size, dtype=bool)
+
+    def link(self, first: int, second: int) -> bool:
+        """Add the link if there is room for it, and say whether there was."""
+        full = FAN in (len(self.successors[first]), len(self.predecessors[second]))
+        if full or self.reaches[first, second]:
+            return False
+        upstream = np.flatnonzero(self.reaches[:, first])
+        for earlier in upstream:
+            if any(self.reaches[second, later] for later in self.successors[earlier]):
+                return False  # The new link would make an old one redundant.
+        self.predecessors[second].add(first)
+        self.successors[first].add(second)
+        self.reaches[upstream] |= self.reaches[second]
+        return True
+
+    def link_one(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Add the first of these links that has room."""
+        for first, second in pairs:
+            if self.link(first, second):
+                return
+
+    def count_links(self) -> int:
+        """With the links from the start marker and to the end marker, which stay implicit."""
+        incoming = sum(len(earlier) or 1 for earlier in self.predecessors)
+        return incoming + sum(not later for later in self.successors)
+
+
 def _network(shape: Shape, rng: Generator) -> list[set[int]]:
     """Each activity's predecessors, all numbered below it. No link is implied by others."""
     size = shape.activities
     ends = min(FAN, max(1, size // 3))
-    before: list[set[int]] = [set() for _ in range(size)]
-    after: list[set[int]] = [set() for _ in range(size)]
-    reaches = np.eye(size, dtype=bool)
+    network = _GrowingNetwork(size)
 
-    def link(first: int, second: int) -> bool:
-        if reaches[first, second] or FAN in (len(after[first]), len(before[second])):
-            return False
-        upstream = np.flatnonzero(reaches[:, first])
-        if any(reaches[second, later] for earlier in upstream for later in after[earlier]):
-            return False  # The new link would make an old one redundant.
-        before[second].add(first)
-        after[first].add(second)
-        reaches[upstream] |= reaches[second]
-        return True
-
-    def link_one(pairs: Iterable[tuple[int, int]]) -> None:
-        any(link(first, second) for first, second in pairs)
-
+    # A predecessor for all but the opening activities, and a successor for all but the closing.
     for second in range(ends, size):
-        link_one((first, second) for first in rng.permutation(min(second, size - ends)).tolist())
+        firsts = rng.permutation(min(second, size - ends))
+        network.link_one((first, second) for first in firsts.tolist())
     for first in range(size - ends):
-        if not after[first]:
+        if not network.successors[first]:
             seconds = rng.permutation(np.arange(max(first + 1, ends), size))
-            link_one((first, second) for second in seconds.tolist())
+            network.link_one((first, second) for second in seconds.tolist())
 
-    # The markers' links count, but stay implicit.
-    links = sum(len(earlier) or 1 for earlier in before) + sum(not later for later in after)
-    missing = round(shape.complexity * (size + 2)) - links
-    for first, second in rng.permutation(np.argwhere(np.triu(~reaches))):
+    # More links at random, up to the complexity.
+    missing = round(shape.complexity * (size + 2)) - network.count_links()
+    for first, second in rng.permutation(np.argwhere(np.triu(~network.reaches))).tolist():
         if missing <= 0:
             break
-        if after[first] and before[second]:
-            missing -= link(int(first), int(second))
-    return before
+        inside = network.successors[first] and network.predecessors[second]
+        if inside and network.link(first, second):
+            missing -= 1
+    return network.predecessors
 
 
 def _modes(shape: Shape, groups: Sequence[Sequence[str]], rng: Generator) -> tuple[Mode, ...]:

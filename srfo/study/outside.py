@@ -1,8 +1,9 @@
 """What a comparison takes from outside: a folder of instances, and fronts from other programs."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from multisched.formats.spreadsheets.records import Complaints, Record, table_of
 from multisched.formats.spreadsheets.sources import single_grid, table_files
 from multisched.model import InputError, Portfolio, Run
 from multisched.model.amounts import show
+from multisched.solvers.bound import LowerBound
 from srfo.algorithms.named import BUILT_IN, find_algorithm
 from srfo.study.metrics import reference_front
 from srfo.study.runs import Result
@@ -38,27 +40,58 @@ def read_instances(folder: str | Path) -> tuple[dict[str, Portfolio], list[str]]
     A path that is itself a portfolio gives that one.
     """
     folder = Path(folder).expanduser()
-    if not folder.is_dir() or table_files(folder)["activities"]:
-        entries = [folder]
-    else:
-        entries = [path for path in sorted(folder.iterdir()) if path.name[0] not in ".~"]
     found, notes = {}, []
-    for path in entries:
+    for path in _entries(folder):
         try:
             found[path] = srfo.read(path)
         except InputError as error:
-            tables = path.is_dir() and any(table_files(path).values())
-            if path == folder or tables or (path.is_file() and path.suffix in _SURELY_INSTANCES):
+            if path == folder or _is_meant_as_portfolio(path):
                 raise
-            notes.append(f'"{path.name}" is skipped, as it is no portfolio.')
-            if path.suffix in (".txt", ".csv", ".xml"):
-                notes[-1] += f" ({str(error).splitlines()[0].replace(str(path), path.name)})"
+            notes.append(_skipped(path, error))
     if not found:
         raise InputError(" ".join([f"{folder}: holds no portfolio.", *notes[:3]]))
+    own_notes = dict.fromkeys(note for portfolio in found.values() for note in portfolio.notes)
+    return _by_name(found), [*notes, *own_notes]
+
+
+def _entries(folder: Path) -> list[Path]:
+    if not folder.is_dir() or table_files(folder)["activities"]:
+        return [folder]
+    return [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~"))]
+
+
+def _is_meant_as_portfolio(path: Path) -> bool:
+    if path.is_dir():
+        return any(table_files(path).values())
+    return path.is_file() and path.suffix in _SURELY_INSTANCES
+
+
+def _skipped(path: Path, error: InputError) -> str:
+    """The note on a file that is no portfolio, with the cause if its kind might have held one."""
+    note = f'"{path.name}" is skipped, as it is no portfolio.'
+    if path.suffix not in (".txt", ".csv", ".xml"):
+        return note
+    cause = str(error).splitlines()[0].replace(str(path), path.name)
+    return f"{note} ({cause})"
+
+
+def _by_name(found: Mapping[Path, Portfolio]) -> dict[str, Portfolio]:
+    """A file's suffix is part of the name only where two would otherwise share one."""
     stems = {path: path.resolve().name if path.is_dir() else path.stem for path in found}
     uses = Counter(stems.values())
-    portfolios = {stem if uses[stem] == 1 else p.name: found[p] for p, stem in stems.items()}
-    return portfolios, [*notes, *dict.fromkeys(n for p in found.values() for n in p.notes)]
+    return {stem if uses[stem] == 1 else path.name: found[path] for path, stem in stems.items()}
+
+
+class _ClaimedPoint(NamedTuple):
+    """A point of another program's front, and the row that holds it."""
+
+    makespan: int
+    energy: float
+    record: Record
+
+
+_ClaimedRuns = dict[tuple[str, str, int], list[_ClaimedPoint]]
+"""By (instance, algorithm, run)."""
 
 
 def read_fronts(
@@ -71,36 +104,18 @@ def read_fronts(
     complaints = Complaints()
     grid, notes = single_grid(Path(file).expanduser(), "fronts", None)
     table = table_of(grid, COLUMNS, complaints, ())
-    rows: dict[tuple[str, str, int], list[tuple[int, float, Record]]] = {}
-    for record in table.records if table else ():
-        instance, algorithm = record.name("instance"), record.name("algorithm")
-        if instance not in portfolios and Path(instance).stem in portfolios:
-            instance = Path(instance).stem
-        if instance and instance not in portfolios:
-            hint = complaints.hint(instance, portfolios)
-            record.complain("instance", f'"{instance}" is not one of the instances.{hint}')
-        if algorithm in taken:
-            record.complain("algorithm", f'"{algorithm}" also runs here. Give these another name.')
-        point = record.whole("makespan"), record.amount("energy"), record
-        rows.setdefault((instance, algorithm, record.whole("run")), []).append(point)
-    if table and not rows:
+    runs = _claimed_runs(table.records if table else (), portfolios, taken, complaints)
+    if table and not runs:
         complaints.add(grid.source, "holds no point")
     complaints.raise_any()
-    for algorithm in dict.fromkeys(key[1] for key in rows):
-        if absent := sorted(portfolios.keys() - {key[0] for key in rows if key[1] == algorithm}):
-            complaints.add(grid.source, f'"{algorithm}" has no run on {", ".join(absent)}')
+    for fault in _missing_runs(runs, portfolios):
+        complaints.add(grid.source, fault)
     bounds = {name: srfo.lower_bound(portfolio) for name, portfolio in portfolios.items()}
     results, dropped = {}, 0
-    for (instance, algorithm, run), points in rows.items():
-        bound = bounds[instance]
-        for makespan, energy, record in points:
-            if makespan < bound.makespan:
-                cause = f"no schedule of {instance} ends before {bound.makespan}"
-                record.complain("makespan", f"{makespan} is below the lower bound: {cause}")
-            elif energy < (least := float(np.ravel(bound([makespan]))[0])) * (1 - 1e-9):
-                cause = f"by {makespan}, a schedule of {instance} needs at least {least:.10g}"
-                record.complain("energy", f"{show(energy)} is below the lower bound: {cause}")
-        front = reference_front([point[:2] for point in points])
+    for (instance, algorithm, run), points in runs.items():
+        for point in points:
+            _check_against_bound(point, instance, bounds[instance])
+        front = reference_front([(point.makespan, point.energy) for point in points])
         results[instance, algorithm, run] = Result(front, Run(algorithm, {}, run, 0, np.nan), None)
         dropped += len(points) - len(front)
     complaints.raise_any()
@@ -109,3 +124,46 @@ def read_fronts(
     if table and (unread := [name for name in table.columns if name not in COLUMNS]):
         notes.append(f"These columns of the fronts are not read: {', '.join(unread)}.")
     return results, notes
+
+
+def _claimed_runs(
+    records: Iterable[Record],
+    portfolios: Mapping[str, Portfolio],
+    taken: Collection[str],
+    complaints: Complaints,
+) -> _ClaimedRuns:
+    runs: _ClaimedRuns = {}
+    for record in records:
+        instance, algorithm = record.name("instance"), record.name("algorithm")
+        if instance not in portfolios and Path(instance).stem in portfolios:
+            instance = Path(instance).stem
+        if instance and instance not in portfolios:
+            hint = complaints.hint(instance, portfolios)
+            record.complain("instance", f'"{instance}" is not one of the instances.{hint}')
+        if algorithm in taken:
+            record.complain("algorithm", f'"{algorithm}" also runs here. Give these another name.')
+        point = _ClaimedPoint(record.whole("makespan"), record.amount("energy"), record)
+        runs.setdefault((instance, algorithm, record.whole("run")), []).append(point)
+    return runs
+
+
+def _missing_runs(runs: _ClaimedRuns, instances: Collection[str]) -> Iterator[str]:
+    """A fault for each algorithm that leaves out some instance."""
+    covered: dict[str, set[str]] = {}
+    for instance, algorithm, _ in runs:
+        covered.setdefault(algorithm, set()).add(instance)
+    for algorithm, own in covered.items():
+        if absent := sorted(set(instances) - own):
+            yield f'"{algorithm}" has no run on {", ".join(absent)}'
+
+
+def _check_against_bound(point: _ClaimedPoint, instance: str, bound: LowerBound) -> None:
+    makespan, energy, record = point
+    if makespan < bound.makespan:
+        cause = f"no schedule of {instance} ends before {bound.makespan}"
+        record.complain("makespan", f"{makespan} is below the lower bound: {cause}")
+        return
+    least = float(np.ravel(bound([makespan]))[0])
+    if energy < least * (1 - 1e-9):
+        cause = f"by {makespan}, a schedule of {instance} needs at least {least:.10g}"
+        record.complain("energy", f"{show(energy)} is below the lower bound: {cause}")

@@ -33,13 +33,20 @@ def describe(portfolios: Mapping[str, Portfolio]) -> pd.DataFrame:
     An instance whose name starts with a class belongs to it; any other joins the nearest.
     """
     rows = {}
-    for name, p in portfolios.items():
-        nearest = min(CLASSES, key=lambda size: abs(CLASSES[size] - len(p.activities)))
-        size = next((size for size in CLASSES if name.startswith(size)), nearest)
-        rows[name] = size, len(p.projects), len(p.activities), _least_energy(p)
-    names = [name for size in CLASSES for name in rows if rows[name][0] == size]
+    sizes = {name: _size_class(name, portfolio) for name, portfolio in portfolios.items()}
+    names = [name for size in CLASSES for name in portfolios if sizes[name] == size]
+    for name, portfolio in portfolios.items():
+        counts = len(portfolio.projects), len(portfolio.activities)
+        rows[name] = sizes[name], *counts, _least_energy(portfolio)
     columns = ["size", "projects", "activities", "least energy"]
-    return pd.DataFrame(map(rows.__getitem__, names), pd.Index(names, name="instance"), columns)
+    return pd.DataFrame([rows[name] for name in names], pd.Index(names, name="instance"), columns)
+
+
+def _size_class(name: str, portfolio: Portfolio) -> str:
+    for size in CLASSES:
+        if name.startswith(size):
+            return size
+    return min(CLASSES, key=lambda size: abs(CLASSES[size] - len(portfolio.activities)))
 
 
 def _least_energy(portfolio: Portfolio) -> float:
@@ -65,7 +72,7 @@ class Race:
         self.pools = {str(name): own[OBJECTIVES].to_numpy() for name, own in by_instance}
         self.boxes = {i: np.array([p.min(axis=0), p.max(axis=0)]) for i, p in self.pools.items()}
         self.references = {i: metrics.reference_front(pool) for i, pool in self.pools.items()}
-        self._whole = {i: self._area(i, points) for i, points in self.references.items()}
+        self._pool_areas = {i: self._area(i, points) for i, points in self.references.items()}
 
     def scores(self, evaluations: int | None = None) -> pd.DataFrame:
         """A row of measures for each run: at its end, or as it stood after so many schedules."""
@@ -76,7 +83,7 @@ class Race:
         runs: dict[str, dict[str, dict[int, Points]]] = {}
         for (instance, algorithm, run), points in fronts.items():
             runs.setdefault(instance, {}).setdefault(algorithm, {})[run] = points
-        rows = [self._score(i, a, _peers(runs[i], a, run)) for i, a, run in fronts]
+        rows = [self._measures(i, a, _peers(runs[i], a, run)) for i, a, run in fronts]
         table = pd.DataFrame(rows, pd.MultiIndex.from_tuples(fronts, names=KEY))
         spent = [evaluations or result.run.evaluations for result in self.results.values()]
         table.insert(0, "evaluations", [count or np.nan for count in spent])  # None from outside.
@@ -87,7 +94,7 @@ class Race:
     @cached_property
     def course(self) -> pd.DataFrame:
         """Each run's hypervolume share as it went, from a hundredth of the budget on."""
-        return self._course(lambda name, points: self._area(name, points) / self._whole[name])
+        return self._course(lambda name, points: self._area(name, points) / self._pool_areas[name])
 
     @cached_property
     def curves(self) -> pd.DataFrame:
@@ -101,8 +108,8 @@ class Race:
     def _course(self, measure: Callable[[str, Points], float]) -> pd.DataFrame:
         early = max(result.run.evaluations for result in self.results.values()) / 100
         rows = [
-            (*key, max(spent, ceil(early)), measure(key[0], points))
-            for key, result in self.results.items()
+            (instance, algorithm, run, max(spent, ceil(early)), measure(instance, points))
+            for (instance, algorithm, run), result in self.results.items()
             for spent, points in result.run.history.items()
             if spent >= min(early, result.run.evaluations)
         ]
@@ -116,7 +123,9 @@ class Race:
     def _area(self, instance: str, points: Points) -> float:
         return metrics.hypervolume(metrics.normalise(points, self.boxes[instance]))
 
-    def _score(self, instance: str, algorithm: str, peers: dict[str, Points]) -> dict[str, float]:
+    def _measures(
+        self, instance: str, algorithm: str, peers: dict[str, Points]
+    ) -> dict[str, float]:
         """`peers` are all algorithms' fronts of one seed. Only QM and TOPSIS look at the others."""
         ends = [points.min(axis=0) for points in peers.values()]
         closeness = dict(zip(peers, topsis(ends), strict=True))[algorithm]
@@ -124,6 +133,7 @@ class Race:
         scaled, target = metrics.normalise(raw, box), metrics.normalise(reference, box)
         makespan, energy = raw.min(axis=0)
         area = metrics.hypervolume(scaled)
+        least_energy = self.instances["least energy"][instance]
         return {
             "igd": metrics.igd(scaled, target),
             "nps": metrics.nps(raw),
@@ -140,9 +150,8 @@ class Race:
             "makespan": int(makespan),
             "energy": energy,
             "makespan_gap": 100 * _excess(makespan, box[0, 0]),
-            "energy_gap": 100
-            * round(_excess(energy, self.instances["least energy"][instance]), 11),
-            "hypervolume_share": area / self._whole[instance],
+            "energy_gap": 100 * round(_excess(energy, least_energy), 11),
+            "hypervolume_share": area / self._pool_areas[instance],
         }
 
 
@@ -158,4 +167,7 @@ def _peers(runs: dict[str, dict[int, Points]], algorithm: str, run: int) -> dict
 
 
 def _excess(value: float, best: float) -> float:
-    return value / best - 1 if best else np.nan if value else 0.0
+    """By what share the value exceeds the best. Over a best of 0, only 0 has such a share."""
+    if best:
+        return value / best - 1
+    return np.nan if value else 0.0

@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from multisched.model import InputError, Portfolio, Resource, Schedule
+from multisched.model import Assignment, InputError, Portfolio, Resource, Schedule
 from multisched.model.amounts import exact
 
 Times = NDArray[np.float64]
@@ -41,8 +41,10 @@ def carry_out(
     # Each pass sees the predecessors that come later in the order as the pass before left them.
     guess = np.full(lengths.shape, -inf)
     for _ in range(_PASSES):
-        before, guess = guess, _one_pass(portfolio, plan, lengths, by_start, early, guess)
-        if (settled := (guess == before).all(axis=1)).all():
+        before = guess
+        guess = _one_pass(portfolio, plan, lengths, by_start, early, before)
+        settled = (guess == before).all(axis=1)
+        if settled.all():
             break
     return np.where(settled[:, None], guess, starts)
 
@@ -57,30 +59,31 @@ def _one_pass(
 ) -> Times:
     """The starts if activities are served in this order. `guess` stands in for those to come."""
     rows, starts = plan.assignments, guess.T.copy()
-    place = {row[:2]: index for index, row in enumerate(rows)}
+    place = {(row.project, row.activity): index for index, row in enumerate(rows)}
+    # Of each resource: when it last began to serve, and the finish and amount of each holder.
     turns: dict[Resource, Times] = {}
     holders: dict[Resource, list[tuple[Times, int]]] = defaultdict(list)
     for index in order:
         row, length = rows[index], lengths[:, index]
-        mode, resources = portfolio.modes[row[:3]], portfolio.resources_of(row.project)
-        demands = {resources[name]: exact(amount) for name, amount in mode.demands.items()}
-        needs = {r: amount for r, amount in demands.items() if r.renewable and mode.duration}
-        earliest = max(portfolio.earliest_start(*row[:2]), 0 if early else row.start)
+        needs = _renewable_needs(portfolio, row)
+        earliest = max(
+            portfolio.earliest_start(row.project, row.activity), 0 if early else row.start
+        )
         waits = []
-        for link in portfolio.activities[row[:2]].all_links:
+        for link in portfolio.activities[row.project, row.activity].all_links:
             other = place[row.project, link.predecessor]
             waits.append(link.earliest(starts[other], starts[other] + lengths[:, other], length))
         waits += [turns[resource] for resource in needs if resource in turns]
         start = np.max([np.full(len(length), earliest, dtype=float), *waits], axis=0)
-        for resource in needs:
-            holders[resource] = [held for held in holders[resource] if (held[0] > start).any()]
-        windows = [
-            (begin, end, _room_from(holders[resource], exact(capacity) - amount))
-            for resource, amount in needs.items()
-            for (begin, capacity), (end, _) in pairwise(
-                (*portfolio.capacity_of(resource), (inf, 0))
-            )
-        ]
+        windows = []
+        for resource, amount in needs.items():
+            holders[resource] = [
+                (finish, held) for finish, held in holders[resource] if (finish > start).any()
+            ]
+            periods = pairwise((*portfolio.capacity_of(resource), (inf, 0)))
+            for (begin, capacity), (end, _) in periods:
+                room = _room_from(holders[resource], exact(capacity) - amount)
+                windows.append((begin, end, room))
         start = _first_fit(start, length, windows)
         if np.isinf(start).any():
             raise InputError(
@@ -94,20 +97,34 @@ def _one_pass(
     return starts.T
 
 
+def _renewable_needs(portfolio: Portfolio, row: Assignment) -> dict[Resource, int]:
+    """How much of each renewable resource the activity holds while it runs."""
+    mode = portfolio.modes[row.project, row.activity, row.mode]
+    if not mode.duration:
+        return {}
+    resources = portfolio.resources_of(row.project)
+    demands = {resources[name]: exact(amount) for name, amount in mode.demands.items()}
+    return {resource: amount for resource, amount in demands.items() if resource.renewable}
+
+
 def _orders(portfolio: Portfolio, plan: Schedule) -> tuple[list[int], list[int]]:
     """The assignments by planned start, and the same with none ahead of a predecessor."""
-    rows = plan.assignments
     network = {
-        key: [(key[0], name) for name in activity.predecessors]
-        for key, activity in portfolio.activities.items()
+        (project, name): [(project, other) for other in activity.predecessors]
+        for (project, name), activity in portfolio.activities.items()
     }
-    times = {row[:2]: (row.start, row.finish) for row in rows}
-    own, held = {}, dict[tuple[str, str], tuple[int, ...]]()
-    for rank, key in enumerate(TopologicalSorter(network).static_order()):
-        own[key] = *times[key], rank
-        held[key] = *max([times[key], *(held[other][:2] for other in network[key])]), rank
-    first, second = (sorted(range(len(rows)), key=lambda i: by[rows[i][:2]]) for by in (own, held))
-    return first, second
+    planned = {(row.project, row.activity): (row.start, row.finish) for row in plan.assignments}
+    rank: dict[tuple[str, str], int] = {}
+    held_back: dict[tuple[str, str], tuple[int, int]] = {}
+    for number, key in enumerate(TopologicalSorter(network).static_order()):
+        rank[key] = number
+        held_back[key] = max([planned[key], *(held_back[other] for other in network[key])])
+    keys = [(row.project, row.activity) for row in plan.assignments]
+
+    def order_by(times: dict[tuple[str, str], tuple[int, int]]) -> list[int]:
+        return sorted(range(len(keys)), key=lambda index: (times[keys[index]], rank[keys[index]]))
+
+    return order_by(planned), order_by(held_back)
 
 
 def _room_from(holders: list[tuple[Times, int]], most: int) -> Times | float:

@@ -77,13 +77,15 @@ def params_at(
     if levels not in LEVELS:
         raise InputError(f'levels must be "tuned", "paper" or "by hand", but is {levels!r}')
     if levels == "paper" or reading == "literal":
-        params = {}
+        params: dict[str, dict[str, Any]] = {}
     elif levels == "by hand":
         params = chosen_params(load("tuning_chosen", by_hand=True))
     else:
         params = chosen_params(load("tuning_chosen"))
-    own = READINGS[reading]
-    return params | {name: params.get(name, {}) | own for name in FOUR if own}
+    if of_reading := READINGS[reading]:
+        for name in FOUR:
+            params[name] = params.get(name, {}) | of_reading
+    return params
 
 
 def readings_in(given: str | Sequence[str]) -> list[str]:
