@@ -171,7 +171,8 @@ def test_a_read_only_cache_serves_every_student_and_leaves_nothing_behind():
             (hub / folder).mkdir(exist_ok=True)
             (hub / folder).chmod(mode)
         (hub / "mine.py").write_text(KERNEL)
-        shutil.copytree(ROOT / "srfo", hub / "srfo", ignore=shutil.ignore_patterns("__pycache__"))
+        bytecode = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / "multisched", hub / "multisched", ignore=bytecode)
         env = {key: value for key, value in os.environ.items() if key != "XDG_CACHE_HOME"}
         env |= {"TMPDIR": str(hub / "tmp"), "PYTHONPATH": ""}
         users = [x for user in ("teacher", "ada", "homeless") for x in (hub / "cache", hub / user)]

@@ -68,7 +68,7 @@ def test_the_papers_levels_are_the_defaults_and_need_no_tuning():
     load = {"tuning_chosen": chosen}.__getitem__
     assert params_at("tuned", load) == {"srfo": {"kids": 5}}
     assert params_at("paper", {}.__getitem__) == {}
-    with pytest.raises(InputError, match='"tuned" or "paper"'):
+    with pytest.raises(InputError, match='"tuned", "paper" or "by hand"'):
         params_at("best", load)
 
 
