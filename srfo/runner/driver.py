@@ -13,7 +13,7 @@ from multisched.model import InputError
 from srfo.runner import record
 from srfo.runner.execute import NotebookError
 from srfo.runner.overlap import Files, files_in, run_steps
-from srfo.runner.profiles import Step, find_profile, read_profile
+from srfo.runner.profiles import NotebookStep, find_profile, read_profile
 from srfo.study import paths
 from srfo.study.pool import connect
 
@@ -49,10 +49,10 @@ def reproduce(
 
 @dataclass(frozen=True)
 class Study:
-    """One call's checked settings."""
+    """The checked settings of one run of the study's notebooks."""
 
     profile: Path
-    steps: list[Step]
+    steps: list[NotebookStep]
     out: Path
     workers: int
     scheduler: str | None
@@ -68,7 +68,12 @@ class Study:
 
     @classmethod
     def of_steps(
-        cls, file: Path, steps: list[Step], out: Path, workers: int | None, scheduler: str | None
+        cls,
+        file: Path,
+        steps: list[NotebookStep],
+        out: Path,
+        workers: int | None,
+        scheduler: str | None,
     ) -> "Study":
         """The same for these steps, as if they stood in that file."""
         if workers is not None and workers < 1:
@@ -83,7 +88,7 @@ class Study:
         """The tables to compare with, if this is the profile that wrote them."""
         return record.committed_tables(folder) if _is_paper(self.profile) else None
 
-    def run(self, steps: Sequence[Step], tables: Mapping[str, bytes]) -> Iterator[Files]:
+    def run(self, steps: Sequence[NotebookStep], tables: Mapping[str, bytes]) -> Iterator[Files]:
         """Run notebooks on a copy of `tables`, and yield what each wrote once it has succeeded."""
         variables = {
             "SRFO_PROFILE": self.profile.stem,
@@ -101,10 +106,7 @@ class Study:
         print(f"Ran profile {self.profile.stem} in {seconds:.0f} s. Results are in {out}")
         # A profile of the user's may well run only some notebooks.
         if self.profile.resolve().parent == paths.home() / "params":
-            found = (f for kind in ("notebooks", "tables", "figures") for f in files_in(out / kind))
-            names = (file.relative_to(out).as_posix() for file in found)
-            if left := [name for name in names if name not in written]:
-                print(f"Not written by this run, so perhaps stale: {', '.join(left)}")
+            _name_stale_files(out, written)
         if committed is not None:
             tables = {Path(n).name: data for n, data in written.items() if n.startswith("tables/")}
             print(record.comparison(tables, committed))
@@ -128,6 +130,14 @@ def tuning_in(out: Path) -> Files:
     """The tuned levels and the record of their run, as far as a folder of results has them."""
     names = "tables/tuning_chosen.csv", "tables/tuning_run.csv"
     return {name: (out / name).read_bytes() for name in names if (out / name).is_file()}
+
+
+def _name_stale_files(out: Path, written: Files) -> None:
+    names = []
+    for kind in ("notebooks", "tables", "figures"):
+        names += [file.relative_to(out).as_posix() for file in files_in(out / kind)]
+    if stale := [name for name in names if name not in written]:
+        print(f"Not written by this run, so perhaps stale: {', '.join(stale)}")
 
 
 def _is_paper(profile: Path) -> bool:
