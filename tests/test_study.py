@@ -56,3 +56,47 @@ def test_only_opposite_verdicts_depend_on_the_reading():
     opposed = each.eq("reproduced").any(axis=1) & each.eq("not reproduced").any(axis=1)
     assert opposed.any()
     assert opposed.equals(claims.verdict == "depends on the reading")
+
+
+def test_the_readmes_table_is_the_studys():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
+    leads = table("verdict_leads").set_index(["choice", "reading"])
+    suites = "As in the study", "Suite: merged from PSPLIB", "Suite: the case, by seed"
+    for reading in READINGS:
+        rows = [leads.loc[suite, reading] for suite in suites]
+        assert {row.rival for row in rows} == {"nsga3"}
+        stars = [r"\*" * pd.notna(row.better) for row in rows]
+        cells = [f"{r.own:.2f} against {r.theirs:.2f}{s}" for r, s in zip(rows, stars, strict=True)]
+        (line,) = (line for line in readme if line.startswith(f"| {reading.capitalize()} |"))
+        assert line.endswith(f"| {' | '.join(cells)} |")
+    for folder in (".", "public"):
+        others = table("wilcoxon", folder).query("metric == 'score' and rival != 'nsga3'")
+        assert set(others.better) == {"srfo"}
+
+
+def test_the_readmes_causes_are_the_studys():
+    effects = table("ablation_effects").set_index(["comparison", "reading"])
+    eso, lent = effects.loc["The ESO in SRFO"], effects.loc["The ESO in NSGA-III"]
+    duel = effects.loc["SRFO over NSGA-III, both with the ESO", "literal"]
+    family = effects.loc["The family over one kid"]
+    assert eso.significant.tolist() == lent.significant.tolist() == [True, False, False]
+    assert not family.significant.any()
+    (loss,) = set(family.gain.round(2))
+    share = table("ablation_variance").set_index("cause")["two strategies"]
+    course = table("benchmark_course").query("reading == 'shared'")
+    leader = course.pivot_table("score", "evaluations", "algorithm").idxmax(axis=1)
+    changes = leader[leader != leader.shift()]
+    assert changes.tolist() == ["moabc", "srfo", "nsga3"]
+    plus = table("optimal_bound_runs").query("algorithm == 'srfo-plus'").score.mean()
+    sentences = [
+        f"adds {eso.gain.literal:.2f} to SRFO's score, and {lent.gain.literal:.2f} to NSGA-III's",
+        f"beats SRFO on {duel.lost} of 12",
+        f"scores {-loss} more than three",
+        f"explains {share.reading:.0%} of",
+        f"operator {share.ESO + share['reading with ESO']:.0%}, and",
+        f"the search strategy {share.strategy:.1%}",
+        f"SRFO from {changes.index[1]:,} schedules and NSGA-III from {changes.index[2]:,}",
+        f"scores {plus:.2f} on the generated",
+    ]
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert [sentence for sentence in sentences if sentence not in readme] == []

@@ -34,8 +34,10 @@ def hues(algorithms: Iterable[str]) -> dict[str, Any]:
 
 
 def markers(algorithms: Iterable[str]) -> list[str]:
-    """Their markers, in the same order."""
-    return [style.ALGORITHMS[name].marker for name in algorithms]
+    """Their markers, in the same order. seaborn cannot mix crosses of lines with filled shapes."""
+    filled = {"x": "X", "+": "P"}
+    own = (style.ALGORITHMS[name].marker for name in algorithms)
+    return [filled.get(marker, marker) for marker in own]
 
 
 def finish(

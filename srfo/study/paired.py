@@ -123,7 +123,7 @@ def against_best(scores: pd.DataFrame, subject: str, alpha: float) -> "pd.Series
     tests = duels(tidy, ["score"], subject, alpha, resamples=1)
     test = tests.loc[tests.rival == rival, ["rival", "won", "lost", "p_holm", "better"]].iloc[0]
     own, theirs = means[subject], means[rival]
-    return pd.concat([test, pd.Series({"own": own, "theirs": theirs, "lead": own - theirs})])
+    return pd.Series(test.to_dict() | {"own": own, "theirs": theirs, "lead": own - theirs})
 
 
 def pairs_needed(tests: int, alpha: float) -> int:
