@@ -11,6 +11,9 @@ from multisched.decoding.memory import Memory, digest_of, slot_of
 from multisched.decoding.problem import Problem
 from multisched.decoding.timeline import TIME
 
+MAKESPAN, ENERGY, STORED_AT = range(3)
+"""The columns of an archive's `entries`."""
+
 
 class Archive(NamedTuple):
     """Non-dominated schedules. Only the small `entries` are kept sorted; the rows stay put."""
@@ -39,29 +42,31 @@ class Store:
 
     def points(self) -> Ints:
         """The (makespan, energy) rows, energy in the problem's steps."""
-        return self.archive.entries[: len(self), :2].copy()
+        return self.archive.entries[: len(self), :STORED_AT].copy()
 
     def vectors(self, point: int) -> tuple[Indices, Indices]:
         """Copies of a point's activity list and modes."""
-        row = self.archive.entries[: len(self)][point, 2]
+        row = self.archive.entries[: len(self)][point, STORED_AT]
         return self.archive.orders[row].copy(), self.archive.modes[row].copy()
 
     def times(self, point: int) -> tuple[Ints, Ints]:
         """Each activity's start and finish in a point's schedule."""
-        row = self.archive.entries[: len(self)][point, 2]
+        row = self.archive.entries[: len(self)][point, STORED_AT]
         modes, finish = self.archive.modes[row], self.archive.finish[row].copy()
         return finish - self._problem.duration[np.arange(len(modes)), modes], finish
 
     def reserve(self, more: int) -> None:
         """Make sure that so many more points fit."""
         if len(self) + more > len(self.archive.entries):
-            old, self.archive = self.archive, self._empty(2 * (len(self) + more))
+            old = self.archive
+            self.archive = self._empty(2 * (len(self) + more))
             _merge(self.archive, old)
 
     def branch(self, room: int) -> Archive:
         """The points without their schedules, and room for new ones that `merge` takes back."""
         new = self._empty(len(self) + room)
-        new.size[0], new.entries[: len(self), :2] = len(self), self.points()
+        new.size[0] = len(self)
+        new.entries[: len(self), :STORED_AT] = self.points()
         return new
 
     def merge(self, other: Archive) -> None:
@@ -72,7 +77,7 @@ class Store:
     def _empty(self, room: int) -> Archive:
         n = len(self._problem.project)
         entries = np.zeros((room, 3), np.int64)
-        entries[:, 2] = np.arange(room)
+        entries[:, STORED_AT] = np.arange(room)
         orders, modes = np.empty((2, room, n), np.uint16)
         return Archive(np.zeros(1, np.int64), entries, orders, modes, np.empty((room, n), np.int64))
 
@@ -83,7 +88,7 @@ def count_within(archive: Archive, makespan: int) -> int:
     low, high = 0, archive.size[0]
     while low < high:
         middle = (low + high) >> 1
-        if archive.entries[middle, 0] <= makespan:
+        if archive.entries[middle, MAKESPAN] <= makespan:
             low = middle + 1
         else:
             high = middle
@@ -94,7 +99,7 @@ def count_within(archive: Archive, makespan: int) -> int:
 def improves(archive: Archive, makespan: int, energy: int) -> bool:
     """Whether no entry is as good as this point in both objectives."""
     at = count_within(archive, makespan)
-    return at == 0 or bool(archive.entries[at - 1, 1] > energy)
+    return at == 0 or bool(archive.entries[at - 1, ENERGY] > energy)
 
 
 @inner
@@ -107,11 +112,12 @@ def admit(archive: Archive, makespan: int, energy: int) -> int:
         return -1
     entries, size = archive.entries, archive.size[0]
     at = count_within(archive, makespan)
-    if at and entries[at - 1, 0] == makespan:
+    if at and entries[at - 1, MAKESPAN] == makespan:
         at -= 1
     beaten = 0
-    while at + beaten < size and entries[at + beaten, 1] >= energy:
+    while at + beaten < size and entries[at + beaten, ENERGY] >= energy:
         beaten += 1
+    # Entries move by exchange, so that a dropped one hands its row on to a spare entry.
     if beaten == 0:
         for index in range(size, at, -1):
             _exchange(entries, index, index - 1)
@@ -119,8 +125,8 @@ def admit(archive: Archive, makespan: int, energy: int) -> int:
         for index in range(at + beaten, size):
             _exchange(entries, index, index - beaten + 1)
     archive.size[0] += 1 - beaten
-    entries[at, 0], entries[at, 1] = makespan, energy
-    return int(entries[at, 2])
+    entries[at, MAKESPAN], entries[at, ENERGY] = makespan, energy
+    return int(entries[at, STORED_AT])
 
 
 @inner
@@ -146,9 +152,9 @@ def offer(
 def _merge(archive: Archive, other: Archive) -> None:
     """Take over what improves the archive, which must have room for it."""
     for index in range(other.size[0]):
-        row = admit(archive, other.entries[index, 0], other.entries[index, 1])
+        row = admit(archive, other.entries[index, MAKESPAN], other.entries[index, ENERGY])
         if row >= 0:
-            source = other.entries[index, 2]
+            source = other.entries[index, STORED_AT]
             copy(other.orders[source], archive.orders[row])
             copy(other.modes[source], archive.modes[row])
             copy(other.finish[source], archive.finish[row])

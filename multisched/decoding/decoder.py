@@ -25,6 +25,7 @@ class Workspace(NamedTuple):
     used: Bytes
     """The vector decoder's lanes. Between two schedules they are as the problem has them."""
     notes: Bytes
+    """What the vector decoder has learnt about full blocks in this schedule."""
     begin: Ints
     """(n): under links, the key of each activity's start."""
     nearest: Ints
@@ -34,11 +35,18 @@ class Workspace(NamedTuple):
 def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     """Room to decode this problem's schedules, one at a time."""
     n = len(problem.project)
-    line = np.zeros(len(problem.timeline) + n * problem.width * (1 + problem.linked), np.int64)
+    new_moments = 2 * n if problem.linked else n
     finish, begin, nearest = np.zeros((3, n + 1), np.int64)
     nearest[n] = NEVER
+    used, notes = fresh(problem.lanes)
     return Workspace(
-        line, finish, np.array([allowance], np.int64), *fresh(problem.lanes), begin, nearest
+        line=np.zeros(len(problem.timeline) + new_moments * problem.width, np.int64),
+        finish=finish,
+        allowance=np.array([allowance], np.int64),
+        used=used,
+        notes=notes,
+        begin=begin,
+        nearest=nearest,
     )
 
 
@@ -54,12 +62,16 @@ def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) ->
         for cell in range(len(problem.timeline)):
             work.line[cell] = problem.timeline[cell]
         makespan = _place(problem, False, order, modes, work)
-    late = _lateness(problem, work) if len(problem.due) and makespan != INVALID else 0
-    return max(makespan, problem.horizon) + late if late else makespan
+    if len(problem.due) and makespan != INVALID:
+        late = _lateness(problem, work)
+        if late:
+            return max(makespan, problem.horizon) + late
+    return makespan
 
 
 @inner
 def _lateness(problem: Problem, work: Workspace) -> int:
+    """The total time by which due times are missed. It also keeps `work.nearest` up to date."""
     late, n = 0, len(problem.due)
     for a in range(n):
         late += max((work.finish[a] >> TIME) - problem.due[a], 0)
@@ -98,7 +110,12 @@ def decode_backward(
 def _place(
     problem: Problem, backward: bool, order: Indices, modes: Indices, work: Workspace
 ) -> int:
-    """Put the listed activities on `work.line`, each after those that it links to."""
+    """Put the listed activities on `work.line`, each after those that it links to.
+
+    A search spends most of its time here, so the steps share one function and its registers, and
+    choose values where a branch would be mispredicted. `u` makes an index unsigned, which spares
+    numba's test for a negative one.
+    """
     line, finish = work.line, work.finish
     links = problem.after if backward else problem.before
     released = 0 if backward else -1  # A mask: going backward, everything may start at key 0.
@@ -150,6 +167,7 @@ def _place(
             work.begin[a] = start
         last = max(last, key)
 
+        # Take the claim from every moment that the activity covers.
         while start < end:
             row = start & ROW
             start = line[u(row)]
@@ -168,7 +186,7 @@ def _place_in_lanes(
     """The same schedule as `_place` makes, but its keys hold times alone."""
     lanes, used, finish = problem.lanes, work.used, work.finish
     links = problem.after if backward else problem.before
-    released = 0 if backward else -1
+    released = 0 if backward else -1  # A mask, as in `_place`.
     work.allowance[0] -= 1
     last, valid = 0, True
     for index in range(len(order)):
@@ -183,7 +201,7 @@ def _place_in_lanes(
             start = _allowed(problem, links, a, modes, finish, problem.earliest[a] & released)
         if duration:
             start = book(lanes, used, work.notes, lanes.needs[a, modes[a]], start, duration)
-        finish[a] = start + duration << TIME
+        finish[a] = (start + duration) << TIME
         last = max(last, start + duration)
     # With many local resources most lanes stay empty, and it is quicker to undo each booking.
     sparse = valid and (last // LANE) * lanes.stride > 8 * LANE * len(order)
@@ -213,10 +231,9 @@ def _allowed(
     start, own = earliest >> TIME, problem.duration[a, modes[a]]
     for link in range(links.first[a], links.first[a + 1]):
         other = links.to[link]
-        anchor = (finish[other] >> TIME) - links.ends[link, 0] * problem.duration[
-            other, modes[other]
-        ]
-        start = max(start, anchor + links.lag[link] - links.ends[link, 1] * own)
+        from_start, to_finish = links.ends[link, 0], links.ends[link, 1]
+        anchor = (finish[other] >> TIME) - from_start * problem.duration[other, modes[other]]
+        start = max(start, anchor + links.lag[link] - to_finish * own)
     return int(start)
 
 
@@ -251,7 +268,7 @@ def critical_path(
             start = _allowed(problem, problem.before, a, modes, finish, problem.earliest[a])
         else:
             start = max(problem.earliest[a], _latest(problem.before, a, finish)) >> TIME
-        finish[a] = start + problem.duration[a, modes[a]] << TIME
+        finish[a] = (start + problem.duration[a, modes[a]]) << TIME
         makespan = max(makespan, finish[a])
     return makespan >> TIME
 
@@ -273,11 +290,11 @@ def energy_of(problem: Problem, modes: Indices) -> int:
 @inline
 def overdrawn(problem: Problem, modes: Indices, p: int) -> bool:
     """Whether project p exceeds any of its budgets."""
-    if len(problem.purse):
-        left = problem.purse[p]
+    if len(problem.packed_budgets):
+        left = problem.packed_budgets[p]
         for a in range(np.uint64(problem.first[p]), np.uint64(problem.first[p + 1])):
-            left -= problem.bill[a, modes[a]]
-        return bool(left & problem.purse[len(problem.budget)])
+            left -= problem.packed_costs[a, modes[a]]
+        return bool(left & problem.budget_guard)
     over = False
     for k in range(problem.budget.shape[1]):
         over |= spent(problem, modes, p, k) > problem.budget[p, k]

@@ -1,4 +1,4 @@
-"""The paper's three vectors (Section 4, Figure 3), side by side in one row of genes.
+"""A schedule's encoding: three vectors, side by side in one row of genes.
 
     | order of the projects | order of each project's activities | mode of each activity |
 

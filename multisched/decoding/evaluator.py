@@ -1,7 +1,7 @@
 """The one place where schedules are decoded, counted and kept, so that no algorithm can cheat."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count as counting
 from math import inf
@@ -26,7 +26,9 @@ from multisched.model.amounts import SCALE, exact
 Errand = Callable[[Archive, Workspace], None]
 """A kernel's call that decodes in the workspace, and offers what it finds to the archive."""
 _BRANCH_ROOM = 256
+"""The points that one errand may add to the front."""
 _MOST_REFUSALS = 1000
+"""So often a search may ask for more after `Exhausted`, before it counts as `Overspent`."""
 
 
 class Exhausted(Exception):
@@ -65,10 +67,13 @@ class Evaluator:
         self.workers = workers
         self.interrupt = interrupt or Event()
         self.used = 0
+        """The evaluations charged so far."""
         self._decoded = self._refusals = 0
         self.best = Store(self.problem)
+        """The best front so far."""
         self.events: Counter[str] = Counter()
         self.history: dict[int, Floats] = {}
+        """The front at each checkpoint, by the evaluations used until then."""
         self.proved: set[int] | None = None
         """From an exact method: the makespans of the points that are on the true front."""
         self.complete: bool | None = None
@@ -77,8 +82,8 @@ class Evaluator:
         self._on_progress = on_progress
         self._work = workspace(self.problem)
         self._memory = empty_memory(len(self.problem.project))
-        self._marks = (m * 10**e for e in counting(1) for m in (10, 15, 20, 30, 40, 50, 60, 80))
-        self._mark = next(self._marks)
+        self._checkpoints = _checkpoints()
+        self._checkpoint = next(self._checkpoints)
         self._began = perf_counter()
 
     @property
@@ -101,7 +106,9 @@ class Evaluator:
     @property
     def overspent(self) -> bool:
         """Whether more schedules were decoded than the budget allows, whatever `used` now says."""
-        return self._decoded > (self.evaluations or self._decoded)
+        if not self.evaluations:
+            return False
+        return self._decoded > self.evaluations
 
     def __call__(self, genes: Indices) -> Population:
         """Decode feasible rows of genes. Raises `Exhausted` if the budget does not cover all."""
@@ -138,7 +145,7 @@ class Evaluator:
         done = 0
         while done < len(points):
             self._require_budget()
-            allowed = min(self._mark, self.evaluations or self._mark) - self.used
+            allowed = min(self._checkpoint, self.evaluations or self._checkpoint) - self.used
             batch = slice(done, done + allowed)
             self.best.reserve(len(points[batch]))
             rows = orders[batch], modes[batch], points[batch]
@@ -162,7 +169,8 @@ class Evaluator:
         """
         self._require_budget()
         total = schedules * len(errands)
-        total = min(total, (self.evaluations or self.used + total) - self.used)
+        if self.evaluations:
+            total = min(total, self.evaluations - self.used)
         allowances = [(total + index) // len(errands) for index in range(len(errands))]
 
         def run_one(errand: Errand, allowance: int) -> tuple[Archive, int, Ints]:
@@ -190,11 +198,14 @@ class Evaluator:
 
     def _objectives(self) -> dict[int, tuple[int, float]]:
         """By point of `best`, with the site's energy, under which slow points may drop out."""
-        found, least, site = {}, None, exact(self.portfolio.site_power)
+        site = exact(self.portfolio.site_power)
+        found = {}
+        least = inf
         for point, (time, steps) in enumerate(self.best.points().tolist()):
             energy = steps * self.problem.energy_step + site * time
-            if least is None or energy < least:
-                found[point], least = (time, energy / SCALE), energy
+            if energy < least:
+                found[point] = time, energy / SCALE
+                least = energy
         return found
 
     def nearest_miss(self) -> dict[str, int]:
@@ -211,7 +222,8 @@ class Evaluator:
         first_name = np.cumsum(self.problem.mode_count) - self.problem.mode_count
         found = []
         for point, (makespan, energy) in self._objectives().items():
-            modes = names[first_name + self.best.vectors(point)[1]]
+            _, numbers = self.best.vectors(point)
+            modes = names[first_name + numbers]
             start, finish = (times.tolist() for times in self.best.times(point))
             rows = zip(projects, activities, modes, start, finish, strict=True)
             found.append(Schedule(tuple(map(Assignment._make, rows)), int(makespan), energy))
@@ -220,8 +232,15 @@ class Evaluator:
     def charge(self, schedules: int) -> None:
         """Count so many schedules, or other work that is worth as many, against the budget."""
         self.used += schedules
-        if self.used >= self._mark:
+        if self.used >= self._checkpoint:
             self.history[self.used] = self.front()
-            self._mark = next(mark for mark in self._marks if mark > self.used)
+            self._checkpoint = next(count for count in self._checkpoints if count > self.used)
         if self._on_progress:
             self._on_progress(self.spent)
+
+
+def _checkpoints() -> Iterator[int]:
+    """The counts at which the history notes the front: 100, 150, 200, ... 800, 1000, 1500, ..."""
+    for power in counting(1):
+        for leading in (10, 15, 20, 30, 40, 50, 60, 80):
+            yield leading * 10**power

@@ -29,6 +29,8 @@ Indices = NDArray[np.uint16]
 """Unsigned, so that numba does not test each one for Python's counting from the end."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+COMPILING = not cast(Any, numba.config).DISABLE_JIT
+"""False under `NUMBA_DISABLE_JIT=1`. Kernels then run as Python, so a debugger can follow them."""
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -51,6 +53,11 @@ def inline(function: Function) -> Function:
     return _compile(function, forceinline=True, **_INNER)
 
 
+def wrapping(function: Function) -> Function:
+    """Let a kernel's integers overflow in Python without a warning, as they do when compiled."""
+    return function if COMPILING else np.errstate(over="ignore")(function)
+
+
 class _Cache(FunctionCache):
     """A file that is cut short, or that cannot be written, costs only a compilation."""
 
@@ -68,9 +75,12 @@ class _Cache(FunctionCache):
 
 
 def _compile(function: Function, **options: Any) -> Function:
+    if not COMPILING:
+        return function
     config: Any = numba.config
-    room = Path(function.__code__.co_filename).parent
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(config.CACHE_DIR, room))
+    source_folder = Path(function.__code__.co_filename).parent
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = str(_cache_folder(usual, source_folder))
     try:
         compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
         compiled._cache = _Cache(function)
@@ -80,13 +90,13 @@ def _compile(function: Function, **options: Any) -> Function:
 
 
 @cache
-def _cache_folder(configured: str, room: Path) -> Path:
-    """A writable folder named after the source of the shared kernels and of those in `room`.
+def _cache_folder(configured: str, source_folder: Path) -> Path:
+    """A writable folder named after the code of the shared kernels and those in `source_folder`.
 
     numba watches only a kernel's own file, and would miss an edit to one that it calls. It also
     ignores a cache that it cannot write, such as a teacher's on a hub, so that one is copied.
     """
-    files = sorted({*Path(__file__).parent.glob("*.py"), *room.glob("*.py")})
+    files = sorted({*Path(__file__).parent.glob("*.py"), *source_folder.glob("*.py")})
     digest = sha256(b"".join(file.read_bytes() for file in files))
     name = Path("kernels", digest.hexdigest()[:16])
     given = Path(configured or user_cache_path("srfo")) / name

@@ -8,8 +8,10 @@ In a long schedule most blocks are too full for a given demand. So a search that
 notes what it learns of each, and later ones skip 32 such blocks at a step.
 
 The instructions are LLVM's plain vector types, which it splits up on a processor without AVX2.
+Python cannot run them, so with compilation switched off the timeline makes the same schedules.
 """
 
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,12 +19,14 @@ from llvmlite import ir
 from numba import extending, types
 from numpy.typing import NDArray
 
-from multisched.decoding.jit import Flags, Ints, inline, inner
+from multisched.decoding.jit import COMPILING, Flags, Ints, inline, inner
 
 Bytes = NDArray[np.uint8]
 Needs = NDArray[np.uint32]
-"""Each is three fields: a lane, the most that may be in use there beforehand, and the amount."""
+"""Each packs three fields: a lane (from bit 16), the most that may be in use there beforehand
+(bits 8 to 15), and the amount (bits 0 to 7)."""
 LANE = 32
+"""Units of time in a block. Kernels write `time >> 5` for its block, `time & 31` for its place."""
 MOST_BYTES = 1 << 30
 """Of all blocks. The system provides only those that a schedule reaches."""
 MOST_WITHHELD = 1 << 22
@@ -45,6 +49,7 @@ class Lanes(NamedTuple):
     stride: int
     """The bytes of one block."""
     blocks: int
+    """How many there are, with some to spare for a search that looks ahead."""
     amounts: int
     """One more than the largest demand."""
     needs: Needs
@@ -62,25 +67,46 @@ def lanes_of(
     The last moment has the most of each. `needs` maps resources to amounts for each mode that
     `exists` (n, modes).
     """
-    capacity, blocks, stride = free[:, -1], end // LANE + 2 * LANE, (len(free) + 1) * LANE
+    if not COMPILING:
+        return NO_LANES
+    capacity = free[:, -1]
+    blocks = end // LANE + 2 * LANE
+    stride = (len(free) + 1) * LANE
     largest = max(max(need.values(), default=0) for need in needs)
+    # From this moment on, nothing is withheld.
     moments = np.flatnonzero((free < capacity[:, None]).any(axis=0)).max(initial=-1) + 1
-    first = -(-int(times[moments]) // LANE)
-    too_large = blocks * stride > MOST_BYTES or first * stride > MOST_WITHHELD
+    first_blocks = ceil(times[moments] / LANE)
+    too_large = blocks * stride > MOST_BYTES or first_blocks * stride > MOST_WITHHELD
     if too_large or duration.max() > LANE or max(largest, capacity.max(initial=0)) > 255:
         return NO_LANES
-    withheld = np.zeros((len(free) + 1, first * LANE), np.uint8)
+
+    withheld = np.zeros((len(free) + 1, first_blocks * LANE), np.uint8)
     short = (capacity[:, None] - free[:, :moments]).astype(np.uint8)
     withheld[:-1, : times[moments]] = short.repeat(np.diff(times[: moments + 1]), axis=1)
-    most, limits = max(2, *map(len, needs)), capacity.tolist()
+    by_block = withheld.reshape(len(withheld), first_blocks, LANE).swapaxes(0, 1)
+    return Lanes(
+        withheld=by_block.ravel().copy(),
+        stride=stride,
+        blocks=blocks,
+        amounts=largest + 1,
+        needs=_packed_needs(needs, capacity.tolist(), exists),
+    )
+
+
+def _packed_needs(needs: list[dict[int, int]], capacity: list[int], exists: Flags) -> Needs:
+    """The table `Lanes.needs`. Short rows are padded with a need for nothing in the spare lane."""
+    most = max(2, *map(len, needs))
+    padding = len(capacity) << 16
     table = np.zeros((*exists.shape, most), np.uint32)
     table[exists] = [
-        [lane << 16 | max(limits[lane] - x, 0) << 8 | x for lane, x in need.items()]
-        + [len(free) << 16] * (most - len(need))
+        [
+            lane << 16 | max(capacity[lane] - amount, 0) << 8 | amount
+            for lane, amount in need.items()
+        ]
+        + [padding] * (most - len(need))
         for need in needs
     ]
-    by_block = withheld.reshape(len(withheld), first, LANE).swapaxes(0, 1)
-    return Lanes(by_block.ravel().copy(), stride, blocks, largest + 1, table)
+    return table
 
 
 def fresh(lanes: Lanes) -> tuple[Bytes, Bytes]:
@@ -97,9 +123,7 @@ def book(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, start: int, dura
     u, stride, block = np.uint64, lanes.stride, start >> 5
     address = _address(used) + block * stride
     # Bit t says that all needs are met at unit t of this block and the next.
-    room = _room_in_two(address, stride, needs[0]) & _room_in_two(address, stride, needs[1])
-    for more in range(u(2), u(len(needs))):
-        room &= _room_in_two(address, stride, needs[more])
+    room = _room(address, needs) | _room(address + stride, needs) << u(LANE)
     room &= ~u(0) << u(start & 31)
     while _runs(room, duration) == 0:
         block += 1
@@ -173,6 +197,7 @@ def _address(array: Bytes) -> Any:
 
 @inline
 def _room(address: int, needs: Needs) -> Any:
+    """A bit for each unit of the block at `address` at which all the needs are met."""
     room = _room_in_one(address, needs[0]) & _room_in_one(address, needs[1])
     for more in range(np.uint64(2), np.uint64(len(needs))):
         room &= _room_in_one(address, needs[more])
@@ -191,6 +216,7 @@ def _room_in_two(address: int, stride: int, need: int) -> Any:
 
 @inline
 def _take(address: int, stride: int, need: int, units: Any) -> None:
+    """Book a need at the `units`, which are bits for the block at `address` and the next."""
     _add(address + (need >> 16) * LANE, need, units)
     _add(address + stride + (need >> 16) * LANE, need, units >> np.uint64(LANE))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multisched.decoding.jit import Indices, Ints, inline
+from multisched.decoding.jit import Indices, Ints, inline, wrapping
 
 
 class Memory(NamedTuple):
@@ -29,6 +29,7 @@ def empty_memory(activities: int, slots: int = 4096) -> Memory:
 
 
 @inline
+@wrapping
 def digest_of(memory: Memory, order: Indices, modes: Indices) -> int:
     """The weighted sum of a list (n) and its modes (n), which overflows on purpose."""
     digest = 1  # An empty slot holds 0.

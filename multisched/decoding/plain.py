@@ -25,6 +25,13 @@ def decode(portfolio: Portfolio, listed: Iterable[tuple[str, str, str]]) -> Sche
         capacity = [amount for since, amount in portfolio.capacity_of(resource) if since <= time]
         return exact(capacity[-1]) - load[resource, time]
 
+    def fits(project: str, mode: Mode, start: int) -> bool:
+        return all(
+            need <= free(resource, time)
+            for resource, need in needs(project, mode).items()
+            for time in range(start, start + mode.duration)
+        )
+
     def place(project: str, activity: str, mode: Mode, start: int) -> None:
         finish = start + mode.duration
         for time in range(start, finish):
@@ -33,20 +40,18 @@ def decode(portfolio: Portfolio, listed: Iterable[tuple[str, str, str]]) -> Sche
         placed[project, activity] = Assignment(project, activity, mode.name, start, finish)
 
     for begun in portfolio.begun:
-        place(begun.project, begun.activity, portfolio.modes[begun[:3]], begun.start)
+        mode = portfolio.modes[begun.project, begun.activity, begun.mode]
+        place(begun.project, begun.activity, mode, begun.start)
     last_change = max((period.end or period.start for period in portfolio.calendar), default=0)
     for project, activity, mode_name in listed:
         if (project, activity) in placed:
             continue
         mode = portfolio.modes[project, activity, mode_name]
-        links = portfolio.activities[project, activity].all_links
-        ready = [x.earliest(*placed[project, x.predecessor][3:], mode.duration) for x in links]
-        start = max([portfolio.earliest_start(project, activity), *ready])
-        while any(
-            need > free(resource, time)
-            for resource, need in needs(project, mode).items()
-            for time in range(start, start + mode.duration)
-        ):
+        start = portfolio.earliest_start(project, activity)
+        for link in portfolio.activities[project, activity].all_links:
+            predecessor = placed[project, link.predecessor]
+            start = max(start, link.earliest(predecessor.start, predecessor.finish, mode.duration))
+        while not fits(project, mode, start):
             if start >= max([last_change, *(row.finish for row in placed.values())]):
                 raise ValueError(f'mode "{mode_name}" of "{activity}" exceeds a renewable capacity')
             start += 1

@@ -3,7 +3,7 @@
 import pickle
 import weakref
 from dataclasses import replace
-from itertools import chain, starmap
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from multisched.decoding.jit import Flags, Floats, Indices, Ints
 from multisched.decoding.lanes import Lanes, lanes_of
 from multisched.decoding.timeline import Packing
-from multisched.model import Link, Portfolio
+from multisched.model import Link, Mode, Portfolio
 from multisched.model.amounts import common_unit, exact
 
 NEAR = 3
@@ -45,7 +45,9 @@ class Problem(NamedTuple):
     project: Indices
     """(n)"""
     before: Links
+    """Predecessors."""
     after: Links
+    """Successors."""
     earliest: Ints
     """(n): the timeline's key of the activity's earliest start."""
     mode_count: Ints
@@ -62,15 +64,17 @@ class Problem(NamedTuple):
     greenest: Indices
     """(n): the runnable mode of least energy."""
     cost: Ints
-    """(n, modes, budgets)"""
+    """(n, modes, budgets): what a mode takes from each of its project's budgets."""
     budget: Ints
     """(projects, budgets)"""
     weight: Floats
     """(projects, budgets): what makes one budget's excess comparable with another's."""
-    bill: Ints
-    """(n, modes): the costs side by side in one word, each under a guard bit, as in a timeline."""
-    purse: Ints
-    """(projects + 1): the budgets likewise, then the guard bits. Empty if they do not fit."""
+    packed_costs: Ints
+    """(n, modes): a mode's costs side by side in one word, each under a spare guard bit."""
+    packed_budgets: Ints
+    """(projects): a project's budgets side by side in one word. Empty if they do not fit one."""
+    budget_guard: int
+    """The guard bits. Subtracting packed costs from packed budgets sets one if any is overdrawn."""
     fallback: Indices
     """(n): modes that are known to meet all budgets."""
     claims: Ints
@@ -78,7 +82,9 @@ class Problem(NamedTuple):
     timeline: Ints
     """The starting capacity profile; see `multisched.decoding.timeline`."""
     width: int
+    """The cells in a row of the timeline."""
     guard: int
+    """The guard bits of a word of free amounts in the timeline."""
     horizon: int
     """No feasible schedule from the decoder ends later."""
     steady: bool
@@ -106,118 +112,177 @@ def compile_portfolio(portfolio: Portfolio) -> Problem:
     return problem
 
 
+class _ModeTables(NamedTuple):
+    """Arrays (n, modes). An activity with fewer modes than the most has zeros for the rest."""
+
+    exists: Flags
+    runnable: Flags
+    duration: Ints
+    energy: Ints
+    energy_step: int
+
+
 def _compile(portfolio: Portfolio) -> Problem:
-    keys = list(portfolio.activities)
-    activities = list(portfolio.activities.values())
-    number = {key: a for a, key in enumerate(keys)}
-    before: list[list[tuple[int, Link]]] = [[] for _ in keys]
-    after: list[list[tuple[int, Link]]] = [[] for _ in keys]
-    for a, ((project, _), activity) in enumerate(portfolio.activities.items()):
-        for link in activity.all_links:
-            before[a].append((number[project, link.predecessor], link))
-            after[number[project, link.predecessor]].append((a, link))
-
-    mode_count = np.array([len(activity.modes) for activity in activities], np.int64)
-    exists = np.arange(mode_count.max()) < mode_count[:, None]
-    runnable = np.zeros(exists.shape, bool)
-    duration, energy = np.zeros((2, *exists.shape), np.int64)
-    modes = portfolio.modes.values()
-    step = common_unit(mode.energy for mode in modes)
-    runnable[exists] = [
-        mode in fitting
-        for key, activity in portfolio.activities.items()
-        for fitting in [portfolio.runnable_modes(*key)]
-        for mode in activity.modes
-    ]
-    duration[exists] = [mode.duration for mode in modes]
-    energy[exists] = [exact(mode.energy) // step for mode in modes]
-    feasible = chain.from_iterable(portfolio.feasible_modes(p.name) for p in portfolio.projects)
-    fallback = [act.modes.index(mode) for act, mode in zip(activities, feasible, strict=True)]
-
     sizes = [len(project.activities) for project in portfolio.projects]
-    packing = Packing(portfolio)
-    earliest = np.array([portfolio.earliest_start(*key) for key in keys], np.int64)
-    changes = [time for r in portfolio.resources for time, _ in portfolio.capacity_of(r)[1:]]
-    changes += [row.start + portfolio.modes[row[:3]].duration for row in portfolio.begun]
+    before, after = _network(portfolio)
+    exists, runnable, duration, energy, energy_step = _mode_tables(portfolio)
+    cost, budget = _budgets(portfolio, exists)
+    packed_costs, packed_budgets, budget_guard = _in_one_word(cost, budget)
+
+    earliest = np.array([portfolio.earliest_start(*key) for key in portfolio.activities], np.int64)
+    changes = _capacity_changes(portfolio)
     times = np.unique(np.array([0, *earliest, *changes], np.int64))
-    lags = sum(max(0, *(link.lag for link in a.links)) for a in activities if a.links)
-    in_turn = int(duration.max(axis=1).sum()) + lags
+    in_turn = _one_after_another(portfolio, duration)
     horizon = int(times[-1]) + in_turn + 1
     times = np.append(times, horizon)
-    cost, budget = _budgets(portfolio, exists)
-    bill, purse = _in_one_word(cost, budget)
+    # Work that misses a calendar's window is placed beyond the horizon, and needs lanes there.
+    lanes_end = horizon + in_turn if changes else horizon
+
+    packing = Packing(portfolio)
     timeline = packing.timeline(times)
-    # The starting profile already holds begun work, which thus lands on its earliest start.
-    begun = {row[:2] for row in portfolio.begun}
-    held = [
-        (key[0], replace(mode, demands={}) if key[:2] in begun else mode)
-        for key, mode in portfolio.modes.items()
-    ]
-    needs = list(starmap(packing.needs, held))
+    to_place = _modes_to_place(portfolio)
+    claims = [packing.claims(project, mode) for project, mode in to_place]
+    needs = [packing.needs(project, mode) for project, mode in to_place]
     return Problem(
         first=np.cumsum([0, *sizes], dtype=np.int64),
         project=np.repeat(np.arange(len(sizes), dtype=np.uint16), sizes),
-        before=_links(before, backward=False),
-        after=_links(after, backward=True),
+        before=before,
+        after=after,
         earliest=packing.keys(times, earliest),
-        mode_count=mode_count,
+        mode_count=exists.sum(axis=1, dtype=np.int64),
         runnable=runnable,
         restricted=np.flatnonzero((exists & ~runnable).any(axis=1)).astype(np.uint16),
         duration=duration,
         energy=energy,
-        energy_step=step,
+        energy_step=energy_step,
         greenest=np.where(runnable, energy, energy.max() + 1).argmin(axis=1).astype(np.uint16),
         cost=cost,
         budget=budget,
         weight=1 / np.maximum(budget, 1),
-        bill=bill,
-        purse=purse,
-        fallback=np.array(fallback, np.uint16),
-        claims=_claims(list(starmap(packing.claims, held)), exists),
+        packed_costs=packed_costs,
+        packed_budgets=packed_budgets,
+        budget_guard=budget_guard,
+        fallback=_fallback(portfolio),
+        claims=_claims(claims, exists),
         timeline=timeline,
         width=packing.width,
         guard=packing.guard,
         horizon=horizon,
         steady=not changes,
-        linked=any(activity.links for activity in activities),
+        linked=any(activity.links for activity in portfolio.activities.values()),
         due=_due(portfolio, horizon),
-        lanes=lanes_of(
-            packing.unpacked(timeline),
-            times,
-            horizon + in_turn * bool(changes),
-            needs,
-            duration,
-            exists,
-        ),
+        lanes=lanes_of(packing.unpacked(timeline), times, lanes_end, needs, duration, exists),
     )
 
 
+def _mode_tables(portfolio: Portfolio) -> _ModeTables:
+    counts = np.array([len(activity.modes) for activity in portfolio.activities.values()])
+    exists = np.arange(counts.max()) < counts[:, None]
+    fits: list[bool] = []
+    for key, activity in portfolio.activities.items():
+        fitting = portfolio.runnable_modes(*key)
+        fits += [mode in fitting for mode in activity.modes]
+    runnable = np.zeros(exists.shape, bool)
+    runnable[exists] = fits
+
+    modes = portfolio.modes.values()
+    step = common_unit(mode.energy for mode in modes)
+    duration, energy = np.zeros((2, *exists.shape), np.int64)
+    duration[exists] = [mode.duration for mode in modes]
+    energy[exists] = [exact(mode.energy) // step for mode in modes]
+    return _ModeTables(exists, runnable, duration, energy, step)
+
+
+def _fallback(portfolio: Portfolio) -> Indices:
+    feasible = chain.from_iterable(portfolio.feasible_modes(p.name) for p in portfolio.projects)
+    chosen = zip(portfolio.activities.values(), feasible, strict=True)
+    return np.array([activity.modes.index(mode) for activity, mode in chosen], np.uint16)
+
+
+def _capacity_changes(portfolio: Portfolio) -> list[int]:
+    """The times at which the calendar changes a capacity, or begun work ends."""
+    changes = []
+    for resource in portfolio.resources:
+        _, *later_steps = portfolio.capacity_of(resource)
+        changes += [time for time, _ in later_steps]
+    for row in portfolio.begun:
+        changes.append(row.start + portfolio.modes[row.project, row.activity, row.mode].duration)
+    return changes
+
+
+def _one_after_another(portfolio: Portfolio, duration: Ints) -> int:
+    """How long all activities take in turn, each in its longest mode and after its longest lag."""
+    total = int(duration.max(axis=1).sum())
+    for activity in portfolio.activities.values():
+        if activity.links:
+            total += max(0, *(link.lag for link in activity.links))
+    return total
+
+
+def _modes_to_place(portfolio: Portfolio) -> list[tuple[str, Mode]]:
+    """Every mode with its project's name.
+
+    The starting profile already holds begun work. So that demands nothing here, and lands on its
+    earliest start.
+    """
+    begun = {(row.project, row.activity) for row in portfolio.begun}
+    return [
+        (project, replace(mode, demands={}) if (project, activity) in begun else mode)
+        for (project, activity, _), mode in portfolio.modes.items()
+    ]
+
+
+def _network(portfolio: Portfolio) -> tuple[Links, Links]:
+    """The links to each activity's predecessors, and those to its successors."""
+    number = {key: a for a, key in enumerate(portfolio.activities)}
+    before: list[list[tuple[int, Link]]] = [[] for _ in number]
+    after: list[list[tuple[int, Link]]] = [[] for _ in number]
+    for a, ((project, _), activity) in enumerate(portfolio.activities.items()):
+        for link in activity.all_links:
+            predecessor = number[project, link.predecessor]
+            before[a].append((predecessor, link))
+            after[predecessor].append((a, link))
+    return _links(before, backward=False), _links(after, backward=True)
+
+
 def _links(links: list[list[tuple[int, Link]]], backward: bool) -> Links:
-    lists, pad = [[other for other, _ in own] for own in links], [len(links)] * NEAR
+    """The arrays for each activity's list of (other activity, link)."""
+    others = [[other for other, _ in own] for own in links]
+    padding = [len(links)] * NEAR
+    near = [[*(own + padding)[:NEAR], min(len(own), NEAR + 1)] for own in others]
     flat = [link for own in links for _, link in own]
-    ends = [(link.kind[0] == "S", link.kind[1] == "F") for link in flat]
+    ends = [(link.kind.startswith("S"), link.kind.endswith("F")) for link in flat]
+    if backward:
+        ends = [(to_finish, from_start) for from_start, to_finish in ends]
     return Links(
-        first=np.cumsum([0, *map(len, lists)], dtype=np.int64),
-        to=np.array(list(chain.from_iterable(lists)), np.uint16),
-        near=np.array([[*(own + pad)[:NEAR], min(len(own), NEAR + 1)] for own in lists], np.uint16),
+        first=np.cumsum([0, *map(len, others)], dtype=np.int64),
+        to=np.array(list(chain.from_iterable(others)), np.uint16),
+        near=np.array(near, np.uint16),
         lag=np.array([link.lag for link in flat], np.int64),
-        ends=np.array([pair[:: -1 if backward else 1] for pair in ends], np.uint16).reshape(-1, 2),
+        ends=np.array(ends, np.uint16).reshape(-1, 2),
     )
 
 
 def _due(portfolio: Portfolio, horizon: int) -> Ints:
     """The deadlines. Work that began ahead of a predecessor is due as it began, so it stays put."""
-    due = {p.name: horizon if p.deadline is None else p.deadline for p in portfolio.projects}
-    latest = {key: min(due[key[0]], horizon) for key in portfolio.activities}
-    begun = {row[:2] for row in portfolio.begun}
+    deadline = {p.name: horizon if p.deadline is None else p.deadline for p in portfolio.projects}
+    latest = {
+        (project, activity): min(deadline[project], horizon)
+        for project, activity in portfolio.activities
+    }
+    begun = {(row.project, row.activity) for row in portfolio.begun}
     for row in portfolio.begun:
-        if any((row.project, q) not in begun for q in portfolio.activities[row[:2]].predecessors):
-            finish = row.start + portfolio.modes[row[:3]].duration
-            latest[row[:2]] = min(latest[row[:2]], finish)
-    return np.array(list(latest.values()) if min(latest.values()) < horizon else [], np.int64)
+        key = row.project, row.activity
+        if any((row.project, name) not in begun for name in portfolio.activities[key].predecessors):
+            finish = row.start + portfolio.modes[row.project, row.activity, row.mode].duration
+            latest[key] = min(latest[key], finish)
+    if min(latest.values()) >= horizon:
+        return np.zeros(0, np.int64)
+    return np.array(list(latest.values()), np.int64)
 
 
 def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:
+    """The arrays `cost` and `budget` of a `Problem`."""
     budgets = [portfolio.budgets_of(project.name) for project in portfolio.projects]
     limit = np.zeros((len(budgets), max(map(len, budgets))), np.int64)
     rows = []
@@ -234,16 +299,18 @@ def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:
     return cost, limit
 
 
-def _in_one_word(cost: Ints, budget: Ints) -> tuple[Ints, Ints]:
+def _in_one_word(cost: Ints, budget: Ints) -> tuple[Ints, Ints, int]:
+    """The `packed_costs`, `packed_budgets` and `budget_guard` of a `Problem`."""
     most = max(cost.max(axis=1).sum(axis=0).max(initial=0), budget.max(initial=0))
     bits = int(most).bit_length() + 1
     if bits * budget.shape[1] > 63:
-        return np.zeros(cost.shape[:2], np.int64), np.zeros(0, np.int64)
-    places = 1 << bits * np.arange(budget.shape[1], dtype=np.int64)
-    return cost @ places, np.append(budget @ places, (places << bits - 1).sum())
+        return np.zeros(cost.shape[:-1], np.int64), np.zeros(0, np.int64), 0
+    places = 1 << (bits * np.arange(budget.shape[1], dtype=np.int64))
+    return cost @ places, budget @ places, int((places << (bits - 1)).sum())
 
 
 def _claims(found: list[dict[int, int]], exists: Flags) -> Ints:
+    """The array `claims` of a `Problem`, from each mode's packed demands by word."""
     words = max(2, *map(len, found))
     claims = np.zeros((*exists.shape, 2 * words), np.int64)
     # An unused pair claims nothing of the first word.

@@ -1,4 +1,4 @@
-"""The smart repair procedure (SRP): our reading of the paper's Algorithm 1."""
+"""Making rows of genes feasible, after Rauf and Mumtaz's smart repair (2026, Algorithm 1)."""
 
 import numpy as np
 from numpy.random import Generator
@@ -51,6 +51,7 @@ def _repair_modes(
 
 @inner
 def _list_each_project(order: Indices, seen: Flags) -> None:
+    """Drop repeated and unknown projects, and append the missing ones."""
     for p in range(len(order)):
         seen[p] = False
     filled = 0
@@ -147,6 +148,7 @@ def _best_switch(
 
 @inner
 def _excess_after(problem: Problem, p: int, a: int, old: int, new: int, over: Ints) -> float:
+    """Project p's weighted excess over its budgets if activity a went from mode `old` to `new`."""
     u = np.uint64
     excess = 0.0
     for k in range(len(over)):

@@ -19,7 +19,9 @@ from multisched.model import Mode, Portfolio, Resource
 from multisched.model.amounts import common_unit, exact
 
 TIME = 32
+"""`key >> TIME` is a moment's time."""
 ROW = (1 << TIME) - 1
+"""`key & ROW` is the offset of its row."""
 NEVER = (2**31 - 1) << TIME
 """The key after the last moment."""
 
@@ -56,17 +58,7 @@ class Packing:
         self._field = (1 << bits) - 1
         self.guard = sum(1 << (bits * (field + 1) - 1) for field in range(per_word))
 
-        owners: dict[str | None, list[Resource]] = {None: []}
-        for resource in amounts:
-            owners.setdefault(resource.project, []).append(resource)
-        self._place: dict[Resource, tuple[int, int]] = {}
-        field = 0
-        for group in owners.values():
-            if field % per_word + len(group) > per_word:
-                field += -field % per_word  # A mode's own resources should share a word.
-            for resource in group:
-                self._place[resource] = 1 + field // per_word, bits * (field % per_word)
-                field += 1
+        self._place = _places(renewables, bits, per_word)
         self._number = {resource: row for row, resource in enumerate(self._place)}
         self.width = 1 + max((word for word, _ in self._place.values()), default=1)
 
@@ -102,7 +94,7 @@ class Packing:
             current = np.searchsorted([time for time, _ in steps], times[:-1], "right") - 1
             rows[:, word] |= np.append(free[current], free.max())
         for begun in self._portfolio.begun:
-            mode = self._portfolio.modes[begun[:3]]
+            mode = self._portfolio.modes[begun.project, begun.activity, begun.mode]
             first, last = np.searchsorted(times, [begun.start, begun.start + mode.duration])
             for word, claim in self.claims(begun.project, mode).items():
                 rows[first:last, word] -= claim
@@ -119,3 +111,19 @@ class Packing:
 
     def _packed(self, resource: Resource, amount: float) -> int:
         return exact(amount) // self._unit[resource] << self._place[resource][1]
+
+
+def _places(resources: list[Resource], bits: int, per_word: int) -> dict[Resource, tuple[int, int]]:
+    """Each resource's word in a row and its shift in that word. The global ones come first."""
+    by_project: dict[str | None, list[Resource]] = {None: []}
+    for resource in resources:
+        by_project.setdefault(resource.project, []).append(resource)
+    places = {}
+    field = 0
+    for group in by_project.values():
+        if field % per_word + len(group) > per_word:
+            field += -field % per_word  # A mode's own resources should share a word.
+        for resource in group:
+            places[resource] = 1 + field // per_word, bits * (field % per_word)
+            field += 1
+    return places

@@ -1,4 +1,4 @@
-"""The case study's baseline: the serial scheme under the earliest-start rule (Section 5.3)."""
+"""The baseline: one schedule from the serial scheme under the earliest-start rule."""
 
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
@@ -13,14 +13,14 @@ from multisched.solvers.parameters import Parameters, choice
 
 
 @dataclass(frozen=True)
-class Params(Parameters):
-    """The paper does not give the baseline's modes, and they decide its energy."""
+class BaselineParams(Parameters):
+    """The rule only orders the activities. Their modes decide the energy."""
 
     modes: str = choice("shortest", "greenest")
     """The least total duration that the budgets allow, or the least energy."""
 
 
-def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
+def search(evaluate: Evaluator, rng: Generator, params: BaselineParams) -> None:
     """One schedule: activities listed by the start that precedence and releases alone allow."""
     portfolio = evaluate.portfolio
     modes = dict(zip(portfolio.activities, best_modes(portfolio, params.modes), strict=True))
@@ -47,12 +47,14 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
 def best_modes(portfolio: Portfolio, goal: str) -> list[int]:
     """Each activity's mode number in the "shortest" or "greenest" choice within the budgets."""
     return [
-        mode for project in portfolio.projects for mode in best_in(portfolio, project.name, goal)
+        mode
+        for project in portfolio.projects
+        for mode in best_project_modes(portfolio, project.name, goal)
     ]
 
 
-def best_in(portfolio: Portfolio, project: str, goal: str) -> list[int]:
-    """The same for one project."""
+def best_project_modes(portfolio: Portfolio, project: str, goal: str) -> list[int]:
+    """The mode numbers of one project's "shortest" or "greenest" choice within its budgets."""
     portfolio = portfolio.reduced
     activities = next(p.activities for p in portfolio.projects if p.name == project)
     options = [portfolio.runnable_modes(project, activity.name) for activity in activities]

@@ -35,6 +35,10 @@ Steps = list[tuple[int, int]]
 """A capacity as (time, level) pairs, the last for ever."""
 
 
+class InvalidModel(InputError):
+    """CP-SAT has refused a question, and so has neither found nor proved anything."""
+
+
 class Model:
     """One interval per activity, whose length and demands follow its mode.
 
@@ -42,58 +46,81 @@ class Model:
     """
 
     def __init__(self, evaluate: Evaluator, rng: Generator) -> None:
-        self._evaluate, self._rng = evaluate, rng
-        problem, model = evaluate.problem, cp.CpModel()
-        self._model = model
+        problem = evaluate.problem
+        self._evaluate = evaluate
+        self._rng = rng
+        self._model = model = cp.CpModel()
         self.patience: float | None = None
         """Seconds on the clock for each solve. By default a limit that only a stall reaches."""
         self._fine = problem.duration[problem.runnable].mean() > FINE
-        release = (problem.earliest >> TIME).tolist()
         self._horizon = problem.horizon
-        begun = {row[:2] for row in evaluate.portfolio.begun}
-        self._starts = [
-            model.new_int_var(first, first if key in begun else self._horizon, "")
-            for key, first in zip(evaluate.portfolio.activities, release, strict=True)
-        ]
-        self._ends = [model.new_int_var(first, self._horizon, "") for first in release]
+        self._release: list[int] = (problem.earliest >> TIME).tolist()
+        before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
+        self._rank = np.argsort(list(TopologicalSorter(dict(enumerate(before))).static_order()))
+        """Each activity's place in a list that keeps precedence."""
+
+        self._starts = self._new_starts()
+        self._ends = [model.new_int_var(first, self._horizon, "") for first in self._release]
         self._runs = [
             {m: model.new_bool_var("") for m in np.flatnonzero(row).tolist()}
             for row in problem.runnable
         ]
-        self._follows: list[tuple[cp.IntVar, int, list[int]]] = []
+        """For each activity and runnable mode, whether it runs in that mode."""
         self._makespan = model.new_int_var(0, self._horizon, "")
-        before = [row.tolist() for row in np.split(problem.before.to, problem.before.first[1:-1])]
-        self._rank = np.argsort(list(TopologicalSorter(dict(enumerate(before))).static_order()))
+        self._mode_values: list[tuple[cp.IntVar, int, list[int]]] = []
+        """The variables that a mode decides, each with its activity and its value by mode."""
+        self._intervals: list[cp.IntervalVar] = []
 
-        self._intervals = []
-        for a, (start, end) in enumerate(zip(self._starts, self._ends, strict=True)):
+        for a, predecessors in enumerate(before):
             self._mind_the_clock()
-            model.add_exactly_one(self._runs[a].values())
-            length = self._by_mode(a, problem.duration[a])
-            self._intervals.append(model.new_interval_var(start, length, end, ""))
-            for link, other in enumerate(before[a], int(problem.before.first[a])):
-                from_start, to_finish = problem.before.ends[link]
-                anchor = (self._starts if from_start else self._ends)[other]
-                model.add(anchor + int(problem.before.lag[link]) <= (end if to_finish else start))
-            if problem.linked or problem.after.first[a] == problem.after.first[a + 1]:
-                model.add(end <= self._makespan)
-        for p, k in np.ndindex(problem.budget.shape):
-            own = problem.cost[problem.first[p] : problem.first[p + 1], :, k]
-            model.add(self._total(own, int(problem.first[p])) <= int(problem.budget[p, k]))
+            self._add_activity(a, predecessors)
+        self._add_budgets()
         for demand, steps in _renewables(evaluate.portfolio, problem):
             self._mind_the_clock()
-            self._limit(demand, steps, release)
+            self._add_renewable(demand, steps)
         self._energy = self._total(problem.energy)
+
         due = [(self._ends[a], time) for a, time in enumerate(problem.due.tolist())]
         self._due = [(end, time) for end, time in due if time < self._horizon]
         self._undated = model.clone() if self._due else model
+        """The model without its due times."""
         for end, time in self._due:
             model.add(end <= time)
         if model.validate():
-            raise InputError(
+            raise InvalidModel(
                 'the amounts are too large or too finely divided for "exact", which counts in '
                 "64-bit whole numbers. Round them to fewer digits."
             )
+
+    def _new_starts(self) -> list[cp.IntVar]:
+        """A variable for each activity's start. Begun work has no choice."""
+        portfolio = self._evaluate.portfolio
+        begun = {(row.project, row.activity) for row in portfolio.begun}
+        return [
+            self._model.new_int_var(first, first if key in begun else self._horizon, "")
+            for key, first in zip(portfolio.activities, self._release, strict=True)
+        ]
+
+    def _add_activity(self, a: int, predecessors: list[int]) -> None:
+        """Give activity a one mode and its interval, and hold it to its links and the makespan."""
+        problem, model = self._evaluate.problem, self._model
+        start, end = self._starts[a], self._ends[a]
+        model.add_exactly_one(self._runs[a].values())
+        length = self._by_mode(a, problem.duration[a])
+        self._intervals.append(model.new_interval_var(start, length, end, ""))
+        for link, other in enumerate(predecessors, int(problem.before.first[a])):
+            from_start, to_finish = problem.before.ends[link]
+            anchor = self._starts[other] if from_start else self._ends[other]
+            model.add(anchor + int(problem.before.lag[link]) <= (end if to_finish else start))
+        has_successor = problem.after.first[a] < problem.after.first[a + 1]
+        if problem.linked or not has_successor:
+            model.add(end <= self._makespan)
+
+    def _add_budgets(self) -> None:
+        problem = self._evaluate.problem
+        for p, k in np.ndindex(problem.budget.shape):
+            costs = problem.cost[problem.first[p] : problem.first[p + 1], :, k]
+            self._model.add(self._total(costs, int(problem.first[p])) <= int(problem.budget[p, k]))
 
     def _mind_the_clock(self) -> None:
         if self._evaluate.exhausted:
@@ -109,7 +136,7 @@ class Model:
         self._model.add(value == sum(row[m] * run for m, run in runs.items()))
         for m, run in runs.items():
             self._model.add(value == row[m]).only_enforce_if(run)
-        self._follows.append((value, a, row))
+        self._mode_values.append((value, a, row))
         return value
 
     def _total(self, values: Ints, first: int = 0) -> cp.LinearExpr:
@@ -119,7 +146,7 @@ class Model:
         runs = [self._runs[first + a][m] for a, m in places]
         return cp.LinearExpr.weighted_sum(runs, [int(values[a, m]) for a, m in places])
 
-    def _limit(self, demand: Ints, steps: Steps, release: list[int]) -> None:
+    def _add_renewable(self, demand: Ints, steps: Steps) -> None:
         """Hold a renewable resource's `demand` (n, modes) within its capacity at all times."""
         users = np.flatnonzero(demand.any(axis=1)).tolist()
         demands = [self._by_mode(a, demand[a]) for a in users]
@@ -133,7 +160,7 @@ class Model:
         self._model.add_cumulative(intervals, demands, capacity)
         # Redundant, but it ties the modes to the makespan in the solver's linear relaxation.
         if capacity * self._horizon * demand.shape[1] < 2**53:
-            since = min(release[a] for a in users)
+            since = min(self._release[a] for a in users)
             work = self._total(demand * self._evaluate.problem.duration)
             self._model.add(work <= capacity * (self._makespan - since))
 
@@ -157,7 +184,7 @@ class Model:
         deterministic seconds, and hands every schedule that it finds to the evaluator. With `roam`
         it runs the solver's neighbourhood searches, which find more and prove less.
         """
-        model, (makespan, _) = self._from(point)
+        model, (makespan, _) = self._hinted(point)
         model.add(self._makespan <= makespan)
         if cap is not None:
             model.add(self._energy <= cap)
@@ -166,7 +193,7 @@ class Model:
 
     def save(self, point: int, deadline: float, effort: float) -> int:
         """Minimise the energy within a deadline, and return a lower bound on it."""
-        model, (_, energy) = self._from(point)
+        model, (_, energy) = self._hinted(point)
         model.add(self._makespan <= int(min(deadline, self._horizon)))
         model.add(self._energy <= energy)
         model.minimize(self._energy)
@@ -177,7 +204,7 @@ class Model:
 
         Those before the window stay, and those after it move together.
         """
-        model, _ = self._from(point)
+        model, _ = self._hinted(point)
         modes, starts, ends = self._schedule(point)
         order = np.argsort(starts + ends, kind="stable").tolist()
         first = max(0, int(self._rng.integers(len(order))) - WINDOW // 2)
@@ -188,31 +215,66 @@ class Model:
                 model.add_bool_and(self._runs[a][int(modes[a])])
                 model.add(self._starts[a] == int(starts[a]) + (shift if at > first else 0))
         model.minimize(self._energy + price * self._makespan)
-        self._solve(model, WINDOW_EFFORT)
+        try:
+            self._solve(model, WINDOW_EFFORT)
+        except InvalidModel:  # A steep price can overflow the objective. No proof rests on this.
+            self._evaluate.events["windows refused"] += 1
 
     def _schedule(self, point: int) -> tuple[Indices, Ints, Ints]:
         """The modes, starts and ends (n) behind a point of the front so far."""
-        return self._evaluate.best.vectors(point)[1], *self._evaluate.best.times(point)
+        _, modes = self._evaluate.best.vectors(point)
+        starts, ends = self._evaluate.best.times(point)
+        return modes, starts, ends
 
-    def _from(self, point: int) -> tuple[cp.CpModel, list[int]]:
+    def _hinted(self, point: int) -> tuple[cp.CpModel, tuple[int, int]]:
         """A copy of the model with a point's schedule as its hint, and the point."""
-        model, objectives = self._model.clone(), self._evaluate.best.points()[point].tolist()
+        model = self._model.clone()
+        makespan, energy = self._evaluate.best.points()[point].tolist()
         modes, starts, ends = (row.tolist() for row in self._schedule(point))
         pairs = [
             *zip(self._starts + self._ends, starts + ends, strict=True),
             *((run, m == modes[a]) for a, runs in enumerate(self._runs) for m, run in runs.items()),
-            *((value, row[modes[a]]) for value, a, row in self._follows),
-            (self._makespan, objectives[0]),
+            *((value, row[modes[a]]) for value, a, row in self._mode_values),
+            (self._makespan, makespan),
         ]
         model.proto.solution_hint.vars.extend([variable.index for variable, _ in pairs])
         model.proto.solution_hint.values.extend([int(value) for _, value in pairs])
-        return model, objectives
+        return model, (makespan, energy)
 
     def _solve(self, model: cp.CpModel, effort: float, roam: bool = False) -> int | None:
         """A lower bound on the objective, or None if the model has no solution."""
-        evaluate, solver = self._evaluate, cp.CpSolver()
-        settings, budget = solver.parameters, evaluate.evaluations or sys.maxsize
-        effort = settings.max_deterministic_time = min(effort, (budget - evaluate.used) / RATE)
+        evaluate = self._evaluate
+        budget = evaluate.evaluations or sys.maxsize
+        effort = min(effort, (budget - evaluate.used) / RATE)
+        solver = self._new_solver(effort, roam)
+        status = self._follow(solver, model)
+        response = solver.response_proto
+        evaluate.charge(min(self._cost(solver, effort), budget - evaluate.used))
+        if status == cp.MODEL_INVALID:
+            reason = response.solution_info.partition("\n")[0]
+            raise InvalidModel(
+                f"CP-SAT refuses the model ({reason}). It counts in 64-bit whole numbers, so "
+                "round the amounts and energies to fewer digits."
+            )
+        if status == cp.INFEASIBLE:
+            return None
+        return max(0, response.inner_objective_lower_bound)
+
+    def _cost(self, solver: cp.CpSolver, effort: float) -> int:
+        """The evaluations that a finished solve is worth. A stalled one pays its whole effort."""
+        response = solver.response_proto
+        seconds = response.deterministic_time
+        if self._fine:
+            seconds = max(seconds, response.num_conflicts / CONFLICTS)
+        if not self.patience and response.wall_time >= solver.parameters.max_time_in_seconds:
+            seconds = effort
+        return OVERHEAD + ceil(RATE * seconds)
+
+    def _new_solver(self, effort: float, roam: bool) -> cp.CpSolver:
+        evaluate = self._evaluate
+        solver = cp.CpSolver()
+        settings = solver.parameters
+        settings.max_deterministic_time = effort
         settings.max_time_in_seconds = self.patience or 20 + 100 * effort
         if self._fine:  # Branch on the order of two activities, and not on a start.
             settings.use_dynamic_precedence_in_cumulative = True
@@ -228,13 +290,7 @@ class Model:
         if roam and settings.num_workers == 1:
             settings.interleave_search = settings.use_lns_only = True
             settings.interleave_batch_size = 1
-        status = self._follow(solver, model)
-        response = solver.response_proto
-        seconds = max(response.deterministic_time, self._fine * response.num_conflicts / CONFLICTS)
-        stalled = not self.patience and response.wall_time >= settings.max_time_in_seconds
-        cost = OVERHEAD + ceil(RATE * (effort if stalled else seconds))
-        evaluate.charge(min(cost, budget - evaluate.used))
-        return None if status == cp.INFEASIBLE else max(0, response.inner_objective_lower_bound)
+        return solver
 
     def _follow(self, solver: cp.CpSolver, model: cp.CpModel) -> Any:
         """Solve on another thread, so that this one notices the clock and Ctrl-C."""
@@ -255,7 +311,10 @@ class Model:
                     wait([status], timeout=0.01)
 
     def _enter(self, values: list[int]) -> None:
-        """Without leads or links to a finish, decoding by start moves no activity later."""
+        """Hand a solution to the evaluator.
+
+        Without leads or links to a finish, decoding by start moves no activity later.
+        """
         modes = [next(m for m, run in runs.items() if values[run.index]) for runs in self._runs]
         starts = [values[start.index] for start in self._starts]
         if self._evaluate.problem.linked:

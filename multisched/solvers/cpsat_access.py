@@ -27,10 +27,14 @@ def load_model(evaluate: Evaluator, rng: Generator) -> "Model":
     return Model(evaluate, rng)
 
 
-def somewhere(points: list[list[int]], rng: Generator) -> tuple[int, int]:
-    """A random point and the front's slope there. At the fast end time is priced higher."""
-    time = points[0][0] + (points[-1][0] - points[0][0]) * rng.uniform(-0.15, 1)
-    point = sum(makespan <= time for makespan, _ in points[1:])
-    fast, slow = points[max(point - 3, 0)], points[min(point + 3, len(points) - 1)]
-    slope = max(1, (fast[1] - slow[1]) // max(1, slow[0] - fast[0]))
-    return point, slope * (4 if time < points[0][0] else 1)
+def random_point(points: list[list[int]], rng: Generator) -> tuple[int, int]:
+    """A point of a front of (makespan, energy) rows, and the energy that time is worth there.
+
+    That price is the front's slope, but higher for a draw that falls before the fastest point.
+    """
+    times, energies = zip(*points, strict=True)
+    time = times[0] + (times[-1] - times[0]) * rng.uniform(-0.15, 1)
+    point = sum(makespan <= time for makespan in times[1:])
+    fast, slow = max(point - 3, 0), min(point + 3, len(points) - 1)
+    slope = max(1, (energies[fast] - energies[slow]) // max(1, times[slow] - times[fast]))
+    return point, 4 * slope if time < times[0] else slope

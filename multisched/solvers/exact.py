@@ -17,9 +17,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from numpy.random import Generator
 
 from multisched.decoding import Evaluator
-from multisched.solvers.cpsat_access import load_model, somewhere
+from multisched.solvers.cpsat_access import load_model, random_point
 from multisched.solvers.parameters import Parameters
-from multisched.solvers.srfo_plus.loop import Params, rounds
+from multisched.solvers.srfo_plus.loop import PlusParams, rounds
 
 if TYPE_CHECKING:
     from multisched.solvers.cpsat import Model
@@ -57,46 +57,77 @@ class Gap(NamedTuple):
     first: float
     last: float
 
+    @property
+    def inside(self) -> bool:
+        """Whether it has a point on either side."""
+        return self.point >= 0 and self.last < inf
+
 
 def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
     """Find and prove points until none is missing or the budget is spent."""
     floors = Floors()
-    visits: Counter[float] = Counter()
     try:
         _seed(evaluate, rng)
         model = load_model(evaluate, rng)
-        effort = EFFORT
-        # Only a calendar or a deadline makes a first schedule hard to find.
-        while not evaluate.best:
-            if model.impossible(effort := 2 * effort):
-                floors.add(inf, inf)
-                if len(evaluate.problem.due):
-                    model.least_late(effort)
-                return
-        while gaps := _wanted(evaluate, points := evaluate.best.points().tolist(), floors):
-            gap = max(gaps, key=lambda gap: _room(gap, points) / 4 ** visits[gap.first])
-            tried = visits[gap.first]
-            visits[gap.first] += 1
-            if not _probe(evaluate, model, floors, gap, tried):
-                for _ in range(int(REWORK * len(evaluate.problem.project))):
-                    model.rework(*somewhere(evaluate.best.points().tolist(), rng))
-    finally:
+        if _find_any(evaluate, model, floors):
+            _close_gaps(evaluate, model, floors, rng)
+    finally:  # The budget may end the search anywhere.
+        _record_proofs(evaluate, floors)
+
+
+def _find_any(evaluate: Evaluator, model: "Model", floors: Floors) -> bool:
+    """Get a first schedule, which a calendar or a deadline makes hard. False if none exists."""
+    effort = EFFORT
+    while not evaluate.best:
+        effort *= 2
+        if model.impossible(effort):
+            floors.add(inf, inf)
+            if len(evaluate.problem.due):
+                model.least_late(effort)
+            return False
+    return True
+
+
+def _close_gaps(evaluate: Evaluator, model: "Model", floors: Floors, rng: Generator) -> None:
+    """Probe the gap with the most room for its visits so far, until none is left."""
+    visits: Counter[float] = Counter()
+    while True:
         points = evaluate.best.points().tolist()
-        evaluate.proved = {t for t, e in points if floors.at(t) >= e and floors.at(t - 1) > e}
-        gaps = _gaps(points, floors)
-        evaluate.complete = not gaps
-        if evaluate.portfolio.site_power and gaps:  # Any unknown faster point may then beat them.
-            evaluate.proved = {time for time in evaluate.proved if time <= gaps[0].first}
-        if evaluate.goal != "front":  # Only the one schedule is returned.
-            evaluate.proved = set() if _wanted(evaluate, points, floors) else {t for t, _ in points}
-            evaluate.complete &= not points
+        gaps = _wanted(evaluate, points, floors)
+        if not gaps:
+            return
+        gap = max(gaps, key=lambda gap: _room(gap, points) / 4 ** visits[gap.first])
+        tried = visits[gap.first]
+        visits[gap.first] += 1
+        if not _probe(evaluate, model, floors, gap, tried):
+            for _ in range(int(REWORK * len(evaluate.problem.project))):
+                model.rework(*random_point(evaluate.best.points().tolist(), rng))
+
+
+def _record_proofs(evaluate: Evaluator, floors: Floors) -> None:
+    """Tell the evaluator which points are proved, and whether they are the whole front."""
+    points = evaluate.best.points().tolist()
+    gaps = _gaps(points, floors)
+    if evaluate.goal != "front":  # Only the one schedule is returned.
+        settled = not _wanted(evaluate, points, floors)
+        evaluate.proved = {time for time, _ in points} if settled else set()
+        evaluate.complete = not gaps and not points
+        return
+    evaluate.complete = not gaps
+    evaluate.proved = {
+        time
+        for time, energy in points
+        if floors.at(time) >= energy and floors.at(time - 1) > energy
+    }
+    if evaluate.portfolio.site_power and gaps:  # Any unknown faster point may then beat them.
+        evaluate.proved = {time for time in evaluate.proved if time <= gaps[0].first}
 
 
 def _seed(evaluate: Evaluator, rng: Generator) -> None:
     """Let SRFO+ find first schedules. A count is mostly meant for the proofs, so it gets less."""
     enough = HEAD_START * len(evaluate.problem.project) ** 2
     share = 0.5 if evaluate.time_limit else 0.15
-    for _ in rounds(evaluate, rng, Params(season=HEAD_START), share):
+    for _ in rounds(evaluate, rng, PlusParams(season=HEAD_START), share):
         if evaluate.used >= enough or evaluate.spent >= share:
             return
 
@@ -104,8 +135,10 @@ def _seed(evaluate: Evaluator, rng: Generator) -> None:
 def _wanted(evaluate: Evaluator, points: list[list[int]], floors: Floors) -> list[Gap]:
     """The gaps that may hide a better answer to the evaluator's goal."""
     gaps, deadline = _gaps(points, floors), evaluate.deadline
-    if evaluate.goal != "deadline":
-        return [gap for gap in gaps if evaluate.goal == "front" or gap.point < 0]
+    if evaluate.goal == "front":
+        return gaps
+    if evaluate.goal == "fastest":
+        return [gap for gap in gaps if gap.point < 0]
     return [
         gap
         for gap in gaps
@@ -125,24 +158,26 @@ def _gaps(points: list[list[int]], floors: Floors) -> list[Gap]:
 
 def _room(gap: Gap, points: list[list[int]]) -> int:
     """The area of the box between a gap's two points. At an end it is the whole front's box."""
-    inside = gap.point >= 0 and gap.last < inf
-    fast, slow = points[gap.point : gap.point + 2] if inside else (points[0], points[-1])
+    fast, slow = points[gap.point : gap.point + 2] if gap.inside else (points[0], points[-1])
     return (slow[0] - fast[0] + 1) * (fast[1] - slow[1] + 1)
 
 
 def _probe(evaluate: Evaluator, model: "Model", floors: Floors, gap: Gap, tried: int) -> bool:
     """Solve once in a gap, and note the floor. Returns whether the solve reached its optimum."""
     effort, after = EFFORT * 2.0**tried, gap.point + 1
-    cap = int(evaluate.best.points()[after, 1]) if gap.point >= 0 and gap.last < inf else None
+    cap = int(evaluate.best.points()[after, 1]) if gap.inside else None
     # Where the next point's energy is proved least, its makespan is the likelier to give way.
     if gap.point < 0 or (floors.at(gap.last) == cap and tried % 2 == 0):
         least = model.shorten(after, cap, effort, roam=cap is None and tried % 2 == 1)
         floors.add(least - 1, inf if cap is None else cap + 1)
-        return any(
-            t <= least and (cap is None or e <= cap) for t, e in evaluate.best.points().tolist()
-        )
+        return _reached(evaluate, least, inf if cap is None else cap)
     wide = cap is not None and gap.last - gap.first > 2
     deadline = (gap.first + gap.last) // 2 if wide and not tried else gap.last
     least = model.save(gap.point, deadline, effort)
     floors.add(deadline, least)
-    return any(t <= deadline and e <= least for t, e in evaluate.best.points().tolist())
+    return _reached(evaluate, deadline, least)
+
+
+def _reached(evaluate: Evaluator, makespan: float, energy: float) -> bool:
+    """Whether some point so far is as good as this in both objectives."""
+    return any(t <= makespan and e <= energy for t, e in evaluate.best.points().tolist())

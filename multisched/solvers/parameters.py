@@ -39,7 +39,8 @@ class Parameters:
             elif kind in (int, float):
                 low, high = spec.metadata.get("range", (-inf, inf))
                 fine = isinstance(value, Integral if kind is int else Real) and low <= value <= high
-                wanted = f"a {'whole ' * (kind is int)}number from {low:,} to {high:,}"
+                noun = "a whole number" if kind is int else "a number"
+                wanted = f"{noun} from {low:,} to {high:,}"
             else:
                 continue
             if not fine:

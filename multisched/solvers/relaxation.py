@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from itertools import pairwise
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,11 @@ class Relaxation:
         self._usable = usable = problem.runnable
         owner = usable.nonzero()[0]
         n, count = len(usable), len(owner)
-        self._tick = max(float(problem.duration[usable].mean()), 1.0)
-        self._joule = max(float(problem.energy[usable].mean()), 1.0)
-        self._energy = problem.energy[usable] / self._joule
-        duration = problem.duration[usable] / self._tick
-        release = (problem.earliest >> TIME) / self._tick
+        self._time_unit = max(float(problem.duration[usable].mean()), 1.0)
+        self._energy_unit = max(float(problem.energy[usable].mean()), 1.0)
+        self._energy = problem.energy[usable] / self._energy_unit
+        duration = problem.duration[usable] / self._time_unit
+        release = (problem.earliest >> TIME) / self._time_unit
 
         def by_activity(values: Floats) -> sparse.csr_array:
             return sparse.csr_array((values, (owner, np.arange(count))), (n, count))
@@ -72,17 +73,23 @@ class Relaxation:
             spans = sparse.diags_array(1 - from_start) @ spans
             spans -= sparse.diags_array(to_finish) @ lengths[later % n]
         rows = [sparse.hstack([spans, times[earlier] - times[later]])]
-        limits = [np.r_[-links.lag / self._tick, np.zeros(len(sinks))]]
+        limits = [np.r_[-links.lag / self._time_unit, np.zeros(len(sinks))]]
+
+        # A row for each due time.
         due = np.flatnonzero(problem.due < problem.horizon)
         rows.append(sparse.hstack([lengths[due], times[due]]))
-        limits.append(problem.due[due] / self._tick)
+        limits.append(problem.due[due] / self._time_unit)
         self._due = slice(len(earlier), len(earlier) + len(due))
-        self._never = problem.horizon / self._tick
+        self._never = problem.horizon / self._time_unit
+
+        # A row for each resource's work from a date on.
         work, since = workloads(portfolio, problem)
         makespan = times[np.full(len(since), n)]
-        rows.append(sparse.hstack([work / self._tick, -makespan]))
-        limits.append(-since / self._tick)
+        rows.append(sparse.hstack([work / self._time_unit, -makespan]))
+        limits.append(-since / self._time_unit)
         self._time_rows = sum(map(len, limits))
+
+        # A row for each budget.
         for k in range(problem.budget.shape[1]):
             project = problem.project[owner]
             cost = problem.cost[usable][:, k] * problem.weight[project, k]
@@ -96,7 +103,7 @@ class Relaxation:
 
     def ladder(self) -> Iterator[Rung]:
         """Rungs without end or until the front is traced: both ends, then the widest gaps."""
-        typical = self._joule / self._tick
+        typical = self._energy_unit / self._time_unit
         rungs = [self.rung(typical * 1e-4), self.rung(typical * len(self._usable) * 10)]
         yield from rungs
         gaps = list(pairwise(rungs))
@@ -111,7 +118,7 @@ class Relaxation:
         from scipy.optimize import linprog
 
         n, count = len(self._usable), len(self._energy)
-        costs = np.r_[self._energy, np.zeros(n), price * self._tick / self._joule]
+        costs = np.r_[self._energy, np.zeros(n), price * self._time_unit / self._energy_unit]
         equal = self._one_each, np.ones(n)
         found = linprog(costs, self._rows, self._limits, *equal, self._bounds, method="highs-ds")
         if found.x is None and (self._limits[self._due] < self._never).any():
@@ -123,16 +130,18 @@ class Relaxation:
         shares[self._usable] = found.x[:count]
         timed = slice(self._time_rows)
         burden[self._usable] = -(found.ineqlin.marginals[timed] @ self._rows[timed])[:count]
-        energy = float(np.sum(self._energy * found.x[:count])) * self._joule
-        return Rung(price, found.x[-1] * self._tick, energy, shares, burden * self._joule)
+        energy = float(np.sum(self._energy * found.x[:count])) * self._energy_unit
+        return Rung(
+            price, found.x[-1] * self._time_unit, energy, shares, burden * self._energy_unit
+        )
 
     def _area(self, slow: Rung, fast: Rung) -> float:
         """Of the triangle between two rungs' chord and tangents, where the front is unknown."""
         time, energy = slow.makespan - fast.makespan, fast.energy - slow.energy
-        if time <= 1e-6 * self._tick or fast.price <= slow.price:
+        if time <= 1e-6 * self._time_unit or fast.price <= slow.price:
             return 0.0
         above = max(energy - slow.price * time, 0) * max(fast.price * time - energy, 0)
-        return above / (fast.price - slow.price) / (self._tick * self._joule)
+        return above / (fast.price - slow.price) / (self._time_unit * self._energy_unit)
 
 
 def workloads(portfolio: Portfolio, problem: Problem) -> tuple[Any, Floats]:
@@ -148,33 +157,45 @@ def workloads(portfolio: Portfolio, problem: Problem) -> tuple[Any, Floats]:
 
     portfolio = portfolio.reduced
     exists = np.arange(problem.runnable.shape[1]) < problem.mode_count[:, None]
-    demands: dict[Resource, dict[int, int]] = {}
-    for at, ((project, _, _), mode) in enumerate(portfolio.modes.items()):
-        for name, amount in mode.demands.items():
-            if (resource := portfolio.resources_of(project)[name]).renewable:
-                demands.setdefault(resource, {})[at] = exact(amount)
     release: Ints = problem.earliest >> TIME
-    places, least = np.flatnonzero(exists), 0 if problem.steady else shortest_path(problem)
+    places = np.flatnonzero(exists)
+    least = 0 if problem.steady else shortest_path(problem)
     column = problem.runnable.ravel().cumsum() - 1
     values, columns, dated = [np.zeros(0)], [np.zeros(0, int)], []
-    for resource, amounts in demands.items():
+    for resource, amounts in _renewable_demands(portfolio).items():
         steps = [(time, exact(capacity)) for time, capacity in portfolio.capacity_of(resource)]
         most = max(capacity for _, capacity in steps)
         users = places[list(amounts)]
-        dates = np.unique(release[users // exists.shape[1]])
-        dates = dates[dates >= portfolio.now]
-        for parts in (0, 2, 3) if most and len(dates) else ():
+        released = release[users // exists.shape[1]]
+        dates = np.unique(released[released >= portfolio.now])
+        if not most or not len(dates):
+            continue
+        dates = dates[:: ceil(len(dates) / RELEASES)]
+        for parts in (0, 2, 3):  # 0 stands for the plain shares.
             unit = most if parts else steps[-1][1] or most
             shares = {amount: _rounded(amount, unit, parts) for amount in set(amounts.values())}
             load = np.array([shares[amount] for amount in amounts.values()])
+            if not load.any():
+                continue
             work = load * problem.duration.ravel()[users] * problem.runnable.ravel()[users]
-            for since in dates[:: -(-len(dates) // RELEASES)].tolist() if load.any() else ():
-                counted = (release[users // exists.shape[1]] >= since) & (work > 0)
+            for since in dates.tolist():
+                counted = (released >= since) & (work > 0)
                 values.append(work[counted])
                 columns.append(column[users[counted]])
                 dated.append(since - (0 if parts else _spare(steps, unit, since, least) / unit))
     layout = np.concatenate(values), np.concatenate(columns), np.cumsum([*map(len, values)])
     return sparse.csr_array(layout, (len(dated), column[-1] + 1)), np.array(dated, float)
+
+
+def _renewable_demands(portfolio: Portfolio) -> dict[Resource, dict[int, int]]:
+    """For each renewable resource, its users' exact amounts by their place in `portfolio.modes`."""
+    demands: dict[Resource, dict[int, int]] = {}
+    for place, ((project, _, _), mode) in enumerate(portfolio.modes.items()):
+        for name, amount in mode.demands.items():
+            resource = portfolio.resources_of(project)[name]
+            if resource.renewable:
+                demands.setdefault(resource, {})[place] = exact(amount)
+    return demands
 
 
 def _spare(steps: list[tuple[int, int]], unit: int, since: int, least: int) -> int:
@@ -201,17 +222,16 @@ def shortest_path(problem: Problem) -> int:
     shortest = np.where(problem.runnable, problem.duration, problem.duration.max()).min(axis=1)
     longest = (problem.duration * problem.runnable).max(axis=1).tolist()
     start = (problem.earliest >> TIME).tolist()
-    finish, first, lags, ends = (
-        [0] * len(start),
-        links.first.tolist(),
-        links.lag,
-        links.ends.tolist(),
-    )
+    finish = [0] * len(start)
+    first, ends = links.first.tolist(), links.ends.tolist()
     for a in TopologicalSorter(dict(enumerate(before))).static_order():
         for link, other in enumerate(before[a], first[a]):
             from_start, to_finish = ends[link]
-            held = finish if to_finish else start
-            held[a] = max(held[a], (start if from_start else finish)[other] + lags[link])
+            allowed = (start[other] if from_start else finish[other]) + links.lag[link]
+            if to_finish:
+                finish[a] = max(finish[a], allowed)
+            else:
+                start[a] = max(start[a], allowed)
         # Under a link to its finish, an activity starts soonest in its longest mode.
         start[a] = max(start[a], finish[a] - longest[a])
         finish[a] = max(finish[a], start[a] + shortest[a])
@@ -219,5 +239,6 @@ def shortest_path(problem: Problem) -> int:
 
 
 def _rounded(amount: int, capacity: int, parts: int) -> float:
+    """A demand's share of the capacity under the dual feasible function for so many parts."""
     whole, rest = divmod(parts * amount, capacity)
     return whole / (parts - 1) if rest else amount / capacity

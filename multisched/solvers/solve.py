@@ -1,6 +1,5 @@
 """The one way to run an algorithm: a portfolio in, a front of checked schedules out."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
@@ -15,6 +14,7 @@ from numpy.random import Generator, default_rng
 from multisched.check import check
 from multisched.decoding import compile_portfolio
 from multisched.decoding.evaluator import Evaluator, Exhausted, Overspent
+from multisched.decoding.jit import COMPILING
 from multisched.model import (
     Activity,
     Front,
@@ -24,6 +24,7 @@ from multisched.model import (
     Portfolio,
     Project,
     Run,
+    Schedule,
     near_name,
 )
 from multisched.model.front import require_criteria
@@ -40,14 +41,14 @@ SOLVERS = {
         Algorithm(
             "srfo-plus",
             srfo_plus.search,
-            srfo_plus.Params,
+            srfo_plus.PlusParams,
             deadlines=True,
             goals=True,
             compiled=True,
         ),
         Algorithm("exact", exact.search, deadlines=True, goals=True, compiled=True),
         Algorithm("random", random_search.search, compiled=True),
-        Algorithm("baseline", baseline.search, baseline.Params, compiled=True),
+        Algorithm("baseline", baseline.search, baseline.BaselineParams, compiled=True),
     )
 }
 DEFAULT = "srfo-plus"
@@ -79,22 +80,18 @@ def solve(
     greenest by the "deadline".
     """
     method = algorithm if isinstance(algorithm, Algorithm) else _named(algorithm)
-    settings = method.params.of(params or {}) if isinstance(params, Mapping | None) else params
-    if not isinstance(settings, method.params):
-        raise InputError(f'these are not parameters of "{method.name}": {params!r}')
+    settings = _settings(method, params)
     _check_budget(seed, evaluations, time_limit, workers)
     _check_goal(method, goal, deadline)
-    if not method.deadlines and (due := [p for p in portfolio.projects if p.deadline is not None]):
-        raise InputError(
-            f'"{method.name}" cannot meet deadlines, and project "{due[0].name}" has one. '
-            "Use srfo-plus or exact, or remove the deadline."
-        )
+    _check_deadlines(method, portfolio)
     if method.compiled:
         warm_up(method)
+    if evaluations is None and time_limit is None:
+        evaluations = EVALUATIONS
     with _progress_bar(method.name, bar) as on_progress:
         evaluate = Evaluator(
             portfolio,
-            evaluations or (None if time_limit else EVALUATIONS),
+            evaluations,
             time_limit,
             workers=workers or _cores(),
             interrupt=interrupt,
@@ -104,20 +101,8 @@ def solve(
         )
         _search(method, evaluate, default_rng(seed), settings)
         seconds = evaluate.seconds
-    schedules = evaluate.schedules()
-    if not schedules:
-        raise NoScheduleError(_why_none(evaluate))
-    if goal != "front":
-        timely = [s for s in schedules if s.makespan <= evaluate.deadline]
-        if not timely:
-            found = f"the earliest finish found is {schedules[0].makespan}"
-            raise NoScheduleError(f"no schedule was found that finishes by {deadline:g}: {found}")
-        schedules = timely[:1] if goal == "fastest" else timely[-1:]
-    for schedule in schedules:
-        if broken := check(portfolio, schedule):
-            raise RuntimeError(
-                f"a bug in srfo: the search kept an infeasible schedule: {broken[0]}"
-            )
+    schedules = _answer(evaluate)
+    _require_feasible(portfolio, schedules)
     run = Run(
         algorithm=method.name,
         parameters=asdict(settings),
@@ -141,6 +126,14 @@ def _named(name: str) -> Algorithm:
     return SOLVERS[name]
 
 
+def _settings(method: Algorithm, params: Parameters | Mapping[str, Any] | None) -> Parameters:
+    if params is None or isinstance(params, Mapping):
+        return method.params.of(params or {})
+    if not isinstance(params, method.params):
+        raise InputError(f'these are not parameters of "{method.name}": {params!r}')
+    return params
+
+
 def _search(method: Algorithm, evaluate: Evaluator, rng: Generator, settings: Parameters) -> None:
     """Run a search to its end, and hold it to its budget."""
     budget = evaluate.evaluations, evaluate.time_limit
@@ -159,12 +152,42 @@ def _search(method: Algorithm, evaluate: Evaluator, rng: Generator, settings: Pa
     raise BrokenRule(f'"{method.name}" {cause}')
 
 
+def _answer(evaluate: Evaluator) -> list[Schedule]:
+    """The schedules that the goal asks for: the whole front, or one."""
+    schedules = evaluate.schedules()
+    if not schedules:
+        raise NoScheduleError(_why_none(evaluate))
+    if evaluate.goal == "front":
+        return schedules
+    if evaluate.goal == "fastest":
+        return [schedules[0]]
+    timely = [schedule for schedule in schedules if schedule.makespan <= evaluate.deadline]
+    if not timely:
+        raise NoScheduleError(
+            f"no schedule was found that finishes by {evaluate.deadline:g}: "
+            f"the earliest finish found is {schedules[0].makespan}"
+        )
+    return [timely[-1]]
+
+
+def _require_feasible(portfolio: Portfolio, schedules: list[Schedule]) -> None:
+    for schedule in schedules:
+        if broken := check(portfolio, schedule):
+            raise RuntimeError(
+                f"a bug in srfo: the search kept an infeasible schedule: {broken[0]}"
+            )
+
+
 def _why_none(evaluate: Evaluator) -> str:
+    """The message for a search that has found no schedule."""
     portfolio, finishes = evaluate.portfolio, evaluate.nearest_miss()
     cause = "none exists" if evaluate.complete else f"none was found in {evaluate.used:,} tries"
 
     def when(time: int) -> str:
-        return f"{time} ({portfolio.dates.span(time, time)[1]})" if portfolio.dates else str(time)
+        if not portfolio.dates:
+            return str(time)
+        _, day = portfolio.dates.span(time, time)
+        return f"{time} ({day})"
 
     late = [
         f'no schedule meets the deadline of project "{p.name}", {when(p.deadline)}: {cause}. '
@@ -173,8 +196,10 @@ def _why_none(evaluate: Evaluator) -> str:
         if p.deadline is not None and finishes.get(p.name, 0) > p.deadline
     ]
     if late:
-        together = sum(p.deadline is not None for p in portfolio.projects) > 1
-        return "\n".join(late) + together * " That is in the schedule nearest to all deadlines."
+        message = "\n".join(late)
+        if sum(p.deadline is not None for p in portfolio.projects) > 1:
+            message += " That is in the schedule nearest to all deadlines."
+        return message
     if finishes and not portfolio.calendar:
         return (
             f"no schedule keeps the links to the work that has begun: {cause}. Some activity began "
@@ -196,12 +221,26 @@ def _check_goal(method: Algorithm, goal: str, deadline: float | None) -> None:
         raise InputError(f'"{method.name}" only searches whole fronts. Use srfo-plus or exact.')
 
 
+def _check_deadlines(method: Algorithm, portfolio: Portfolio) -> None:
+    due = [project for project in portfolio.projects if project.deadline is not None]
+    if due and not method.deadlines:
+        raise InputError(
+            f'"{method.name}" cannot meet deadlines, and project "{due[0].name}" has one. '
+            "Use srfo-plus or exact, or remove the deadline."
+        )
+
+
+def _check_count(name: str, value: Any, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number from {least} up, but is {value!r}")
+
+
 def _check_budget(seed: Any, evaluations: Any, time_limit: Any, workers: Any) -> None:
-    given = {"evaluations": evaluations, "workers": workers}
-    counts = [("seed", seed, 0), *((name, x, 1) for name, x in given.items() if x is not None)]
-    for name, value, least in counts:
-        if not isinstance(value, Integral) or int(value) < least:
-            raise InputError(f"{name} must be a whole number from {least} up, but is {value!r}")
+    _check_count("seed", seed, least=0)
+    if evaluations is not None:
+        _check_count("evaluations", evaluations, least=1)
+    if workers is not None:
+        _check_count("workers", workers, least=1)
     if time_limit is not None:
         if evaluations is not None:
             raise InputError("give either a number of evaluations or a time limit, not both")
@@ -210,13 +249,17 @@ def _check_budget(seed: Any, evaluations: Any, time_limit: Any, workers: Any) ->
 
 
 def _cores() -> int:
-    usable = getattr(os, "sched_getaffinity", None)
-    return len(usable(0)) if usable else os.cpu_count() or 1
+    """The cores that this process may use, within its affinity and a container's CPU quota."""
+    import joblib  # Slow to import, and needed only when the workers are not given.
+
+    return int(joblib.cpu_count())
 
 
 @cache
 def warm_up(method: Algorithm) -> None:
     """Run on a toy, so that the clock of the real search counts no compilation."""
+    if not COMPILING:  # A breakpoint in a kernel would stop in the toy first.
+        return
     modes = Mode("fast", 1, 2.0), Mode("slow", 2, 1.0)
     toy = Portfolio((Project("toy", (Activity("a", modes), Activity("b", modes, ("a",)))),))
     with suppress(Exhausted):

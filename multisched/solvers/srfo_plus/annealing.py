@@ -13,7 +13,7 @@ from multisched.decoding.problem import Problem
 from multisched.decoding.timeline import TIME
 from multisched.solvers.srfo_plus.moves import (
     MOST_CHANGES,
-    Options,
+    ModeOptions,
     change_modes,
     shift_activity,
     shift_project,
@@ -56,6 +56,7 @@ class Trip(NamedTuple):
     turn_every: int
     """Schedules between two turns of the direction of time. 0 never turns."""
     interleave: bool
+    """Whether an activity may move in among those of other projects."""
 
 
 class _Walk(NamedTuple):
@@ -65,15 +66,19 @@ class _Walk(NamedTuple):
     modes: Indices
     trial: Indices
     spare: Indices
-    numbers: Ints
+    """(n): a backward schedule that improves the front, listed for a forward pass."""
+    scratch: Ints
+    """(n + 1, ending in 0)"""
     over: Ints
+    """(projects, budgets): the use beyond each budget, negative while some is left."""
     log: Ints
+    """(MOST_CHANGES, 2): the activities whose modes are on trial, and their old modes."""
 
 
 @kernel
 def anneal(
     problem: Problem,
-    options: Options,
+    options: ModeOptions,
     trip: Trip,
     order: Indices,
     modes: Indices,
@@ -85,21 +90,33 @@ def anneal(
 
     Every schedule on the way is offered to the archive. `order` and `modes` end as the walk does.
     """
-    numbers, log = np.zeros(len(order) + 1, np.int64), np.zeros((MOST_CHANGES, 2), np.int64)
-    walk = _Walk(order, modes, order.copy(), order.copy(), numbers, problem.budget.copy(), log)
+    walk = _Walk(
+        order,
+        modes,
+        trial=order.copy(),
+        spare=order.copy(),
+        scratch=np.zeros(len(order) + 1, np.int64),
+        over=problem.budget.copy(),
+        log=np.zeros((MOST_CHANGES, 2), np.int64),
+    )
     _anneal(problem, options, trip, walk, rng, archive, work)
 
 
 @inner
 def _anneal(
     problem: Problem,
-    options: Options,
+    options: ModeOptions,
     trip: Trip,
     walk: _Walk,
     rng: Generator,
     archive: Archive,
     work: Workspace,
 ) -> None:
+    """Propose, decode, and then turn round, accept or reject.
+
+    `time_cost` is the current schedule's cost apart from its energy, and `extra` is the energy
+    that the modes on trial add.
+    """
     order, modes, trial = walk.order, walk.modes, walk.trial
     tally_budgets(problem, modes, walk.over)
     energy, time_cost = energy_of(problem, modes), np.inf
@@ -113,9 +130,7 @@ def _anneal(
         changes = extra = 0
         copy(order, trial)
         if time_cost < np.inf:  # Else this is the start or a turn, and needs decoding as it is.
-            if len(options.pairs) and rng.random() < trip.mode_share:
-                changes, extra = _try_modes(problem, options, trip, walk, backward, threshold, rng)
-            _change_list(problem, trip, walk, backward, changes, rng)
+            changes, extra = _propose(problem, options, trip, walk, backward, threshold, rng)
 
         if backward:
             makespan = decode_backward(problem, trial, modes, end, work)
@@ -131,18 +146,20 @@ def _anneal(
         turn = accepted and trip.turn_every > 0 and (found or since_turn >= trip.turn_every)
         if turn or (found and backward):
             turned = order if turn else walk.spare
-            turn_round(problem, backward, trial, work.finish, turned, walk.numbers)
+            turn_round(problem, backward, trial, work.finish, turned, walk.scratch)
         if turn:
-            energy, time_cost, backward, since_turn = energy + extra, np.inf, not backward, 0
+            energy += extra
+            time_cost = np.inf
+            backward = not backward
+            since_turn = 0
             end = min(makespan, problem.horizon)
         elif accepted:
-            energy, time_cost = energy + extra, cost
+            energy += extra
+            time_cost = cost
             copy(trial, order)
         else:
-            if found and backward and work.allowance[0] > 0:  # Only a forward pass can be kept.
-                makespan = decode(problem, walk.spare, modes, work)
-                if makespan <= problem.horizon:
-                    offer(archive, makespan, energy + extra, walk.spare, modes, work)
+            if found and backward:
+                _offer_forward(problem, walk, energy + extra, archive, work)
             undo_modes(problem, modes, walk.over, walk.log, changes)
     if backward:
         copy(order, trial)
@@ -150,9 +167,38 @@ def _anneal(
 
 
 @inline
+def _propose(
+    problem: Problem,
+    options: ModeOptions,
+    trip: Trip,
+    walk: _Walk,
+    backward: bool,
+    threshold: float,
+    rng: Generator,
+) -> tuple[int, int]:
+    """Change the modes or the list on trial. Returns how many modes, and the extra energy."""
+    changes = extra = 0
+    if len(options.pairs) and rng.random() < trip.mode_share:
+        changes, extra = _try_modes(problem, options, trip, walk, backward, threshold, rng)
+    _change_list(problem, trip, walk, backward, changes, rng)
+    return changes, extra
+
+
+@inline
+def _offer_forward(
+    problem: Problem, walk: _Walk, energy: int, archive: Archive, work: Workspace
+) -> None:
+    """Decode the spare list and offer it, since only a forward pass can be kept."""
+    if work.allowance[0] > 0:
+        makespan = decode(problem, walk.spare, walk.modes, work)
+        if makespan <= problem.horizon:
+            offer(archive, makespan, energy, walk.spare, walk.modes, work)
+
+
+@inline
 def _try_modes(
     problem: Problem,
-    options: Options,
+    options: ModeOptions,
     trip: Trip,
     walk: _Walk,
     backward: bool,
@@ -170,7 +216,7 @@ def _try_modes(
             extra += problem.energy[a, modes[a]] - problem.energy[a, old]
             burden += trip.burden[a, modes[a]] - trip.burden[a, old]
         if changes and extra + burden <= -trip.screen * np.log(1 - rng.random()):
-            shortest = critical_path(problem, walk.order, modes, backward, walk.numbers)
+            shortest = critical_path(problem, walk.order, modes, backward, walk.scratch)
             if extra + _deadline_cost(trip, shortest) <= threshold:
                 return changes, extra
         undo_modes(problem, modes, walk.over, log, changes)
@@ -193,7 +239,7 @@ def _change_list(
     for _ in range(int(rng.random() < 0.3) if changes else 20):
         a = walk.log[0, 0] if changes else below(rng, n)
         moved = shift_activity(
-            problem, before, after, walk.trial, a, trip.interleave, walk.numbers, rng
+            problem, before, after, walk.trial, a, trip.interleave, walk.scratch, rng
         )
         if moved and rng.random() < 0.5:
             return

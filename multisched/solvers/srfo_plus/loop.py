@@ -1,6 +1,6 @@
-"""SRFO+: the raccoon family, with kids that anneal. Our ideas, not the paper's.
+"""SRFO+: a family of annealing walks, the *kids*, under a *leader*.
 
-The leader still keeps the front. In each round it sends every kid to one deadline, starting from
+The leader keeps the front. In each round it sends every kid to one deadline, starting from
 a schedule nearby, and merges what the kids bring back. The few that seek only time walk on from
 where they stopped. A schedule is one activity list in which projects interleave.
 
@@ -19,6 +19,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -29,7 +30,7 @@ from multisched.decoding.jit import Indices
 from multisched.decoding.repair import repair_modes
 from multisched.model import Portfolio
 from multisched.model.amounts import exact
-from multisched.solvers.baseline import best_in
+from multisched.solvers.baseline import best_project_modes
 from multisched.solvers.parameters import Parameters, rate, whole
 from multisched.solvers.relaxation import Relaxation, Rung
 from multisched.solvers.srfo_plus.annealing import anneal
@@ -43,7 +44,7 @@ LARGE = 1000
 
 
 @dataclass(frozen=True)
-class Params(Parameters):
+class PlusParams(Parameters):
     """The switches are there to measure what each idea earns."""
 
     kids: int = whole(8, most=1024)
@@ -63,12 +64,12 @@ class Params(Parameters):
     justifying: bool = True
     """Decode forward and backward in turns. It needs `interleaving`."""
     interleaving: bool = True
-    """Mix projects in the list, where the paper's encoding lists them one after another."""
+    """Mix projects in the list, and do not keep them one after another."""
     polishing: bool = True
     """Under a time limit, let CP-SAT rework the schedules of a portfolio that is not large."""
 
 
-def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
+def search(evaluate: Evaluator, rng: Generator, params: PlusParams) -> None:
     """Send the kids out round after round."""
     polish = Polisher(evaluate, rng)
     for _ in rounds(evaluate, rng, params):
@@ -78,83 +79,132 @@ def search(evaluate: Evaluator, rng: Generator, params: Params) -> None:
 
 
 def rounds(
-    evaluate: Evaluator, rng: Generator, params: Params, until: float = 1.0
+    evaluate: Evaluator, rng: Generator, params: PlusParams, until: float = 1.0
 ) -> Iterator[None]:
     """Seed the front from the relaxation, forage and migrate. It pauses after each round.
 
     The family cools over each season, or sooner, to be cold at the share `until` of the budget.
     """
-    problem, portfolio = evaluate.problem, evaluate.portfolio
-    large = len(problem.project) > LARGE
-    ladder = priced_ladder(portfolio, problem) if large else Relaxation(portfolio, problem).ladder()
-    rungs: list[Rung] = []
-    for rung in islice(ladder, params.rungs):
+    family = _Family(evaluate, rng, params, until)
+    if evaluate.goal != "front":
+        yield from family.settle(Store(evaluate.problem))
+        while evaluate.goal == "deadline" and evaluate.spent < 0.1:  # It shows the price of time.
+            yield from family.forage(evaluate.best, 1 + evaluate.used // 2)
+        yield from family.pursue(evaluate.deadline if evaluate.goal == "deadline" else -1)
+    season = params.season * max(len(evaluate.problem.project), 5) ** 2
+    while not evaluate.exhausted:
+        new_front = Store(evaluate.problem)
+        yield from family.settle(new_front)
+        yield from family.forage(new_front, season)
+        yield from family.forage(evaluate.best, season / 3)
+        evaluate.events["migrations"] += 1
+
+
+class _Aim(NamedTuple):
+    """When this changes, the walks toward one deadline start again from the best schedule."""
+
+    late: bool
+    """No schedule meets the deadline yet."""
+    solver_gains: int
+
+
+class _Family:
+    """The phases of the search. Each is a generator that pauses after every round."""
+
+    def __init__(
+        self, evaluate: Evaluator, rng: Generator, params: PlusParams, until: float
+    ) -> None:
+        self._evaluate = evaluate
+        self._rng = rng
+        self._fast_share = params.fast_share
+        self._until = until
+        self._rungs = _rungs(evaluate, params.rungs)
+        self._planner = Planner(
+            evaluate.problem,
+            self._rungs,
+            screening=params.screening,
+            smoothing=params.smoothing,
+            justifying=params.justifying and params.interleaving,
+            interleaving=params.interleaving,
+        )
+        self._walk = partial(anneal, evaluate.problem, mode_options(evaluate.problem))
+        self._greenest = _greenest(evaluate, self._rungs[0]) if params.seeding else None
+        self._kids = rng.spawn(params.kids)
+
+    def settle(self, front: Store) -> Iterator[None]:
+        """Give an empty front its first schedules."""
+        evaluate, rng = self._evaluate, self._rng
+        orders, modes = _seeds(evaluate.problem, self._greenest, self._rungs, rng)
+        if evaluate.portfolio.planned and not evaluate.used:
+            old_order, old_modes = _old_plan(evaluate.portfolio, evaluate.problem, modes[0], rng)
+            orders = np.vstack([old_order, orders])
+            modes = np.vstack([old_modes, modes])
+        evaluate.lists(orders, modes)
+        seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
+        length = min(100, self._planner.longest)
+        packing = self._planner.packing()
+        evaluate.run([partial(self._walk, packing, *seed) for seed in seeds], length, front)
+        while not front:  # No seed has fitted the calendar's windows or the deadlines yet.
+            roaming = self._planner.roaming()
+            evaluate.run([partial(self._walk, roaming, *seed) for seed in seeds], length, front)
+            yield
+
+    def forage(self, front: Store, schedules: float) -> Iterator[None]:
+        """Improve a front along its whole length, cooling over so many schedules."""
+        evaluate, kids = self._evaluate, self._kids
+        used_before, spent_before = evaluate.used, evaluate.spent
+        share_left = max(self._until - spent_before, 1e-9)
+        places: dict[int, tuple[Indices, Indices]] = {}
+        while evaluate.used - used_before < schedules:
+            used = evaluate.used - used_before
+            done = max(used / schedules, min(1, (evaluate.spent - spent_before) / share_left))
+            trips = self._planner.round(
+                front.points(), len(kids), self._fast_share, done, self._rng
+            )
+            errands = []
+            for kid, (start, trip) in enumerate(trips):
+                if start is not None or kid not in places:
+                    places[kid] = front.vectors(start or 0)
+                errands.append(partial(self._walk, trip, *places[kid], kids[kid]))
+            evaluate.run(errands, self._planner.length(used // len(kids)), front)
+            yield
+
+    def pursue(self, deadline: float) -> Iterator[None]:
+        """Seek the one greenest schedule by a deadline, or the fastest while none meets it."""
+        evaluate = self._evaluate
+        # Few long walks beat many short ones. Only under a clock may the cores set their number.
+        walkers = self._rng.spawn(max(2, evaluate.workers) if evaluate.time_limit else 2)
+        site = exact(evaluate.portfolio.site_power) / evaluate.problem.energy_step
+        last_aim = None
+        while True:
+            front = evaluate.best.points()
+            start, trip = self._planner.pursuit(front, deadline, site, evaluate.spent)
+            aim = _Aim(late=front[0, 0] > deadline, solver_gains=evaluate.events["solver gains"])
+            if aim != last_aim:
+                places = [evaluate.best.vectors(start) for _ in walkers]
+                last_aim = aim
+            errands = [
+                partial(self._walk, trip, *place, walker)
+                for place, walker in zip(places, walkers, strict=True)
+            ]
+            length = min(self._planner.longest, 50 + evaluate.used // 20)
+            evaluate.run(errands, length, evaluate.best)
+            yield
+
+
+def _rungs(evaluate: Evaluator, count: int) -> list[Rung]:
+    """Up to `count` points of the relaxed front, the slowest first."""
+    portfolio, problem = evaluate.portfolio, evaluate.problem
+    if len(problem.project) > LARGE:
+        ladder = priced_ladder(portfolio, problem)
+    else:
+        ladder = Relaxation(portfolio, problem).ladder()
+    rungs = []
+    for rung in islice(ladder, count):
         rungs.append(rung)
         if evaluate.spent > 0.25 or evaluate.interrupt.is_set():  # Only a clock can run out here.
             break
-    planner = Planner(
-        problem,
-        rungs,
-        screening=params.screening,
-        smoothing=params.smoothing,
-        justifying=params.justifying and params.interleaving,
-        interleaving=params.interleaving,
-    )
-    walk = partial(anneal, problem, mode_options(problem))
-    greenest = _greenest(evaluate, rungs[0]) if params.seeding else None
-    kids = rng.spawn(params.kids)
-    brief = min(100, planner.longest)
-
-    def settle(front: Store) -> Iterator[None]:
-        orders, modes = _seeds(problem, greenest, rungs, rng)
-        if evaluate.portfolio.planned and not evaluate.used:
-            order, chosen = _old_plan(evaluate.portfolio, problem, modes[0], rng)
-            orders, modes = np.vstack([order, orders]), np.vstack([chosen, modes])
-        evaluate.lists(orders, modes)
-        seeds = list(zip(orders, modes, rng.spawn(len(orders)), strict=True))
-        evaluate.run([partial(walk, planner.packing(), *seed) for seed in seeds], brief, front)
-        while not front:  # No seed has fitted the calendar's windows or the deadlines yet.
-            evaluate.run([partial(walk, planner.roaming(), *seed) for seed in seeds], brief, front)
-            yield
-
-    def forage(front: Store, schedules: float) -> Iterator[None]:
-        began, spent, places = evaluate.used, evaluate.spent, dict[int, tuple[Indices, Indices]]()
-        while (done := (evaluate.used - began) / schedules) < 1:
-            done = max(done, min(1, (evaluate.spent - spent) / max(until - spent, 1e-9)))
-            trips = planner.round(front.points(), len(kids), params.fast_share, done, rng)
-            for kid, (start, _) in enumerate(trips):
-                if start is not None or kid not in places:
-                    places[kid] = front.vectors(start or 0)
-            errands = [partial(walk, t, *places[k], kids[k]) for k, (_, t) in enumerate(trips)]
-            evaluate.run(errands, planner.length((evaluate.used - began) // len(kids)), front)
-            yield
-
-    def pursue(deadline: float) -> Iterator[None]:
-        # Few long walks beat many short ones. Only under a clock may the cores set their number.
-        walkers = rng.spawn(max(2, evaluate.workers) if evaluate.time_limit else 2)
-        site, state = exact(portfolio.site_power) / problem.energy_step, None
-        while True:
-            front = evaluate.best.points()
-            start, trip = planner.pursuit(front, deadline, site, evaluate.spent)
-            # They start from the best when the aim changes, and after a gain by the solver.
-            if state != (state := (front[0, 0] > deadline, evaluate.events["solver gains"])):
-                places = [evaluate.best.vectors(start) for _ in walkers]
-            errands = [partial(walk, trip, *x, kid) for x, kid in zip(places, walkers, strict=True)]
-            evaluate.run(errands, min(planner.longest, 50 + evaluate.used // 20), evaluate.best)
-            yield
-
-    if evaluate.goal != "front":
-        yield from settle(Store(problem))
-        while evaluate.goal == "deadline" and evaluate.spent < 0.1:  # It shows the price of time.
-            yield from forage(evaluate.best, 1 + evaluate.used // 2)
-        yield from pursue(evaluate.deadline if evaluate.goal == "deadline" else -1)
-    season = params.season * max(len(problem.project), 5) ** 2
-    while not evaluate.exhausted:
-        local = Store(problem)
-        yield from settle(local)
-        yield from forage(local, season)
-        yield from forage(evaluate.best, season / 3)
-        evaluate.events["migrations"] += 1
+    return rungs
 
 
 def _greenest(evaluate: Evaluator, slowest: Rung) -> list[int]:
@@ -166,7 +216,9 @@ def _greenest(evaluate: Evaluator, slowest: Rung) -> list[int]:
             evaluate.spent > until or len(project.activities) > LARGE
         )
         if not (hurried or evaluate.interrupt.is_set()):
-            modes[first[p] : first[p + 1]] = best_in(evaluate.portfolio, project.name, "greenest")
+            modes[first[p] : first[p + 1]] = best_project_modes(
+                evaluate.portfolio, project.name, "greenest"
+            )
     return list(modes)
 
 
@@ -176,7 +228,8 @@ def _seeds(
     """Random lists, with the greenest modes and each rung's, rounded, or else with random ones."""
     genes = random_genes(problem, len(rungs) + 1, rng)
     if greenest is not None:
-        split(problem, genes)[2][:] = [greenest, *(np.argmax(r.shares, axis=1) for r in rungs)]
+        _, _, modes = split(problem, genes)
+        modes[:] = [greenest, *(np.argmax(r.shares, axis=1) for r in rungs)]
     repair_modes(problem, genes, rng, True)
     return flatten(problem, genes)
 
@@ -188,13 +241,15 @@ def _old_plan(
 
     If that plan is still feasible, the list decodes to one in which nothing starts later.
     """
-    rows = {row[:2]: row for row in (*portfolio.begun, *portfolio.planned)}
+    rows = {(row.project, row.activity): row for row in (*portfolio.begun, *portfolio.planned)}
     genes = random_genes(problem, 1, rng)
     _, (order,), (modes,) = split(problem, genes)
-    modes[:], start = usual, np.full(len(usual), np.inf)
+    modes[:] = usual
+    start = np.full(len(usual), np.inf)
     for a, (key, activity) in enumerate(portfolio.activities.items()):
         if row := rows.get(key):
-            modes[a], start[a] = activity.modes.index(portfolio.modes[row[:3]]), row.start
+            modes[a] = activity.modes.index(portfolio.modes[row.project, row.activity, row.mode])
+            start[a] = row.start
     repair_modes(problem, genes, rng, True)
     first, before = problem.before.first, problem.before.to
     for a in order.tolist():  # It keeps precedence, and so then does a stable sort of it.

@@ -12,9 +12,10 @@ from multisched.decoding.repair import switch
 from multisched.decoding.timeline import TIME
 
 MOST_CHANGES = 3
+"""The modes that one move may change."""
 
 
-class Options(NamedTuple):
+class ModeOptions(NamedTuple):
     """Every runnable mode of the activities that have a choice."""
 
     pairs: Ints
@@ -23,10 +24,10 @@ class Options(NamedTuple):
     """(projects + 1): project p's are `pairs[first[p]:first[p + 1]]`."""
 
 
-def mode_options(problem: Problem) -> Options:
+def mode_options(problem: Problem) -> ModeOptions:
     """What `change_modes` draws from."""
     pairs = np.argwhere(problem.runnable & (problem.runnable.sum(axis=1, keepdims=True) > 1))
-    return Options(np.ascontiguousarray(pairs), np.searchsorted(pairs[:, 0], problem.first))
+    return ModeOptions(np.ascontiguousarray(pairs), np.searchsorted(pairs[:, 0], problem.first))
 
 
 @inner
@@ -40,7 +41,7 @@ def tally_budgets(problem: Problem, modes: Indices, over: Ints) -> None:
 @inline
 def change_modes(
     problem: Problem,
-    options: Options,
+    options: ModeOptions,
     modes: Indices,
     over: Ints,
     log: Ints,
@@ -102,9 +103,8 @@ def shift_activity(
     at, low, high = position[a], 0, len(order) - 1
     if not interleave:
         low, high = at, at
-        for other in range(
-            problem.first[problem.project[a]], problem.first[problem.project[a] + 1]
-        ):
+        p = problem.project[a]
+        for other in range(problem.first[p], problem.first[p + 1]):
             low, high = min(low, position[other]), max(high, position[other])
     for link in range(before.first[a], before.first[a + 1]):
         low = max(low, position[before.to[link]] + 1)
@@ -113,7 +113,7 @@ def shift_activity(
     if low == high:
         return False
     target = low + below(rng, high - low)
-    target += target >= at
+    target += target >= at  # Any place but its own.
     step = 1 if target > at else -1
     for index in range(at, target, step):
         order[index] = order[index + step]
@@ -156,16 +156,22 @@ def turn_round(
                 finish[a] = min(finish[a], finish[links.to[link]])
         # Sorting these by rising value is stable, and keeps the place in the old list at hand.
         times[index] = index - (finish[a] >> TIME << 16)
-    gap = 1
-    while gap < len(order) // 100:  # Shell's sort. A short list needs only its last pass.
-        gap = 3 * gap + 1
-    while gap:
-        for index in range(gap, len(order)):
-            key, place = times[index], index
-            while place >= gap and times[place - gap] > key:
-                times[place] = times[place - gap]
-                place -= gap
-            times[place] = key
-        gap //= 3
+    _shell_sort(times, len(order))
     for index in range(len(order)):
         turned[index] = order[len(order) - 1 - (times[index] & 0xFFFF)]
+
+
+@inline
+def _shell_sort(values: Ints, count: int) -> None:
+    """Sort the first `count` values in place. A short list needs only the last pass."""
+    gap = 1
+    while gap < count // 100:
+        gap = 3 * gap + 1
+    while gap:
+        for index in range(gap, count):
+            value, place = values[index], index
+            while place >= gap and values[place - gap] > value:
+                values[place] = values[place - gap]
+                place -= gap
+            values[place] = value
+        gap //= 3

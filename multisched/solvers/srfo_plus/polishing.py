@@ -1,5 +1,6 @@
-"""Large-neighbourhood steps by CP-SAT on SRFO+'s schedules. They take clock time, so only a time
-limit allows them.
+"""Large-neighbourhood steps by CP-SAT on SRFO+'s schedules.
+
+They take clock time, so only a time limit allows them.
 """
 
 import warnings
@@ -9,7 +10,7 @@ from numpy.random import Generator
 
 from multisched.decoding import Evaluator
 from multisched.model import InputError
-from multisched.solvers.cpsat_access import load_model, somewhere
+from multisched.solvers.cpsat_access import load_model, random_point
 
 if TYPE_CHECKING:
     from multisched.solvers.cpsat import Model
@@ -53,10 +54,13 @@ class Polisher:
         return False
 
     def _step(self, points: list[list[int]]) -> bool:
+        """Solve once, and return whether that proves the goal."""
         evaluate = self._evaluate
-        model = self._model = self._model or load_model(evaluate, self._rng)
+        if self._model is None:
+            self._model = load_model(evaluate, self._rng)
+        model = self._model
         if evaluate.goal == "front":
-            model.rework(*somewhere(points, self._rng))
+            model.rework(*random_point(points, self._rng))
             return False
         model.patience = (evaluate.time_limit or 0) / 15
         timely = sum(makespan <= evaluate.deadline for makespan, _ in points)
@@ -64,4 +68,5 @@ class Polisher:
             least = model.shorten(0, None, model.patience, roam=True)
             return evaluate.goal == "fastest" and least >= evaluate.best.points()[0, 0]
         least = model.save(timely - 1, evaluate.deadline, model.patience)
-        return not evaluate.portfolio.site_power and least >= points[timely - 1][1]
+        _, energy = points[timely - 1]
+        return not evaluate.portfolio.site_power and least >= energy

@@ -25,7 +25,7 @@ _PRICES = 0.001, 32, 1, 4, 0.5, 2, 8, 0.25, 1.4, 2.8
 def priced_ladder(portfolio: Portfolio, problem: Problem) -> Iterator[Rung]:
     """Rungs along the whole front."""
     rows, since = workloads(portfolio, problem)
-    order = flatten(problem, random_genes(problem, 1, default_rng(0)))[0][0]
+    (order,), _ = flatten(problem, random_genes(problem, 1, default_rng(0)))
     usable, duration = problem.runnable, problem.duration.astype(float)
     energy = np.where(usable, problem.energy, np.inf)
     cost = problem.cost * problem.weight[problem.project][:, None]
@@ -58,7 +58,7 @@ def priced_ladder(portfolio: Portfolio, problem: Problem) -> Iterator[Rung]:
         return Rung(price, makespan, float(np.sum(shares * problem.energy)), shares, burden)
 
     saving = max(float(np.mean((problem.energy * usable).max(axis=1) - energy.min(axis=1))), 1.0)
-    slowest = delay(np.eye(usable.shape[1])[problem.greenest])[0]
+    slowest, _ = delay(np.eye(usable.shape[1])[problem.greenest])
     return (rung(times * saving * len(usable) / max(slowest, 1)) for times in _PRICES)
 
 
@@ -76,8 +76,10 @@ def _longest_path(problem: Problem, order: Indices, lengths: Floats) -> tuple[fl
                 start[a], behind[a] = allowed, other
     last = 0
     for a in range(len(order)):
-        last = a if start[a] + lengths[a] > start[last] + lengths[last] else last
+        if start[a] + lengths[a] > start[last] + lengths[last]:
+            last = a
     length, critical = start[last] + lengths[last], np.zeros(len(order))
     while last >= 0:
-        critical[last], last = 1.0, behind[last]
+        critical[last] = 1.0
+        last = behind[last]
     return length, critical

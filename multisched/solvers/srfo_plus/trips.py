@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -19,6 +18,7 @@ class Style:
 
     They have no units. Energy counts in *savings*, the mean range of an activity's energies; time
     in *ticks*, a fifth of the mean duration; and the *price* of time is the front's local slope.
+    The fields without a note are those of a `Trip`.
     """
 
     price: float
@@ -31,6 +31,7 @@ class Style:
     time_heat: float
     """Ticks at the price."""
     cooling: float
+    """The last temperature over the first."""
     screen: float
     """Savings."""
     burden_screen: float
@@ -76,6 +77,10 @@ ONLY_FAST = replace(ONWARD, price=1000, time_heat=0.3)
 """The same when energy does not count."""
 SPRING, AUTUMN = 2.0, 0.3
 """What the heat of `FRONT` is multiplied by, at the start of a season and at its end."""
+NO_DEADLINE = 2**31
+"""Later than any schedule ends."""
+SLOWEST, FASTEST = 0, -1
+"""The rungs with the lowest and the highest price of time."""
 
 
 class Planner:
@@ -100,9 +105,11 @@ class Planner:
         """The greenest modes may be too slow, so the front's green end must be searched for."""
         self.size = len(problem.project)
         self.longest = max(10**6 // self.size, 5)
+        """The most schedules in one trip."""
         energies = np.ma.array(problem.energy, mask=~problem.runnable)
         self.saving = max(1.0, float(np.ma.ptp(energies, axis=1).mean()))
         self.tick = max(1.0, float(problem.duration[problem.runnable].mean()) / 5)
+        self.typical_slope = self.saving / self.tick
         self.burdens = [float(rung.burden[problem.runnable].mean()) for rung in self.rungs]
         self.energies = np.array([rung.energy for rung in self.rungs])
 
@@ -116,12 +123,12 @@ class Planner:
 
     def packing(self) -> Trip:
         """A trip that keeps its modes and only shortens the schedule."""
-        trip = self._trip(FAST, 0, self.saving / self.tick, 0, (0.1, 1.0))
+        trip = self._trip(FAST, 0, self.typical_slope, SLOWEST, (0.1, 1.0))
         return trip._replace(mode_share=0.0, project_share=0.5, turn_every=2 * self.justifying)
 
     def roaming(self) -> Trip:
         """A trip that tries any modes, for a first schedule that ends within the horizon."""
-        trip = self._trip(FAST, 0, self.saving / self.tick, 0, (4.0, 1.0))
+        trip = self._trip(FAST, 0, self.typical_slope, SLOWEST, (4.0, 1.0))
         return trip._replace(screen=np.inf)
 
     def round(
@@ -132,38 +139,42 @@ class Planner:
         Without a point, it walks on. The trips cool as the share `done` of the season rises.
         """
         times, energies = front.T.tolist()
-        last, typical = len(front) - 1, self.saving / self.tick
-        slope = partial(_slope, times, energies)
+        last = len(front) - 1
         steps = np.abs(np.diff(front, axis=0)) / np.maximum(np.ptp(front, axis=0), 1)
         along = np.cumsum(steps.sum(axis=1)) / 2
+        steep = max(_slope(times, energies, 0), self.typical_slope)
+
+        # The first kids seek only time, and the last ones may seek only energy.
+        onward = int(fast_share * kids) if done > 0.03 else 0
+        fast = int(fast_share * kids + rng.random()) if last else kids
+        first_green = kids - max(kids // 4, 1) if self.open_ended else kids
 
         trips: list[tuple[int | None, Trip]] = []
-        fast = int(fast_share * kids + rng.random()) if last else kids
-        for kid, (where, when, side, *luck) in enumerate(rng.random((kids, 5)).tolist()):
-            spread = 2 ** (2 * luck[0] - 1), 2 ** (2 * luck[1] - 1)
-            if self.open_ended and kid >= kids - max(kids // 4, 1):
-                price = typical * 10 ** (-2 * when)
-                trips.append(
-                    (last, self._trip(FRONT, 2**31, price, 0, spread)._replace(screen=np.inf))
-                )
-                continue
-            if kid < fast:
-                steep = max(slope(0), typical)
-                if done > 0.03 and kid < int(fast_share * kids):
-                    trips.append((None, self._trip(ONWARD, 0, steep, -1, (0.25**done, 1))))
-                    continue
-                trip = self._trip(FAST, times[0] - 1, steep, -1, spread)
-                trips.append((int(side**3 * last), trip))
-                continue
-            # Deadlines are spread evenly along the front's length, so steep parts get their due.
-            point = min(int(along.searchsorted(where)), last - 1)
-            deadline = times[point] + int(when * (times[point + 1] - times[point]))
-            rung = int(np.abs(self.energies - energies[point]).argmin())
-            spread = spread[0] * SPRING * (AUTUMN / SPRING) ** done, spread[1]
-            trip = self._trip(FRONT, deadline, max(slope(point), typical / 50), rung, spread)
-            # Most trips start next to their deadline, and a few further off to bring in its modes.
-            start = point + round(0.5 + (2 * side - 1) ** 3 * (1 + 0.15 * last))
-            trips.append((min(max(start, 0), last), trip))
+        for kid, (where, when, side, heat, screen) in enumerate(rng.random((kids, 5)).tolist()):
+            spread = 2 ** (2 * heat - 1), 2 ** (2 * screen - 1)
+            start: int | None
+            if kid >= first_green:
+                start = last
+                slope = self.typical_slope * 10 ** (-2 * when)
+                trip = self._trip(FRONT, NO_DEADLINE, slope, SLOWEST, spread)
+                trip = trip._replace(screen=np.inf)
+            elif kid < onward:
+                start = None
+                trip = self._trip(ONWARD, 0, steep, FASTEST, (0.25**done, 1))
+            elif kid < fast:
+                start = int(side**3 * last)
+                trip = self._trip(FAST, times[0] - 1, steep, FASTEST, spread)
+            else:
+                # Deadlines are spread evenly along the front's length, so steep parts get enough.
+                point = min(int(along.searchsorted(where)), last - 1)
+                deadline = times[point] + int(when * (times[point + 1] - times[point]))
+                slope, rung = self._prices_at(times, energies, point)
+                spread = spread[0] * SPRING * (AUTUMN / SPRING) ** done, spread[1]
+                trip = self._trip(FRONT, deadline, slope, rung, spread)
+                # Most start next to their deadline, and a few further off to bring in its modes.
+                start = point + round(0.5 + (2 * side - 1) ** 3 * (1 + 0.15 * last))
+                start = min(max(start, 0), last)
+            trips.append((start, trip))
         return trips
 
     def pursuit(self, front: Ints, deadline: float, site: float, spent: float) -> tuple[int, Trip]:
@@ -173,18 +184,22 @@ class Planner:
         unit of time, and the temperature falls as the share `spent` of the budget rises.
         """
         times, energies = front.T.tolist()
-        typical = self.saving / self.tick
         if times[0] > deadline:
-            return 0, self._trip(ONLY_FAST, 0, typical, -1, (0.25**spent, 1))
+            return 0, self._trip(ONLY_FAST, 0, self.typical_slope, FASTEST, (0.25**spent, 1))
         timely = range(bisect_right(times, deadline))
         point = min(timely, key=lambda point: energies[point] + site * times[point])
-        rung = int(np.abs(self.energies - energies[point]).argmin())
-        slope = max(_slope(times, energies, point), typical / 50)
+        slope, rung = self._prices_at(times, energies, point)
         style = replace(FRONT, early=0.2)  # No faster point is wanted.
-        trip = self._trip(style, int(min(deadline, 2**31)), slope, rung, (1.5 * 0.1**spent, 1))
+        deadline = int(min(deadline, NO_DEADLINE))
+        trip = self._trip(style, deadline, slope, rung, (1.5 * 0.1**spent, 1))
         return point, trip._replace(
             cold=trip.hot, late=trip.late + site, early=max(trip.early, site)
         )
+
+    def _prices_at(self, times: list[int], energies: list[int], point: int) -> tuple[float, int]:
+        """The front's slope at a point, but never flat, and the rung that is nearest in energy."""
+        slope = max(_slope(times, energies, point), self.typical_slope / 50)
+        return slope, int(np.abs(self.energies - energies[point]).argmin())
 
     def _trip(
         self, style: Style, deadline: int, slope: float, rung: int, spread: tuple[float, float]

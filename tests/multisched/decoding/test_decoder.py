@@ -161,7 +161,7 @@ def test_both_decoders_give_the_same_schedules_forward_and_backward(seed):
         evaluate.problem = evaluate.problem._replace(lanes=lanes)
         points = evaluate.at_random(50, rng).points.tolist()
         with suppress(Exhausted):  # SRFO+ turns the direction of time every few schedules.
-            srfo_plus.search(evaluate, rng, srfo_plus.Params())
+            srfo_plus.search(evaluate, rng, srfo_plus.PlusParams())
         found.append((points, evaluate.schedules()))
     assert found[0] == found[1]
 

@@ -9,8 +9,9 @@ from strategies import changing_portfolio, random_portfolio, true_front
 from typer.testing import CliRunner
 
 import srfo
-from multisched.model import NoScheduleError
-from multisched.solvers.exact import cpsat, epsilon
+from multisched.decoding import Evaluator
+from multisched.model import InputError, NoScheduleError
+from multisched.solvers import cpsat, exact
 from srfo import Activity, Mode, Period, Portfolio, Project, Resource
 from srfo.cli import app
 from srfo.formats import write_portfolio
@@ -44,7 +45,7 @@ def test_an_activity_of_no_length_holds_nothing_and_may_start_with_its_successor
 
 
 def test_it_fills_a_calendar_that_the_first_schedules_miss_or_proves_that_none_fits(monkeypatch):
-    monkeypatch.setattr(epsilon, "_seed", lambda *_: None)
+    monkeypatch.setattr(exact, "_seed", lambda *_: None)
     project = Project("P", [Activity(f"a{d}", [Mode("m", d, 1, {"R": 1})]) for d in (2, 3)])
 
     def within(end):
@@ -65,12 +66,12 @@ def test_it_proves_the_18_points_of_a1(shared):
     assert front.run.proved
 
 
-@pytest.mark.parametrize("effort", [epsilon.EFFORT, 2e-4])
+@pytest.mark.parametrize("effort", [exact.EFFORT, 2e-4])
 def test_a_search_cut_short_calls_only_true_points_proved(small, effort, monkeypatch):
     portfolio, truth = small
-    monkeypatch.setattr(epsilon, "EFFORT", effort)
+    monkeypatch.setattr(exact, "EFFORT", effort)
     # SRFO+ would leave no wrong point to mistake for a proved one.
-    monkeypatch.setattr(epsilon, "_seed", lambda evaluate, rng: evaluate.at_random(1, rng))
+    monkeypatch.setattr(exact, "_seed", lambda evaluate, rng: evaluate.at_random(1, rng))
     wrong = right = 0
     for budget in (1, 50, 150, 250, 400, 1500):
         front = srfo.solve(portfolio, "exact", evaluations=budget)
@@ -84,7 +85,7 @@ def test_a_search_cut_short_calls_only_true_points_proved(small, effort, monkeyp
 
 
 def test_a_count_of_evaluations_repeats_with_any_workers(monkeypatch):
-    monkeypatch.setattr(epsilon, "EFFORT", 0.002)
+    monkeypatch.setattr(exact, "EFFORT", 0.002)
     portfolio = generate(Shape(projects=2, activities=12), 1)
     one, many = (srfo.solve(portfolio, "exact", evaluations=900, workers=n) for n in (1, 3))
     assert not one.run.proved
@@ -93,7 +94,7 @@ def test_a_count_of_evaluations_repeats_with_any_workers(monkeypatch):
 
 @pytest.mark.parametrize("by_clock", [True, False])
 def test_the_clock_and_an_interrupt_end_a_solve_that_would_last_hours(by_clock, monkeypatch):
-    monkeypatch.setattr(epsilon, "EFFORT", 1e4)
+    monkeypatch.setattr(exact, "EFFORT", 1e4)
     interrupt, follow = Event(), cpsat.Model._follow
     srfo.solve(random_portfolio(0), "exact", evaluations=1)
 
@@ -122,3 +123,21 @@ def test_the_command_says_what_is_proved(small, tmp_path, budget, word, line):
     assert {row.split(",")[-1] for row in rows} == {word}
     assert json.loads((out / "run.json").read_text())["proved"] is json.loads(word)
     assert CliRunner().invoke(app, ["check", str(source), str(out)]).exit_code == 0
+
+
+def test_a_model_that_the_solver_refuses_gives_no_bound(small):
+    evaluate, rng = Evaluator(small[0], 1000), np.random.default_rng(1)
+    evaluate.at_random(5, rng)
+    model = cpsat.Model(evaluate, rng)
+    model._model.new_int_var(0, 2**63 - 1, "beyond the solver's range")
+    with pytest.raises(InputError, match=r"CP-SAT refuses the model .+domain"):
+        model.save(0, np.inf, 0.01)
+    with pytest.raises(InputError, match="CP-SAT refuses"):
+        model.impossible(0.01)
+
+
+def test_a_window_whose_objective_overflows_is_counted_and_ends_no_search(small):
+    evaluate, rng = Evaluator(small[0], 1000), np.random.default_rng(1)
+    evaluate.at_random(5, rng)
+    cpsat.Model(evaluate, rng).rework(0, price=2**61)
+    assert evaluate.events == {"windows refused": 1}

@@ -117,7 +117,7 @@ def test_skipping_full_blocks_changes_no_schedule_of_a_long_portfolio():
         evaluate, rng = Evaluator(portfolio, 1600), np.random.default_rng(1)
         evaluate.problem = evaluate.problem._replace(lanes=lanes)
         points = evaluate.at_random(20, rng).points
-        next(loop.rounds(evaluate, rng, loop.Params(rungs=3, seeding=False)))
+        next(loop.rounds(evaluate, rng, loop.PlusParams(rungs=3, seeding=False)))
         found.append((points.tolist(), evaluate.schedules()))
     assert points[:, 0].min() > 10 * 32
     assert found[0] == found[1]

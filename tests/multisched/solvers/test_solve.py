@@ -1,6 +1,7 @@
 import csv
 from threading import Event
 
+import joblib
 import pytest
 from conftest import ROOT
 from strategies import random_portfolio, true_front
@@ -108,6 +109,20 @@ def test_an_interrupt_returns_the_best_front_so_far(portfolio):
 
     run = srfo.solve(portfolio, Algorithm("mine", search), interrupt=interrupt).run
     assert (run.algorithm, run.evaluations, run.interrupted) == ("mine", 50, True)
+
+
+def test_the_default_workers_are_the_cores_that_joblib_finds_within_a_quota(portfolio, monkeypatch):
+    """The count of cores is a mock."""
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 37)
+    seen = []
+
+    def search(evaluate, rng, _params):
+        seen.append(evaluate.workers)
+        evaluate.at_random(1, rng)
+
+    srfo.solve(portfolio, Algorithm("mine", search))
+    srfo.solve(portfolio, Algorithm("mine", search), workers=3)
+    assert seen == [37, 3]
 
 
 def test_a_time_limit_replaces_the_number_of_evaluations(portfolio):
