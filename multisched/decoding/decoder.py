@@ -62,11 +62,8 @@ def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) ->
         for cell in range(len(problem.timeline)):
             work.line[cell] = problem.timeline[cell]
         makespan = _place(problem, False, order, modes, work)
-    if len(problem.due) and makespan != INVALID:
-        late = _lateness(problem, work)
-        if late:
-            return max(makespan, problem.horizon) + late
-    return makespan
+    late = _lateness(problem, work) if len(problem.due) and makespan != INVALID else 0
+    return max(makespan, problem.horizon) + late if late else makespan
 
 
 @inner
@@ -294,7 +291,7 @@ def overdrawn(problem: Problem, modes: Indices, p: int) -> bool:
         left = problem.packed_budgets[p]
         for a in range(np.uint64(problem.first[p]), np.uint64(problem.first[p + 1])):
             left -= problem.packed_costs[a, modes[a]]
-        return bool(left & problem.budget_guard)
+        return bool(left & problem.packed_budgets[len(problem.budget)])
     over = False
     for k in range(problem.budget.shape[1]):
         over |= spent(problem, modes, p, k) > problem.budget[p, k]

@@ -123,7 +123,10 @@ def book(lanes: Lanes, used: Bytes, notes: Bytes, needs: Needs, start: int, dura
     u, stride, block = np.uint64, lanes.stride, start >> 5
     address = _address(used) + block * stride
     # Bit t says that all needs are met at unit t of this block and the next.
-    room = _room(address, needs) | _room(address + stride, needs) << u(LANE)
+    # Two calls of `_room` would say the same, but one pass over the needs is quicker.
+    room = _room_in_two(address, stride, needs[0]) & _room_in_two(address, stride, needs[1])
+    for more in range(u(2), u(len(needs))):
+        room &= _room_in_two(address, stride, needs[more])
     room &= ~u(0) << u(start & 31)
     while _runs(room, duration) == 0:
         block += 1

@@ -72,9 +72,11 @@ class Problem(NamedTuple):
     packed_costs: Ints
     """(n, modes): a mode's costs side by side in one word, each under a spare guard bit."""
     packed_budgets: Ints
-    """(projects): a project's budgets side by side in one word. Empty if they do not fit one."""
-    budget_guard: int
-    """The guard bits. Subtracting packed costs from packed budgets sets one if any is overdrawn."""
+    """(projects + 1): each project's budgets side by side in one word, and last the guard bits.
+
+    Subtracting packed costs sets a guard bit if a budget is overdrawn. The array is empty if the
+    budgets do not fit one word.
+    """
     fallback: Indices
     """(n): modes that are known to meet all budgets."""
     claims: Ints
@@ -127,7 +129,7 @@ def _compile(portfolio: Portfolio) -> Problem:
     before, after = _network(portfolio)
     exists, runnable, duration, energy, energy_step = _mode_tables(portfolio)
     cost, budget = _budgets(portfolio, exists)
-    packed_costs, packed_budgets, budget_guard = _in_one_word(cost, budget)
+    packed_costs, packed_budgets = _in_one_word(cost, budget)
 
     earliest = np.array([portfolio.earliest_start(*key) for key in portfolio.activities], np.int64)
     changes = _capacity_changes(portfolio)
@@ -161,7 +163,6 @@ def _compile(portfolio: Portfolio) -> Problem:
         weight=1 / np.maximum(budget, 1),
         packed_costs=packed_costs,
         packed_budgets=packed_budgets,
-        budget_guard=budget_guard,
         fallback=_fallback(portfolio),
         claims=_claims(claims, exists),
         timeline=timeline,
@@ -299,14 +300,14 @@ def _budgets(portfolio: Portfolio, exists: Flags) -> tuple[Ints, Ints]:
     return cost, limit
 
 
-def _in_one_word(cost: Ints, budget: Ints) -> tuple[Ints, Ints, int]:
-    """The `packed_costs`, `packed_budgets` and `budget_guard` of a `Problem`."""
+def _in_one_word(cost: Ints, budget: Ints) -> tuple[Ints, Ints]:
+    """The `packed_costs` and `packed_budgets` of a `Problem`."""
     most = max(cost.max(axis=1).sum(axis=0).max(initial=0), budget.max(initial=0))
     bits = int(most).bit_length() + 1
     if bits * budget.shape[1] > 63:
-        return np.zeros(cost.shape[:-1], np.int64), np.zeros(0, np.int64), 0
+        return np.zeros(cost.shape[:-1], np.int64), np.zeros(0, np.int64)
     places = 1 << (bits * np.arange(budget.shape[1], dtype=np.int64))
-    return cost @ places, budget @ places, int((places << (bits - 1)).sum())
+    return cost @ places, np.append(budget @ places, (places << (bits - 1)).sum())
 
 
 def _claims(found: list[dict[int, int]], exists: Flags) -> Ints:
