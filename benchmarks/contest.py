@@ -8,7 +8,7 @@ from multisched.model import Portfolio
 from srfo.algorithms import Algorithm
 
 
-class Result(NamedTuple):
+class Outcome(NamedTuple):
     """A checked front's (makespan, energy) rows, and what the search spent on them."""
 
     points: Floats
@@ -20,7 +20,7 @@ class Result(NamedTuple):
     """Whether it proved that the true front has no others."""
 
 
-def timed(portfolio: Portfolio, algorithm: str | Algorithm, seed: int, seconds: float) -> Result:
+def timed(portfolio: Portfolio, algorithm: str | Algorithm, seed: int, seconds: float) -> Outcome:
     """Search on one core for so many seconds, compilation not counted."""
     if isinstance(algorithm, Algorithm):  # `solve` warms up only the built-in algorithms.
         srfo.solve(portfolio, algorithm, evaluations=600)
@@ -28,4 +28,4 @@ def timed(portfolio: Portfolio, algorithm: str | Algorithm, seed: int, seconds: 
     run = front.run
     assert run is not None
     proved = sum(front.proved or ())
-    return Result(front.points, run.evaluations, run.seconds, proved, bool(run.proved))
+    return Outcome(front.points, run.evaluations, run.seconds, proved, bool(run.proved))

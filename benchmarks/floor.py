@@ -12,7 +12,7 @@ from benchmarks.timing import EVALUATIONS, INSTANCES, Job, Row, label, side_by_s
 from multisched.decoding.evaluator import Evaluator, Exhausted
 from multisched.decoding.jit import Indices, Ints
 from multisched.model import Portfolio
-from srfo.algorithms.srfo import Params, search
+from srfo.algorithms.srfo import SrfoParams, search
 from srfo.study.suite import instance
 
 
@@ -70,7 +70,7 @@ def searched(portfolio: Portfolio) -> Recorder:
     """The very lists that the timed run decodes."""
     recorder = Recorder(portfolio)
     with suppress(Exhausted):
-        search(recorder, np.random.default_rng(1), Params())
+        search(recorder, np.random.default_rng(1), SrfoParams())
     return recorder
 
 

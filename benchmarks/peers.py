@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.contest import Result, timed
+from benchmarks.contest import Outcome, timed
 from benchmarks.options import Options
 from benchmarks.timing import Row, label, spread
 from srfo.study.metrics import hypervolume_share, reference_front
@@ -24,7 +24,7 @@ RACE = "medium-1"
 """Where our NSGA-III runs too, to compare its speed with pymoo's."""
 
 
-def rate(runs: list[Result]) -> float:
+def rate(runs: list[Outcome]) -> float:
     """The median number of schedules a second."""
     return median(run.evaluations / run.seconds for run in runs)
 
@@ -40,7 +40,7 @@ def measure(options: Options) -> Iterator[Row]:
     ]
     seconds = options.seconds or SECONDS
     tasks = [(portfolios[name], who, seed, seconds) for name, who, seed in entries]
-    runs: dict[tuple[str, str], list[Result]] = defaultdict(list)
+    runs: dict[tuple[str, str], list[Outcome]] = defaultdict(list)
     for (name, who, _), result in zip(entries, options.each(timed, tasks), strict=True):
         runs[name, who].append(result)
 

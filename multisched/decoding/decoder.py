@@ -39,8 +39,9 @@ def workspace(problem: Problem, allowance: int = 0) -> Workspace:
     finish, begin, nearest = np.zeros((3, n + 1), np.int64)
     nearest[n] = NEVER
     used, notes = fresh(problem.lanes)
+    line = np.zeros(len(problem.timeline) + new_moments * problem.width, np.int64)
     return Workspace(
-        line=np.zeros(len(problem.timeline) + new_moments * problem.width, np.int64),
+        line=line,
         finish=finish,
         allowance=np.array([allowance], np.int64),
         used=used,

@@ -35,9 +35,6 @@ class SrfoParams(Reading):
             raise InputError(f'"reachable" and "visible" must each be at least {self.kids}, "kids"')
 
 
-Params = SrfoParams
-
-
 class Kid:
     """A location, two zones of candidates around it, and the best front that it has seen."""
 

@@ -2,7 +2,4 @@
 
 from multisched.solvers.srfo_plus.loop import PlusParams, search
 
-Params = PlusParams
-"""For callers that name the package, as in `srfo_plus.Params()`."""
-
-__all__ = ["Params", "PlusParams", "search"]
+__all__ = ["PlusParams", "search"]

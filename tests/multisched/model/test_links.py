@@ -164,7 +164,7 @@ def test_both_decoders_equal_the_plain_one_and_each_other_under_links(seed):
         if evaluate.best:
             assert evaluate.schedules() == [plain.decode(portfolio, listed)]
         with pytest.raises(Exhausted):  # It also decodes backward.
-            srfo_plus.search(evaluate, rng, srfo_plus.Params())
+            srfo_plus.search(evaluate, rng, srfo_plus.PlusParams())
         found.append(evaluate.schedules())
     assert found[0] == found[1]
 

@@ -9,7 +9,7 @@ from strategies import random_portfolio, true_front
 import srfo
 from benchmarks.reference import reference
 from srfo.algorithms import ALGORITHMS, Algorithm
-from srfo.algorithms.srfo import Params
+from srfo.algorithms.srfo import SrfoParams
 
 SEARCHES = sorted(set(ALGORITHMS) - {"baseline", "exact"})
 
@@ -75,7 +75,7 @@ def test_no_result_beats_a_proved_optimum(shared, name):
 )
 def test_each_of_srfos_parameters_changes_the_search(portfolio, change):
     usual = srfo.solve(portfolio, "srfo", evaluations=30_000)
-    assert srfo.solve(portfolio, "srfo", evaluations=30_000, params=Params(**change)) != usual
+    assert srfo.solve(portfolio, "srfo", evaluations=30_000, params=SrfoParams(**change)) != usual
 
 
 def test_idle_kids_migrate():
@@ -138,7 +138,7 @@ def test_a_time_limit_replaces_the_number_of_evaluations(portfolio):
         ({"params": {"kids": 61}}, "at least 61"),
         ({"params": {"mutation": 1.5}}, "from 0 to 1"),
         ({"params": {"smart_repair": "perhaps"}}, "true or false"),
-        ({"algorithm": "baseline", "params": Params()}, "not parameters of"),
+        ({"algorithm": "baseline", "params": SrfoParams()}, "not parameters of"),
         ({"evaluations": 0}, "evaluations must be"),
         ({"seed": -1}, "seed must be"),
         ({"time_limit": float("nan")}, "above 0"),
