@@ -178,7 +178,7 @@ def test_a_result_never_mixes_a_run_by_hand_with_the_committed_study(by_hand, sh
 
     by_hand("case")
     assert budgets() == {60_000}
-    assert "The case that you ran by hand is left out" in said(shown)
+    assert "What you ran by hand (case) is left out" in said(shown)
     by_hand("benchmark")
     assert budgets() == {600}
 

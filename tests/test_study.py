@@ -72,6 +72,13 @@ def test_the_readmes_table_is_the_studys():
     for folder in (".", "public"):
         others = table("wilcoxon", folder).query("metric == 'score' and rival != 'nsga3'")
         assert set(others.better) == {"srfo"}
+        own = table("wilcoxon", folder).query(
+            "metric in ['igd', 'qm'] and reading == 'interleaved'"
+        )
+        assert set(own.better) == {"srfo"}
+    gaps = table("benchmark_metrics").groupby(["reading", "algorithm"]).mean(numeric_only=True)
+    assert set(gaps.energy_gap.unstack().idxmin(axis=1)) == {"srfo"}
+    assert "srfo" not in set(gaps.makespan_gap.unstack().idxmin(axis=1))
 
 
 def test_the_readmes_causes_are_the_studys():
@@ -80,9 +87,13 @@ def test_the_readmes_causes_are_the_studys():
     duel = effects.loc["SRFO over NSGA-III, both with the ESO", "literal"]
     family = effects.loc["The family over one kid"]
     assert eso.significant.tolist() == lent.significant.tolist() == [True, False, False]
-    assert not family.significant.any()
+    crossover = effects.loc["Crossover in SRFO"]
+    assert crossover.significant.all()
     (loss,) = set(family.gain.round(2))
-    share = table("ablation_variance").set_index("cause")["two strategies"]
+    variance = table("ablation_variance").set_index("cause")
+    share = variance["two strategies"]
+    longer = table("verdict_leads").set_index(["choice", "reading"]).better
+    assert pd.isna(longer["Budget: 240,000", "shared"])
     course = table("benchmark_course").query("reading == 'shared'")
     leader = course.pivot_table("score", "evaluations", "algorithm").idxmax(axis=1)
     changes = leader[leader != leader.shift()]
@@ -93,8 +104,10 @@ def test_the_readmes_causes_are_the_studys():
         f"beats SRFO on {duel.lost} of 12",
         f"scores {-loss} more than three",
         f"explains {share.reading:.0%} of",
-        f"operator {share.ESO + share['reading with ESO']:.0%}, and",
-        f"the search strategy {share.strategy:.1%}",
+        f"by {crossover.gain.min():.2f} to {crossover.gain.max():.2f}",
+        f"operator {share.ESO + share['reading with ESO']:.0%} with",
+        f"their difference {share.strategy:.1%}",
+        f"that rest is {variance['four strategies'].strategy:.0%}",
         f"SRFO from {changes.index[1]:,} schedules and NSGA-III from {changes.index[2]:,}",
         f"scores {plus:.2f} on the generated",
     ]

@@ -107,7 +107,7 @@ def front_grid(
         (left, bottom), (right, top) = low - margin, high + margin
         ax.set(xlim=(left, right), ylim=(bottom, top))
         ax.yaxis.set_major_formatter(style.THOUSANDS)
-        ax.locator_params(nbins=4)
+        ax.locator_params(nbins=5)
     x = style.with_unit("Makespan", units[0] or "time units")
     y = style.with_unit("Total energy", units[1] or "energy units")
     rows = len(grid.row_names)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 HIGHER_IS_BETTER = frozenset(
-    {"score", "early_score", "hypervolume", "hypervolume_share", "anytime"}
+    {"score", "first_score", "early_score", "hypervolume", "hypervolume_share", "anytime"}
     | {"nps", "qm", "dm", "dm_raw", "dm_box", "topsis"}
 )
 MOST_LISTED = 13

@@ -38,7 +38,7 @@ class Provenance:
         """The record of a part in a folder of results, if it has one."""
         if (table := read_table(folder, f"{part}_run")) is None:
             return None
-        row = table.fillna("").iloc[0]
+        row = table.astype(object).fillna("").iloc[0]
         readings = tuple(row.readings.split())
         return cls(str(row.profile), int(row.evaluations), int(row.runs), readings, row.origin)
 
@@ -98,7 +98,7 @@ class Shelves:
         unused = [part for part in parts if folder != self._out and self._record(self._out, part)]
         if unused:
             self._say(
-                f"The {listed(unused)} that you ran by hand is left out, so as not to mix runs. "
+                f"What you ran by hand ({listed(unused)}) is left out, so as not to mix runs. "
                 f"It counts once you have run all of the {listed(parts)} by hand."
             )
         self._folders = [folder]
