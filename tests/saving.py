@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+import shlex
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
@@ -110,6 +112,20 @@ def save_folder(folder, tables=CLEAN, encoding="utf-8", lead="", suffix=".csv", 
     for name, rows in tables.items():
         (folder / f"{name}{suffix}").write_bytes((lead + as_csv(rows, **dialect)).encode(encoding))
     return folder
+
+
+def save_typed(folder, activities=None, **others):
+    """Save CSV tables as they are typed, with "|" between their rows."""
+    for name, text in {"activities": activities, **others}.items():
+        if text:
+            (folder / f"{name}.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
+    return folder
+
+
+def offered(lines):
+    """The roles by header that a shell makes of the --column options in these messages."""
+    options = re.findall(r"""--column ("[^"]*"|'[^']*')""", "\n".join(lines))
+    return dict(shlex.split(text)[0].rsplit("=", 1) for text in options)
 
 
 def save_book(folder, tables=CLEAN, touch=None, xml=None):

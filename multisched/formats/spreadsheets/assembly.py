@@ -1,32 +1,48 @@
 """Building a portfolio from its tables, of which only the activities are required."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
 from multisched.formats.energy import with_energies
 from multisched.formats.spreadsheets.clock import Time
+from multisched.formats.spreadsheets.column_roles import ColumnRoles, option
 from multisched.formats.spreadsheets.complaints import Complaints
+from multisched.formats.spreadsheets.crash_modes import add_crash_modes
+from multisched.formats.spreadsheets.dated_rows import add_durations, count_days
 from multisched.formats.spreadsheets.grid import Grid, Numeral
 from multisched.formats.spreadsheets.headers import (
     COLUMNS,
+    ENDS,
+    ONLY_IF_TOLD,
     REQUIRED,
     SIDE_TABLES,
     SYNONYMS,
     TABLES,
+    Synonyms,
     fold,
 )
 from multisched.formats.spreadsheets.links import Network, stated
 from multisched.formats.spreadsheets.names import AS_NUMBER, meant
-from multisched.formats.spreadsheets.other_columns import account_for, adopt_columns
+from multisched.formats.spreadsheets.other_columns import adopt_columns
 from multisched.formats.spreadsheets.records import Record, Table, table_of
 from multisched.formats.spreadsheets.resources import ResourceReader, owner
 from multisched.formats.spreadsheets.settings import clock_of, lacks_start, settings_of
+from multisched.formats.spreadsheets.shorthand import repeat_dittos
 from multisched.formats.spreadsheets.shutdowns import shutdown_warnings
+from multisched.formats.spreadsheets.sources import has_activities, has_dates
 from multisched.formats.spreadsheets.units import Energies, to_file_precision
-from multisched.formats.spreadsheets.work_rows import ONLY_MODE, Summary, drop_decimals, keep_work
+from multisched.formats.spreadsheets.unread_columns import (
+    account_for,
+    account_for_activities,
+    id_option,
+    resource_options,
+)
+from multisched.formats.spreadsheets.work_rows import ONLY_MODE, OtherRows, drop_decimals, keep_work
 from multisched.model import (
     Activity,
     Fault,
@@ -44,7 +60,12 @@ _TABLE_OF = {None: "projects", "project": "projects", "resource": "resources", "
 
 
 def portfolio_of(
-    grids: Mapping[str, Grid], complaints: Complaints, name: str, notes: list[str], energy_seed: int
+    grids: Mapping[str, Grid],
+    complaints: Complaints,
+    name: str,
+    notes: list[str],
+    energy_seed: int,
+    roles: ColumnRoles,
 ) -> Portfolio:
     """The portfolio in these tables. `complaints` already holds those that could not be read.
 
@@ -53,12 +74,12 @@ def portfolio_of(
     """
     second_try = deepcopy(complaints)
     try:
-        portfolio, tables = _read(grids, complaints, name, further=True)
+        portfolio, tables = _read(grids, complaints, name, roles, further=True)
     except InputError as error:
         if not complaints.forgiving or not complaints.further_headers:
             raise
         try:
-            portfolio, tables = _read(grids, second_try, name, further=False)
+            portfolio, tables = _read(grids, second_try, name, roles, further=False)
         except InputError:
             raise error from None
         cause = second_try.brief(str(error).splitlines()[0])
@@ -73,26 +94,41 @@ def portfolio_of(
 
 
 def _read(
-    grids: Mapping[str, Grid], complaints: Complaints, name: str, further: bool
+    grids: Mapping[str, Grid], complaints: Complaints, name: str, roles: ColumnRoles, further: bool
 ) -> tuple[Portfolio, dict[str, Table]]:
     """The portfolio and its tables, with or without their `further` columns."""
-    tables = _main_tables(grids, complaints, further)
+    tables = _tables(grids, complaints, roles, further)
     complaints.forgiving = _has_standard_columns(tables)
-    for title in SIDE_TABLES:
-        if title in grids and (table := side_table(title, grids[title], complaints)):
-            tables[title] = table
+    _repeat_dittos(tables)
     adopt_columns(tables["activities"], further)
-    if "energy" in tables["activities"].further_columns:
+    if tables["activities"].further_columns & {"energy", "crash duration"}:
         tables["activities"].learn_conventions()
     _share_conventions(tables, grids)
     return _PortfolioBuilder(tables, complaints).portfolio(name), tables
 
 
-def _main_tables(
-    grids: Mapping[str, Grid], complaints: Complaints, further: bool
+def _tables(
+    grids: Mapping[str, Grid], complaints: Complaints, roles: ColumnRoles, further: bool
 ) -> dict[str, Table]:
-    """The tables of `COLUMNS` that are there, or `InputError` if any cannot be read at all."""
-    any_unread = bool(complaints)
+    """The tables that are there, or `InputError` if one of `COLUMNS` cannot be read at all."""
+    lacks_grids = bool(complaints)
+    tables, any_unread = _main_tables(grids, complaints, roles, further)
+    for title in SIDE_TABLES:
+        if title in grids and (table := side_table(title, grids[title], complaints, roles)):
+            tables[title] = table
+    if not lacks_grids:
+        for fault in roles.faults(grids):
+            complaints.include(InputError(fault))
+    if lacks_grids or any_unread or roles.unapplied():
+        complaints.raise_any()
+    return tables
+
+
+def _main_tables(
+    grids: Mapping[str, Grid], complaints: Complaints, roles: ColumnRoles, further: bool
+) -> tuple[dict[str, Table], bool]:
+    """The tables of `COLUMNS` that can be read, and whether there are any that cannot."""
+    any_unread = False
     tables: dict[str, Table] = {}
     for title, columns in COLUMNS.items():
         if title not in grids or (title != "activities" and not grids[title].rows):
@@ -101,13 +137,52 @@ def _main_tables(
         if title == "activities" and "resources" in tables:
             known += [record.cells["resource"] for record in tables["resources"].records]
         synonyms = _synonyms(title, known, further)
-        if table := table_of(grids[title], REQUIRED[title], complaints, known, synonyms):
+        if title == "activities":
+            table = _activities_table(grids[title], complaints, known, synonyms, roles)
+        else:
+            table = table_of(
+                grids[title], REQUIRED[title], complaints, known, synonyms, roles=roles
+            )
+        if table:
             tables[title] = table
         else:
             any_unread = True
-    if any_unread:
-        complaints.raise_any()
-    return tables
+    return tables, any_unread
+
+
+def _activities_table(
+    grid: Grid, complaints: Complaints, known: list[str], synonyms: Synonyms, roles: ColumnRoles
+) -> Table | None:
+    """The activities with their durations or, if they have none, with their dates."""
+    required, only_if_told = REQUIRED["activities"], ONLY_IF_TOLD["activities"]
+    by_dates = not has_activities(grid, roles) and has_dates(grid, roles)
+    if by_dates:
+        required, synonyms = ("activity", *ENDS), {**synonyms, **ENDS}
+    table = table_of(
+        grid, required, complaints, known, synonyms, roles=roles, only_if_told=only_if_told
+    )
+    if table and by_dates:
+        add_durations(table)
+    elif table:
+        for column in sorted(table.told & ENDS.keys() - table.known):
+            header = table.typed_headers[column]
+            cause = (
+                f'is a "{column}", which a table with durations does not take. For earliest '
+                f"starts, give {option(header, 'not_before')}"
+            )
+            complaints.add(table.source, cause, table.header_row, header)
+            return None
+    return table
+
+
+def _repeat_dittos(tables: Mapping[str, Table]) -> None:
+    """Fill in the ditto marks. What the projects and the resources are called is taken as it is."""
+    declared = set[str]()
+    for title, column in ("projects", "project"), ("resources", "resource"):
+        if title in tables:
+            declared.update(tables[title].cells(column))
+    for table in tables.values():
+        repeat_dittos(table, declared)
 
 
 def _synonyms(title: str, known: Sequence[str], further: bool) -> dict[str, str]:
@@ -136,13 +211,17 @@ def _share_conventions(tables: Mapping[str, Table], grids: Mapping[str, Grid]) -
             table.conventions.update(shown)
 
 
-def side_table(title: str, grid: Grid, complaints: Complaints) -> Table | None:
+def side_table(
+    title: str, grid: Grid, complaints: Complaints, roles: ColumnRoles | None = None
+) -> Table | None:
     """The settings or the holidays, unless the grid has that name but another layout."""
     trial = Complaints()
     with suppress(InputError):
-        table = table_of(grid, REQUIRED[title], trial, TABLES[title], SYNONYMS[title])
+        table = table_of(grid, REQUIRED[title], trial, TABLES[title], SYNONYMS[title], roles=roles)
         if table and not trial and not {"resource", "capacity"} & set(map(fold, table.columns)):
-            table = table_of(grid, REQUIRED[title], complaints, TABLES[title], SYNONYMS[title])
+            table = table_of(
+                grid, REQUIRED[title], complaints, TABLES[title], SYNONYMS[title], roles=roles
+            )
             if table:
                 table.further_columns.update(TABLES[title])
             return table
@@ -167,13 +246,17 @@ class _PortfolioBuilder:
         declared = {record.cells["resource"] for record in self._records("resources")}
         declared -= set(COLUMNS["activities"])
         self.demand_columns = [c for c in self.activity_table.columns if c in declared]
-        self.summaries = keep_work(self.activity_table, self.project_rows, self.demand_columns)
+        self.other_rows = keep_work(self.activity_table, self.project_rows, self.demand_columns)
+        add_crash_modes(self.activity_table)
         if not self.project_rows:
             for record in self.activity_table.records:
-                self.project_rows.setdefault(record.cells["project"], record)
+                self.project_rows.setdefault(str(record.cells["project"]), record)
         self.resources = ResourceReader(tables.get("resources"), self.project_rows, complaints)
         self.settings = settings_of(tables.get("settings"), complaints)
         self.clock = clock_of(tables, self.settings, complaints)
+        self.days_before: dict[int, int] = {}
+        if self.activity_table.goes_by_dates:
+            self.days_before = count_days(self.activity_table, self.clock)
         self.energies = Energies(self.clock, self.activity_table.columns.get("energy", ""))
 
     def portfolio(self, name: str) -> Portfolio:
@@ -281,10 +364,13 @@ class _PortfolioBuilder:
         table, declared = self.activity_table, self.resources.names
         absent = dict.fromkeys(name for name in (*declared, "energy") if name not in table.columns)
         listed = "resource names" in table.further_columns
-        misspelt = account_for(table, absent)
+        misspelt = account_for_activities(table, absent, declared)
         for name, record in declared.items():
             if name in absent and not listed and not self.complaints.hint(name, misspelt):
                 cause = f'resource "{name}" has no column in {table.source}'
+                # Looking for advice reads the columns, which a flood of faults would make slow.
+                if not self.complaints and (options := resource_options(table, name)):
+                    cause += f". If other columns say what each row needs, give {options}"
                 self.complaints.add(record.source, cause, record.row, "resource")
         for other in self.tables.values():
             if other is not table:
@@ -314,7 +400,11 @@ class _PortfolioBuilder:
 
     def _mode(self, record: Record) -> Mode:
         """The row's mode. One that takes no time may leave its energy empty."""
-        duration = self.clock.duration(record, "duration")
+        if record.cells["duration"]:
+            duration = self.clock.duration(record, "duration")
+        else:
+            duration = 0
+            record.complain("duration", "is empty, and needs a number. A milestone takes 0.")
         name = record.text("mode") or ONLY_MODE
         energy = 0.0
         if "energy" in record.cells and (duration or record.filled("energy")):
@@ -322,20 +412,14 @@ class _PortfolioBuilder:
         return Mode(name, duration, energy, self.resources.demands(record, self.demand_columns))
 
     def _activities(self, modes: dict[tuple[str, str], list[Mode]]) -> dict[str, list[Activity]]:
-        """Each project's activities. A summary's earliest start binds all the work under it."""
+        """Each project's activities."""
         rows: dict[str, dict[str, list[Record]]] = {}
         for (project, name), records in self.mode_rows.items():
             rows.setdefault(project, {})[name] = list(records.values())
-        summaries: dict[str, list[Summary]] = {}
-        inherited: dict[int, Time] = {}
-        for summary in self.summaries:
-            project = meant(summary.record.cells["project"], self.project_rows)
-            summaries.setdefault(project, []).append(summary)
-            if time := self._optional_time(summary.record, "not_before"):
-                inherited |= {r.row: max(time, inherited.get(r.row, 0)) for r in summary.work}
+        others, earliest = self._other_rows_by_project(), self._earliest_starts()
         activities: dict[str, list[Activity]] = {}
         for project, own in rows.items():
-            network = Network(project, own, summaries.get(project, []), self.clock)
+            network = Network(project, own, others[project], self.clock)
             for name, lines in own.items():
                 dated = stated(lines, "not_before")
                 activity = Activity(
@@ -344,12 +428,40 @@ class _PortfolioBuilder:
                     links=tuple(network.links[name]),
                     not_before=max(
                         self._optional_time(dated, "not_before") or 0,
-                        inherited.get(lines[0].row, 0),
+                        earliest.get(lines[0].row, 0),
                     ),
                     group=lines[0].group,
                 )
                 activities.setdefault(project, []).append(activity)
+        self._offer_ids()
         return activities
+
+    def _other_rows_by_project(self) -> dict[str, OtherRows]:
+        others: dict[str, OtherRows] = defaultdict(lambda: OtherRows([], []))
+        for summary in self.other_rows.summaries:
+            project = meant(summary.record.cells["project"], self.project_rows)
+            others[project].summaries.append(summary)
+        for record in self.other_rows.inactive:
+            others[meant(record.cells["project"], self.project_rows)].inactive.append(record)
+        return others
+
+    def _earliest_starts(self) -> dict[int, Time]:
+        """By row, what its start date and the summaries above it demand."""
+        earliest = {
+            row: self.clock.span(Decimal(days), "days") for row, days in self.days_before.items()
+        }
+        for summary in self.other_rows.summaries:
+            if time := self._optional_time(summary.record, "not_before"):
+                earliest |= {r.row: max(time, earliest.get(r.row, 0)) for r in summary.work}
+        return earliest
+
+    def _offer_ids(self) -> None:
+        """Predecessors may be unknown only because the column of IDs was not recognised."""
+        table = self.activity_table
+        any_unknown = any("predecessors" in record.faulty for record in table.records)
+        if any_unknown and (mend := id_option(table)):
+            cause = f"if the predecessors go by the codes in another column, give {mend}"
+            self.complaints.add(table.source, cause, table.header_row, forgivable=True)
 
     def _lookalikes(self) -> Iterator[str]:
         """Notes of two activities that may be one, and of one that may be two."""

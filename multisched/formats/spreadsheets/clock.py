@@ -16,6 +16,7 @@ from multisched.formats.spreadsheets.time_units import (
     UNIT_NAMES,
     alike,
     part_name,
+    terms_in,
     unit_of,
 )
 from multisched.model import Activity, Dates, InputError, Period, Portfolio, Project
@@ -128,9 +129,11 @@ class Clock:
             header_unit = ""
         if len(cell) < 10 and cell.isascii() and cell.isdigit() and not header_unit:
             return int(cell)
-        number, unit = record.quantity(column, signed=signed)
         try:
-            return self.span(number, unit or header_unit)
+            return sum(
+                self.span(record.number(column, number, signed), unit or header_unit)
+                for number, unit in terms_in(cell)
+            )
         except ValueError as error:
             record.complain(column, str(error))
             return 0

@@ -10,8 +10,9 @@ from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import csv_text, read_csv, tidy
 from multisched.formats.spreadsheets.headers import COLUMNS, SIDE_TABLES, TABLES, fold
 from multisched.formats.spreadsheets.link_notation import links_text
+from multisched.formats.spreadsheets.shorthand import is_ditto
 from multisched.formats.spreadsheets.sources import table_files
-from multisched.formats.spreadsheets.time_units import part_name
+from multisched.formats.spreadsheets.time_units import counts_days_off, part_name
 from multisched.formats.spreadsheets.units import rate_of
 from multisched.formats.spreadsheets.workbook_writer import (
     Rows,
@@ -144,7 +145,7 @@ def _header_units(portfolio: Portfolio) -> dict[str, str]:
     time, energy = portfolio.time_unit, portfolio.energy_unit
     if dates := portfolio.dates:
         clock = Clock(time, portfolio.hours_per_day, len(dates.workdays))
-        if clock.length("days") != dates.per_day:
+        if clock.length("days") != dates.per_day or counts_days_off(time):
             time = part_name(dates.per_day, "days")
     if rate_of(energy).per:
         energy += " in total"
@@ -157,6 +158,10 @@ def _writable_links(
     """Each activity's cell of predecessors. Names that would read back otherwise are refused."""
     names = dict.fromkeys([*resources, *(name for key in portfolio.modes for name in key)])
     causes = [f"{n!r} would lose a space or an unseen mark" for n in names if n != tidy(n)]
+    declared = {*resources, *(project.name for project in portfolio.projects)}
+    causes += [
+        f"{n!r} would read as a ditto mark" for n in names if is_ditto(n) and n not in declared
+    ]
     cells = {}
     for project in portfolio.projects:
         known = {activity.name for activity in project.activities}

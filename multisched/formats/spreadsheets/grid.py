@@ -3,7 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -26,6 +28,12 @@ _FORMULA = re.compile(r"'*[=+\-@]")
 
 class Numeral(str):
     """A cell that a workbook holds as a number, so that its point is surely a decimal point."""
+
+
+class Indented(str):
+    """A cell's text, which stood `indent` spaces from the left."""
+
+    indent: int
 
 
 class Flawed(str):
@@ -78,25 +86,57 @@ def tidy(cell: str) -> str:
     return cell.strip().replace("\r\n", "\n").replace("\r", "\n")
 
 
+def indented(text: str, typed: str, extra: int = 0) -> str:
+    """The tidied text, which keeps how far it was indented as `typed`, plus `extra` spaces."""
+    margin = typed[: len(typed) - len(typed.lstrip())]
+    indent = len(margin.replace("\u3000", "  ").expandtabs(4)) + extra
+    if not (indent and text):
+        return text
+    cell = Indented(text)
+    cell.indent = indent
+    return cell
+
+
+def indent_of(cell: str) -> int:
+    """How many spaces stood before the cell's text."""
+    return cell.indent if isinstance(cell, Indented) else 0
+
+
 def read_csv(path: Path, code_page: str | None = None, max_rows: int = MAX_ROWS) -> Grid:
     """The file's cells, tidied."""
     text = read_text(path, code_page)
     # Excel takes a first line such as sep=; for the file's separator.
     declared = re.match(r'"?sep=([,;\t|])"?[,;\t ]*(?=\n)', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text)
-    lines = io.StringIO(text[declared.end() if declared else 0 :])
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    body = text[declared.end() if declared else 0 :]
+    reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True, strict=True)
+    rows_as_typed = _rows_with_margins(body, separator)
     rows, number = CappedRows(str(path), max_rows), 0
     try:
         for number, cells in enumerate(reader, start=1):
+            typed = next(rows_as_typed, [])
+            if typed and [cell.strip() for cell in typed] == [cell.strip() for cell in cells]:
+                cells = typed
             while cells and not (cells[-1] and tidy(cells[-1])):
                 cells.pop()
             if cells:
-                rows.add(number, [cell and unguard(tidy(cell)) for cell in cells])
+                rows.add(number, [cell and _cell_text(cell) for cell in cells])
     except csv.Error as error:
         cause = f"is not valid CSV ({error}). Look for a stray quotation mark."
         raise InputError(f"{path}, row {number + 1}: {cause}") from None
     return Grid(str(path), dict(rows), separator)
+
+
+def _rows_with_margins(text: str, separator: str) -> Iterator[list[str]]:
+    """The rows with the spaces before their cells, which finding a quoted cell has to skip."""
+    if re.search(f"(?m)(^|[{separator}]) ", text):
+        with suppress(csv.Error):  # A quoted cell after a space may upset this reading.
+            yield from csv.reader(io.StringIO(text), delimiter=separator)
+
+
+def _cell_text(typed: str) -> str:
+    text = unguard(tidy(typed))
+    return indented(text, typed) if typed[0].isspace() else text
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -109,13 +149,22 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def _separator(text: str) -> str:
-    """The one that cuts a line into the most column names. Counting would trip on "1,5;2,5"."""
+    """The one that cuts a line into the most column names. Counting would trip on "1,5;2,5".
+
+    Only if no header is known is it the one that cuts the lines most evenly.
+    """
     lines = [line[:2000] for line in text[:100_000].splitlines() if line.strip(",;\t ")]
 
     def most_names(separator: str) -> int:
         return max((_count_names(line.split(separator)) for line in lines[:TOP_ROWS]), default=0)
 
-    return max(",;\t|", key=most_names)
+    def evenness(separator: str) -> tuple[int, int]:
+        """How many lines it cuts equally often, and how often that is."""
+        cuts = Counter(line.count(separator) for line in lines[:TOP_ROWS] if separator in line)
+        return max(((alike, count) for count, alike in cuts.items()), default=(0, 0))
+
+    best = max(",;\t|", key=most_names)
+    return best if most_names(best) else max(",;\t|", key=evenness)
 
 
 def _count_names(cells: list[str]) -> int:

@@ -1,7 +1,7 @@
 """The tables' columns, and the ways in which people spell their names."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -54,7 +54,8 @@ SYNONYMS: dict[str, Synonyms] = {
         "|dependson|dependenc(y|ies)|after|follows|prerequisites?",
         "mode": "modename|method|option|alternative",
         "duration": r"(original|planned|estimated|activity|task)?dur(ation|\.)?(in)?(days|hours|"
-        "weeks)? (work(ing)?)?days time|hours|weeks",
+        "weeks)? (work(ing)?)?days time|hours|weeks "
+        "normal(dur(ation)?|time)(in)?(days|hours|weeks)?",
         "not_before": "notbefore startnoearlierthan|startonorafter|snet|earlieststart",
         "group": "group phase|section|stage",
         "id": r"id (activity|task)(id|code|no\.?|number) no\.?|nr\.?|#|number|code|ref\.?",
@@ -64,6 +65,7 @@ SYNONYMS: dict[str, Synonyms] = {
         "lag": "lag(time|days)?|lead/lag|lag/lead",
         "link": "(link|relation(ship)?|dependency)(type|kind)|link|relation(ship)?",
         "resource names": "resourcenames?|(assigned)?resources?",
+        "active": r"(is)?active\??",
     },
     "calendar": {"from": _FROM, "to": _TO},
     "settings": {"setting": "settings|name|key|parameter"},
@@ -77,6 +79,22 @@ SYNONYMS: dict[str, Synonyms] = {
         "finish_date": "finishdate",
     },
 }
+
+_PLANNED = "(planned|scheduled|early|target)?"
+ENDS: Synonyms = {
+    "start": f"{_PLANNED}(start|begin)s?(date|on)? from",
+    "finish": f"{_PLANNED}(finish|end)s?(date|on)? to|until",
+}
+"""The columns of activities that have dates in place of durations."""
+ONLY_IF_TOLD: dict[str, Synonyms] = {
+    "activities": {
+        "demand": "amount|quantity|units|count|crewsize",
+        "crash duration": "crashtime",
+        "crash energy": "crashcost",
+        **ENDS,
+    }
+}
+"""Roles that a header does not get by its spelling alone, with other words for those roles."""
 
 _ALIASES = {"predecessor": "predecessors", "releasedate": "release", "releasetime": "release"}
 
@@ -121,8 +139,15 @@ def header_readings(text: str) -> list[Header]:
     if text.endswith((")", "]", "\uff09")) and len(text) < 200:
         brackets = [match.start() for match in re.finditer("[(\\[\uff08]", text)]
         for bracket in reversed(brackets):
-            readings.append(Header(text[:bracket].strip(), text[bracket + 1 : -1].strip()))
+            readings.append(_with_unit(text[:bracket].strip(), text[bracket + 1 : -1].strip()))
     return readings
+
+
+def _with_unit(name: str, unit: str) -> Header:
+    """The brackets of "Duration (crash)" hold a mode, and no unit."""
+    if fold(unit) == "crash":
+        return Header(f"{unit} {name}")
+    return Header(name, "" if fold(unit) == "normal" else unit)
 
 
 class Spellings:
@@ -134,13 +159,16 @@ class Spellings:
         self._folded |= {fold(name): name for name in reversed(self._names)}
         self._synonyms = synonyms or {}
 
-    def match(self, cells: Iterable[str]) -> tuple[list[Header], dict[str, str]]:
+    def match(
+        self, cells: Iterable[str], taken: Collection[str] = ()
+    ) -> tuple[list[Header], dict[str, str]]:
         """Each cell as a header, and the cells that were taken as synonyms, by their new name.
 
-        An unknown header stays as it is. A synonym counts only if nothing better has its name.
+        An unknown header stays as it is. A synonym counts only if nothing better has its name,
+        and that name is not `taken`.
         """
         headers = [self._by_own_name(str(cell)) for cell in cells]
-        present = {header.name for header in headers if header.name in self._names}
+        present = {header.name for header in headers if header.name in self._names} | set(taken)
         unclaimed = self._unknown_readings(headers)
         as_typed = {}
         for name, patterns in self._synonyms.items():

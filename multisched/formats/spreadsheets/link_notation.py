@@ -1,4 +1,4 @@
-"""Links as MS Project writes them: "3FS+2", "Dig SS", "7FF-1 day"."""
+"""Links as MS Project writes them: "3FS+2", "Dig SS", "7FF-1 day". P6 writes "A10: SS 4"."""
 
 import re
 from collections.abc import Collection, Container, Iterable
@@ -11,13 +11,26 @@ from multisched.formats.spreadsheets.time_units import unit_of
 from multisched.model import Link
 from multisched.model.parts import LinkKind
 
+_TRANSLATED_KINDS = {
+    word: kind
+    for words in ("EA AA EE AE", "FD DD FF DF", "FC CC FF CF")
+    for word, kind in zip(words.split(), ("FS", "SS", "FF", "SF"), strict=True)
+    if word != kind
+}
+"""The kinds as MS Project writes them in German, French and Spanish, after a row's number."""
 _TAIL = re.compile(
-    r"(?P<open>[(\[])?(?P<kind>FS|SS|FF|SF|(?<![^\W\d])(?i:fs|ss|ff|sf))?"
-    r"(?: ?(?P<sign>[-+−–]) ?(?P<lag>[0-9]*[.,]?[0-9]+) ?(?P<unit>%|[^\W\d_][^\d;,]*?)?)?"
+    r"(?:(?P<colon>: ?)(?=FS|SS|FF|SF)|(?P<open>[(\[]))?"
+    r"(?P<kind>FS|SS|FF|SF|(?<![^\W\d])(?i:fs|ss|ff|sf)"
+    rf"|(?<=\d)(?:{'|'.join(_TRANSLATED_KINDS)}))?"
+    r"(?: ?(?P<sign>[-+−–]|(?(colon)|(?!))) ?(?P<lag>[0-9]*[.,]?[0-9]+)"
+    r" ?(?P<unit>%|[^\W\d_][^\d;,]*?)?)?"
     r"(?(open)[)\]])"
 )
-"""What may follow a name: a kind of link, a lag with its unit, or both, perhaps in brackets."""
-_TAIL_START = re.compile(r"[-+−–(\[FSfs]")
+"""What may follow a name: a kind of link, a lag with its unit, or both, perhaps in brackets.
+
+Only after a colon does a lag need no sign.
+"""
+_TAIL_START = re.compile(r"[-+−–(\[:FSfsACDE]")
 _LONGEST_TAIL = 40
 
 
@@ -106,13 +119,15 @@ def _cuts(item: str) -> Iterable[WrittenLink]:
         except ValueError:
             continue
         kind = (tail["kind"] or "").upper()
-        yield WrittenLink(name, kind, lag if tail["sign"] == "+" else -lag, tail["unit"] or "")
+        kind = _TRANSLATED_KINDS.get(kind, kind)
+        is_lead = tail["sign"] not in ("+", "")
+        yield WrittenLink(name, kind, -lag if is_lead else lag, tail["unit"] or "")
 
 
 def _is_notation(name: str, tail: re.Match[str]) -> bool:
     """Whether the tail is surely a kind or a lag. "Wall-2" may be a name, and "1+2" a list."""
     if tail["kind"]:
-        return True
+        return name.isdigit() or tail["kind"] not in _TRANSLATED_KINDS
     if tail["unit"]:
         return unit_of(tail["unit"]).rank is not None
     ends_in_digit = name[-1:].isdigit()
@@ -121,6 +136,6 @@ def _is_notation(name: str, tail: re.Match[str]) -> bool:
 
 def _runs_into_next_link(unit: str) -> bool:
     """Whether what follows a lag is the list's next link, as in "1FS+2,3SS", and not a unit."""
-    if unit.upper() in get_args(LinkKind):
+    if unit.upper() in (*get_args(LinkKind), *_TRANSLATED_KINDS):
         return True
     return " " in unit and unit_of(unit).rank is None and not unit.startswith(("elapsed", "cal"))

@@ -10,7 +10,7 @@ from multisched.formats.spreadsheets.headers import fold
 from multisched.formats.spreadsheets.link_notation import WrittenLink, links_in
 from multisched.formats.spreadsheets.numerals import is_number, number_in, split_unit
 from multisched.formats.spreadsheets.records import Record
-from multisched.formats.spreadsheets.work_rows import Summary
+from multisched.formats.spreadsheets.work_rows import OtherRows
 from multisched.model import Link
 from multisched.model.parts import LinkKind
 
@@ -71,14 +71,14 @@ def stated(records: Sequence[Record], column: str) -> Record | None:
 class Network:
     """The `links` of one project's activities, each of which is given with its modes' `rows`.
 
-    A cell names an activity or a summary, by its name or its ID.
+    A cell names an activity, a summary or an inactive row, by its name or its ID.
     """
 
     def __init__(
         self,
         project: str,
         rows: Mapping[str, Sequence[Record]],
-        summaries: Sequence[Summary],
+        others: OtherRows,
         clock: Clock,
     ) -> None:
         self._project, self._clock = project, clock
@@ -86,15 +86,40 @@ class Network:
         self._links_left = MAX_LINKS
         self._linked_pairs = set[tuple[str, str]]()
         nodes = [_Linkable((name,), records) for name, records in rows.items()]
-        for summary in summaries:
+        for summary in others.summaries:
             work = dict.fromkeys(record.cells["activity"] for record in summary.work)
             nodes.append(_Linkable(tuple(name for name in work if name in rows), [summary.record]))
+        # No cell can hold such a name, so it stands for an inactive row until that is bridged.
+        inactive = {f" {record.row}": record for record in others.inactive}
+        nodes += [_Linkable((name,), [record]) for name, record in inactive.items()]
+        self.links |= {name: [] for name in inactive}
         self._known, self._hidden_ids = _aliases(nodes, rows)
         found = [ends for node in nodes for ends in self._links_of(node)]
         # Predecessors first, which successors may repeat, and the links of summaries last.
         found.sort(key=lambda ends: (ends.pair_count > 1, ends.link.column == "successors"))
         for ends in found:
             self._add(ends)
+        if inactive:
+            self._bridge(inactive, rows)
+
+    def _bridge(self, inactive: Mapping[str, Record], rows: Mapping[str, Sequence[Record]]) -> None:
+        """Let what waited for an inactive row wait for that row's predecessors."""
+        for name, records in rows.items():
+            links, passed = self.links[name], set[str]()
+            if waited := [link.predecessor for link in links if link.predecessor in inactive]:
+                gone = inactive[waited[0]].cells["activity"]
+                cause = (
+                    f'"{name}" follows the inactive "{gone}", so it takes over the links of that.'
+                )
+                records[0].warn(None, cause)
+            for link in links:  # The list grows by the links of each inactive row in it.
+                if link.predecessor in inactive and link.predecessor not in passed:
+                    passed.add(link.predecessor)
+                    links += self.links[link.predecessor]
+            if passed:
+                self.links[name] = [x for x in dict.fromkeys(links) if x.predecessor not in passed]
+        for name in inactive:
+            del self.links[name]
 
     def _links_of(self, node: _Linkable) -> list[_LinkEnds]:
         """What the rows of an activity or a summary say of its predecessors and successors."""
@@ -160,10 +185,14 @@ class Network:
         for name in ends.later:
             for predecessor in predecessors:
                 link = Link(predecessor, kind, lag)
-                is_repeat = link.plain and (predecessor, name) in self._linked_pairs
-                if not (column == "successors" and is_repeat):
+                if not (column == "successors" and self._repeats(link, name)):
                     self.links[name].append(link)
                     self._linked_pairs.add((predecessor, name))
+
+    def _repeats(self, link: Link, name: str) -> bool:
+        """Whether the activity has this link already. A plain one repeats any of that pair."""
+        is_linked = (link.predecessor, name) in self._linked_pairs
+        return is_linked and (link.plain or link in self.links[name])
 
     def _count_against_limit(self, ends: _LinkEnds) -> bool:
         """Whether a summary's link still fits in `MAX_LINKS`. The first that fails is a fault."""

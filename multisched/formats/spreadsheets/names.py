@@ -11,6 +11,8 @@ AS_NUMBER = "Format the column as text and type it again."
 # Chinese text has its own semicolon, U+FF1B, and commas, U+FF0C and U+3001.
 _BETWEEN_SEMICOLONS = re.compile("[^\\s;\uff1b](?:[^;\uff1b]*[^\\s;\uff1b])?")
 _BETWEEN_COMMAS_OR_SPACES = re.compile("[^\\s,\uff0c\u3001]+")
+_AND = re.compile(r"(?i)&|(?<!\S)and(?!\S)|\+(?! ?[\d.,])")
+"""What joins two names in a sentence. A plus before a number is a lag."""
 _MAX_WORDS = 12
 """A name in a list may hold fewer of the list's separators than this."""
 
@@ -46,10 +48,13 @@ def _split(text: str, known: Container[str]) -> list[str]:
     if text in NOTHING or text.casefold() in ("none", "n/a"):
         return []
     semicolons = re.search("[;\uff1b]", text)
-    if names := _fewest_names(
-        text, known, _BETWEEN_SEMICOLONS if semicolons else _BETWEEN_COMMAS_OR_SPACES
-    ):
+    word = _BETWEEN_SEMICOLONS if semicolons else _BETWEEN_COMMAS_OR_SPACES
+    if names := _fewest_names(text, known, list(word.finditer(text))):
         return names
+    if not semicolons and _AND.search(text):
+        without_ands = _AND.sub(lambda joint: " " * len(joint[0]), text)
+        if names := _fewest_names(text, known, list(word.finditer(without_ands))):
+            return names
     if len(parts := re.split("[;\uff1b]" if semicolons else "[,\uff0c\u3001\n]", text)) > 1:
         return [name for part in parts for name in _split(part.strip(), known)]
     return [text]
@@ -70,9 +75,8 @@ class _Division(NamedTuple):
     """Whether another way needs just as few names."""
 
 
-def _fewest_names(text: str, known: Container[str], word: re.Pattern[str]) -> list[str]:
-    """The fewest known names that make up the text, or none if no names do."""
-    words = list(word.finditer(text))
+def _fewest_names(text: str, known: Container[str], words: list[re.Match[str]]) -> list[str]:
+    """The fewest known names that make up the text's words, or none if no names do."""
     best = {len(words): _Division(0, "", 0, ambiguous=False)}
     for start in reversed(range(len(words))):
         options = []

@@ -11,16 +11,17 @@ from decimal import Decimal
 from difflib import get_close_matches
 from itertools import islice, zip_longest
 
+from multisched.formats.spreadsheets.column_roles import ColumnRoles, HeaderReader, ToldHeader
 from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import Flawed, Grid, require_cells
 from multisched.formats.spreadsheets.headers import (
     TEXT_COLUMNS,
     TOP_ROWS,
-    Spellings,
     Synonyms,
     fold,
     is_remark,
 )
+from multisched.formats.spreadsheets.likely_columns import advice_on_missing
 from multisched.formats.spreadsheets.numerals import (
     NOTHING,
     conventions,
@@ -33,6 +34,7 @@ from multisched.model import near_name
 __all__ = ["Complaints", "Record", "Table", "table_of"]
 
 _OPTIONAL = ("point", "finish", "energy")
+_JUDGED_ROWS = 500
 _EMPTY = frozenset((*NOTHING, "NA", "N/A", "n/a", "none", "None"))
 
 
@@ -56,6 +58,8 @@ class Record:
     """The columns that were complained of. None stands for the row as a whole."""
     group: str = ""
     """The heading, summary or label that an activity's row comes under."""
+    depth: int = 0
+    """How many summaries the row is indented under."""
 
     def complain(self, column: str | None, cause: str) -> None:
         """Note a fault of a cell, or of the row if it has no such column."""
@@ -96,21 +100,22 @@ class Record:
 
     def whole(self, column: str, *, signed: bool = False) -> int:
         """The cell's whole number."""
-        number = self._number(column, self.cells[column], signed)
+        number = self.number(column, self.cells[column], signed)
         if number != int(number):
             self.complain(column, f'"{self.cells[column]}" is not a whole number')
         return int(number)
 
     def amount(self, column: str) -> float:
         """The cell's number, which may be fractional."""
-        return float(self._number(column, self.cells[column], signed=False))
+        return float(self.number(column, self.cells[column], signed=False))
 
     def quantity(self, column: str, *, signed: bool = False) -> tuple[Decimal, str]:
         """The cell's number, and the unit beside it, if there is one."""
         number, unit = split_unit(self.cells[column])
-        return self._number(column, number, signed), unit
+        return self.number(column, number, signed), unit
 
-    def _number(self, column: str, cell: str, signed: bool) -> Decimal:
+    def number(self, column: str, cell: str, signed: bool) -> Decimal:
+        """The number in `cell`, which is the column's text or a part of it."""
         try:
             number = number_in(cell, self.conventions, self.separator)
         except ValueError as error:
@@ -139,6 +144,10 @@ class Table:
     records: list[Record] = field(default_factory=list)
     conventions: set[str] = field(default_factory=set)
     """What the numbers show of their decimal mark."""
+    told: set[str] = field(default_factory=set)
+    """The columns that the user has given their role."""
+    goes_by_dates: bool = False
+    """Whether its durations come from the columns "start" and "finish"."""
 
     @property
     def under_own_names(self) -> set[str]:
@@ -149,6 +158,10 @@ class Table:
         """The other columns that hold anything, except those that say they are remarks."""
         others = (c for c in self.columns if c not in self.known and c not in self.further_columns)
         return [c for c in others if not is_remark(c) and any(r.filled(c) for r in self.records)]
+
+    def cells(self, column: str) -> list[str]:
+        """The column from top to bottom. It is all empty if the table lacks it."""
+        return [record.cells.get(column, "") for record in self.records]
 
     def rename(self, header: str, column: str, unit: str) -> None:
         """Read what stands under the header as a further column."""
@@ -164,7 +177,8 @@ class Table:
 
     def learn_conventions(self) -> None:
         """Learn the decimal mark from the columns of numbers."""
-        numeric = self.known.difference(TEXT_COLUMNS) | (self.further_columns & {"energy"})
+        further = self.further_columns & {"energy", "crash duration", "crash energy", "demand"}
+        numeric = (self.known | further).difference(TEXT_COLUMNS)
         cells = {record.cells[column] for record in self.records for column in numeric}
         self.conventions.update(conventions(split_unit(cell)[0] for cell in cells))
 
@@ -176,27 +190,44 @@ def table_of(
     optional: Iterable[str] = _OPTIONAL,
     synonyms: Synonyms | None = None,
     strict: bool = True,
+    *,
+    roles: ColumnRoles | None = None,
+    only_if_told: Synonyms | None = None,
 ) -> Table | None:
     """The grid as records, or None, after complaining, if its header will not do.
 
     Columns that only `synonyms` name are the table's further ones. If `strict`, a header that
-    nearly spells a missing optional column is a fault.
+    nearly spells a missing optional column is a fault. `roles` are what the user says that columns
+    are. Without them the user has no such option, so no fault offers it.
     """
     if not grid.rows:
         complaints.add(grid.source, f"is empty, and needs the columns {', '.join(required)}")
         return None
     synonyms = synonyms or {}
     known = dict.fromkeys((*required, *optional))
-    spellings = Spellings(known, synonyms)
+    # The activities are what an option is most likely meant for.
+    needed = () if only_if_told is not None else required
+    reader = HeaderReader(known, synonyms, roles, only_if_told, needed)
     telling = [name for name in known if name in required or name in synonyms]
-    top = _header_row(grid, telling, spellings)
-    headers, as_typed = spellings.match(grid.rows[top])
-    names = [header.name for header in headers]
-    if causes := _header_faults(names, known, as_typed, required, synonyms if strict else ()):
-        for cause in causes:
-            complaints.add(grid.source, cause, top)
+    top = _header_row(grid, telling, reader)
+    found = reader.read(grid.rows[top])
+    for place in found.skipped:
+        complaints.skip(grid.source, f'column "{grid.rows[top][place][:100]}"')
+    grid, as_typed = found.rearranged(grid), found.as_typed
+    names = [header.name for header in found.headers]
+    others = [name for name in names if name and name not in known and name not in as_typed]
+    missing = _missing(names, others, known, required, synonyms if strict else ())
+    if roles is None:
+        hints = [near_name(name, others).replace("Did you mean", "Is it") for name in missing]
+    else:
+        hints = [f" {advice}" for advice in _advice(grid, top, found, missing, others)]
+    causes = [f'has no column "{name}".{hint}' for name, hint in zip(missing, hints, strict=True)]
+    causes += _repeats(names, {*known, *found.told})
+    for cause in causes:
+        complaints.add(grid.source, cause, top)
+    if causes:
         return None
-    columns = {header.name: header.unit for header in headers if header.name}
+    columns = {header.name: header.unit for header in found.headers if header.name}
     table = Table(
         grid.source,
         top,
@@ -205,6 +236,7 @@ def table_of(
         known=known.keys() & columns,
         typed_headers=as_typed,
         further_columns=as_typed.keys() - known,
+        told=found.told,
     )
     require_cells(grid.source, len(grid.rows) * len(columns))
     _read_rows(table, grid, names, known)
@@ -212,36 +244,52 @@ def table_of(
     return table
 
 
-def _header_row(grid: Grid, names: Collection[str], spellings: Spellings) -> int:
-    """The first row that names the most of these columns. Rows above it are a title."""
+def _header_row(grid: Grid, names: Collection[str], reader: HeaderReader) -> int:
+    """The first row that names the most of these columns, or else the first of the fullest.
+
+    Rows above it are a title.
+    """
 
     def count_named(row: int) -> int:
-        return len(spellings.names_in(grid.rows[row]).intersection(names))
+        return len(reader.names_in(grid.rows[row]).intersection(names))
 
-    return max(islice(grid.rows, TOP_ROWS), key=count_named)
+    rows = list(islice(grid.rows, TOP_ROWS))
+    best = max(rows, key=count_named)
+    if count_named(best):
+        return best
+    return max(rows, key=lambda row: len(set(grid.rows[row]) - {""}))
 
 
-def _header_faults(
-    names: Sequence[str],
+def _missing(
+    names: Collection[str],
+    others: Collection[str],
     known: Collection[str],
-    synonymous: Collection[str],
     required: Collection[str],
     spell_checked: Collection[str],
 ) -> list[str]:
-    """The columns that a header with these `names` lacks, misspells or repeats."""
-    counts = Counter(filter(None, names))
-    others = [name for name in counts if name not in known and name not in synonymous]
-    causes = []
-    for name in known:
-        if name in counts:
-            continue
-        if name in required or (name in spell_checked and _misspelt(name, others)):
-            hint = near_name(name, others).replace("Did you mean", "Is it")
-            causes.append(f'has no column "{name}".{hint}')
-    for name, count in Counter(names).items():
-        if count > 1 and name in known:
-            causes.append(f'has two columns "{name}"')
-    return causes
+    """The columns that a header with these `names` lacks, or misspells among its `others`."""
+    absent = (name for name in known if name not in names)
+    return [n for n in absent if n in required or (n in spell_checked and _misspelt(n, others))]
+
+
+def _advice(
+    grid: Grid, top: int, found: ToldHeader, missing: Sequence[str], others: Collection[str]
+) -> list[str]:
+    """How to say which columns are the missing ones, judging by the first rows."""
+    if not missing:
+        return []
+    rows = list(islice((cells for row, cells in grid.rows.items() if row > top), _JUDGED_ROWS))
+    named, unknown = dict[str, list[str]](), dict[str, list[str]]()
+    for place, (name, _) in enumerate(found.headers):
+        if name and not is_remark(name):
+            columns = unknown if name in others else named
+            columns[name] = [cells[place] if place < len(cells) else "" for cells in rows]
+    return advice_on_missing(missing, named, unknown)
+
+
+def _repeats(names: Iterable[str], read: Collection[str]) -> list[str]:
+    repeated = (name for name, count in Counter(names).items() if count > 1 and name in read)
+    return [f'has two columns "{name}"' for name in repeated]
 
 
 def _read_rows(table: Table, grid: Grid, names: list[str], asked_for: Collection[str]) -> None:
@@ -263,10 +311,14 @@ def _read_rows(table: Table, grid: Grid, names: list[str], asked_for: Collection
 
 
 def _add_record(table: Table, row: int, cells: Iterable[tuple[str, str]], separator: str) -> None:
-    """Keep the row, given as its columns' names and cells, if it fills any known column."""
+    """Keep the row, given as its columns' names and cells, if it fills any known column.
+
+    Words in place of an ID may be a heading, so such a row is kept too.
+    """
     named = dict.fromkeys(table.columns, "")
     named.update((name, cell) for name, cell in cells if name and cell)
-    if any(named[name] for name in table.known):
+    may_be_band = "id" in table.further_columns and any(map(str.isalpha, named["id"]))
+    if may_be_band or any(named[name] for name in table.known):
         record = Record(
             table.source,
             row,

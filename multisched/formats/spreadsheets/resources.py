@@ -1,6 +1,7 @@
 """The resources, and what each mode needs of them."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import cast
@@ -27,6 +28,8 @@ _KINDS = {
 _RENEWABLE = ("", "renewable", "renewables", "renewableresource", "work")
 _ITEM = re.compile(r"(?:[^,;\n\[(]|\[[^\]\[]*\]|\([^()]*\)|[\[(])+")
 """One item of a list. A separator within brackets does not end it."""
+_JOINT = re.compile(r"(?i)[+&/](?![^(\[]*[)\]])| (?:and|with) ")
+"""What may join two resources, or be part of one's name."""
 _COUNTED = (
     re.compile(r"(?P<name>.+?) ?[\[(](?P<count>\d[^\])]*)[\])]"),
     re.compile(r"(?P<count>\d+) ?[x×]? (?P<name>.+)"),
@@ -85,13 +88,36 @@ class ResourceReader:
         cells = record.cells
         own = {c: self.amounts.read(record, c, c) for c in columns if cells[c] not in NOTHING}
         if "resource names" not in record.further_columns or not record.filled("resource names"):
+            if record.further("demand") not in (*NOTHING, "0"):
+                record.warn("demand", "is not read, because the row names no resource.")
             return own
         text, listed = record.text("resource names"), dict[str, float]()
-        for item in [text] if fold(text) in self._by_folded_name else _ITEM.findall(text[:10_000]):
-            if item.strip() and (demand := self._listed_demand(record, item.strip())):
+        items = [text] if fold(text) in self._by_folded_name else _ITEM.findall(text[:10_000])
+        for part in (part for item in items for part in self._parts(item.strip())):
+            if part and (demand := self._listed_demand(record, part)):
                 name, amount = demand
                 listed[name] = listed.get(name, 0) + amount
+        if "demand" in record.further_columns and record.filled("demand"):
+            listed = self._times_demand(record, listed)
         return listed | own
+
+    def _parts(self, item: str) -> list[str]:
+        """The resources in "Crane + Gang A". It stays whole unless only a part is declared."""
+        parts = [part.strip() for part in _JOINT.split(item[:200])]
+        if len(parts) > 1 and not self._is_declared(item) and any(map(self._is_declared, parts)):
+            return parts
+        return [item]
+
+    def _is_declared(self, item: str) -> bool:
+        names = (item, _name_and_count(item)[0])
+        return any(self._by_folded_name.get(fold(name)) in self.names for name in names)
+
+    def _times_demand(self, record: Record, listed: dict[str, float]) -> dict[str, float]:
+        """The listed resources, each as often as the column "demand" says."""
+        count = self.amounts.read(record, "demand", ", ".join(listed))
+        if len(listed) > 1 and count != 1:
+            record.warn("demand", f"is applied to each of the row's {len(listed)} resources.")
+        return {name: amount * count for name, amount in listed.items()}
 
     def _listed_demand(self, record: Record, item: str) -> tuple[str, float] | None:
         """The resource and the amount in "Crane", "Crew[200%]", "Crew (2)" or "2 x Crew"."""
@@ -133,7 +159,22 @@ class ResourceReader:
         for name in self._added:
             if hint := self._complaints.hint(name, self.names):
                 self._complaints.note(f'Warning: "{name}" is read as a resource of its own.{hint}')
+        self._warn_of_joined_names()
         return resources
+
+    def _warn_of_joined_names(self) -> None:
+        """A name may stand for several resources, which matters if another name has one too."""
+        parts = {
+            name: {fold(_name_and_count(part.strip())[0]) for part in _JOINT.split(name[:200])}
+            for name in self._added
+        }
+        uses = Counter(part for own in parts.values() for part in own)
+        for name, own in parts.items():
+            if len(own) > 1 and ("+" in name or any(uses[part] > 1 for part in own)):
+                self._complaints.note(
+                    f'Warning: "{name}" is read as one resource. If it is several, put commas '
+                    'between them, or list them in the table "resources".'
+                )
 
     def _largest_demands(
         self, modes: Mapping[tuple[str, str], list[Mode]]

@@ -4,12 +4,19 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from multisched.formats.spreadsheets.clock import NO_START, Clock
+from multisched.formats.spreadsheets.column_roles import option
 from multisched.formats.spreadsheets.complaints import Complaints
+from multisched.formats.spreadsheets.dated_rows import stated_days
 from multisched.formats.spreadsheets.datetext import date_in, date_orders, workdays_in
 from multisched.formats.spreadsheets.headers import Spellings
-from multisched.formats.spreadsheets.numerals import split_unit
 from multisched.formats.spreadsheets.records import Record, Table
-from multisched.formats.spreadsheets.time_units import UNIT_NAMES, alike, unit_of
+from multisched.formats.spreadsheets.time_units import (
+    UNIT_NAMES,
+    alike,
+    counts_days_off,
+    terms_in,
+    unit_of,
+)
 from multisched.model import Dates
 from multisched.model.dates import WEEK
 
@@ -27,7 +34,7 @@ _COLUMNS_WITH_UNITS = {
     "calendar": ("from", "to"),
 }
 _COLUMNS_WITH_DATES = {
-    "activities": ("not_before",),
+    "activities": ("not_before", "start", "finish"),
     "projects": ("release", "deadline"),
     "calendar": ("from", "to"),
     "holidays": ("from", "to"),
@@ -65,7 +72,7 @@ def clock_of(
     clock.days_per_week = len(week)
     holiday_rows = tables["holidays"].records if "holidays" in tables else []
     holidays = tuple(filter(None, (_holiday(record, clock) for record in holiday_rows)))
-    if start := _start(settings.get("start"), tables.get("projects"), clock):
+    if start := _start(settings.get("start"), tables, clock):
         clock.dates = Dates(start, week, holidays)
         if "workdays" not in settings:
             clock.assume(
@@ -76,7 +83,25 @@ def clock_of(
             'Warning: the working week and the holidays have no effect without "start" in the '
             'table "settings".'
         )
+    _doubt_elapsed_time(tables["activities"], clock)
     return clock
+
+
+def _doubt_elapsed_time(activities: Table, clock: Clock) -> None:
+    """A header in calendar days is refused like a cell, unless the plan has no days off."""
+    if not counts_days_off(unit := activities.columns["duration"]):
+        return
+    header = activities.typed_headers.get("duration", "duration")
+    source, complaints = activities.source, activities.complaints
+    if not clock.dates:
+        cause = f'"{unit}" are counted like working days, since the plan has no start date.'
+        complaints.warn(source, cause, column=header)
+    elif len(clock.dates.workdays) < len(WEEK) or clock.dates.holidays:
+        cause = (
+            f'"{unit}" count days off too. Give the time in working days, or set "workdays" to '
+            f"Mon-Sun. If these are working days, give {option(header, 'duration (days)')}"
+        )
+        complaints.add(source, cause, activities.header_row, header)
 
 
 def _cells_of_dates(tables: Mapping[str, Table]) -> Iterator[str]:
@@ -106,12 +131,14 @@ def _working_week(record: Record | None) -> tuple[str, ...]:
     return _MONDAY_TO_FRIDAY
 
 
-def _start(record: Record | None, projects: Table | None, clock: Clock) -> date | None:
-    """The date of time 0: the setting or, failing that, the earliest release date."""
+def _start(record: Record | None, tables: Mapping[str, Table], clock: Clock) -> date | None:
+    """The date of time 0: the setting or, failing that, the earliest release or activity."""
     if record and (start := _date(record, "value", clock)):
         return start
-    if start := _first_release(projects, clock):
+    if start := _first_release(tables.get("projects"), clock):
         clock.assume(f"The plan starts on the earliest release date, {start}.")
+    elif start := min(stated_days(tables["activities"], clock), default=None):
+        clock.assume(f"The plan starts on the earliest date of its activities, {start}.")
     return start
 
 
@@ -154,7 +181,7 @@ def _same_unit(one: str, other: str) -> bool:
 def _unit_of_durations(activities: Table) -> str:
     """The unit that all durations name, or days if they differ, or nothing if none names one."""
     cells = {record.cells["duration"] for record in activities.records} - {"", "0"}
-    ranks = {unit_of(unit).rank for _, unit in map(split_unit, cells)}
+    ranks = {unit_of(unit).rank for cell in cells for _, unit in terms_in(cell)}
     if len(ranks) > 1:
         return "days"
     rank = next(iter(ranks), None)

@@ -8,15 +8,16 @@ from itertools import chain, islice
 from pathlib import Path
 
 from multisched.formats.spreadsheets.codepages import code_page, foreign_cells
+from multisched.formats.spreadsheets.column_roles import ColumnRoles, HeaderReader, option
 from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import Grid, read_csv
 from multisched.formats.spreadsheets.headers import (
     COLUMNS,
+    ENDS,
     REQUIRED,
     SYNONYMS,
     TABLES,
     TOP_ROWS,
-    Spellings,
     fold,
     is_remark,
 )
@@ -29,6 +30,7 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _UNREADABLE_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
 _TABULAR = (*_TEXT_SUFFIXES, *SUFFIXES, *_UNREADABLE_SUFFIXES)
 _RESULT_FILES = ("front.csv", "schedules.csv", "schedule.xlsx")
+_REQUIRED_OPTIONS = " ".join(option("HEADER", role) for role in REQUIRED["activities"])
 _LINKS_ADVICE = 'Links go in the column "predecessors" of the activities.'
 
 
@@ -55,12 +57,17 @@ def table_files(folder: Path) -> dict[str, list[Path]]:
 
 
 def folder_grids(
-    folder: Path, encoding: str | None, complaints: Complaints
+    folder: Path, encoding: str | None, complaints: Complaints, roles: ColumnRoles
 ) -> tuple[dict[str, Grid], list[str]]:
     """The tables that can be read, and notes of what was assumed."""
     files = table_files(folder)
-    pages, notes = _code_pages([files[name][0] for name in COLUMNS if files[name]], encoding)
     stems = _tabular_stems(folder)
+    if not files["activities"]:
+        files["activities"] = _file_of_activities(folder, stems, roles)
+    pages, notes = _code_pages([files[name][0] for name in COLUMNS if files[name]], encoding)
+    if files["activities"] and fold(files["activities"][0].stem) != "activities":
+        notes.append(f"{files['activities'][0].name} is read as the activities.")
+        del stems[files["activities"][0].name]
     grids = {}
     for name, paths in files.items():
         try:
@@ -80,6 +87,19 @@ def folder_grids(
     return grids, notes
 
 
+def _file_of_activities(folder: Path, stems: Mapping[str, str], roles: ColumnRoles) -> list[Path]:
+    """The folder's one other CSV file, or the one among several with a header of activities."""
+    paths = [
+        folder / name
+        for name, stem in stems.items()
+        if Path(name).suffix.lower() in (".csv", ".tsv")
+        if fold(stem) not in TABLES and name not in _RESULT_FILES
+    ]
+    if len(paths) > 1:
+        paths = [path for path in paths if _holds_activities(path, roles)]
+    return paths if len(paths) == 1 else []
+
+
 def _tabular_stems(folder: Path) -> dict[str, str]:
     """The stem of each visible file that could hold a table, by the file's name."""
     visible = (path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~")))
@@ -87,7 +107,7 @@ def _tabular_stems(folder: Path) -> dict[str, str]:
 
 
 def workbook_grids(
-    path: Path, titles: Sequence[str], complaints: Complaints
+    path: Path, titles: Sequence[str], complaints: Complaints, roles: ColumnRoles
 ) -> tuple[dict[str, Grid], list[str]]:
     """Those of the workbook's sheets, `titles`, that hold tables, and notes of what was assumed."""
     try:
@@ -98,21 +118,24 @@ def workbook_grids(
     others = {title: title for title in titles if fold(title) not in TABLES}
     if "activities" not in grids:
         sheets = read_sheets(path, list(others), MAX_TABLE_ROWS)
-        if title := _sheet_of_activities(path, sheets, titles):
+        if title := _sheet_of_activities(path, sheets, titles, roles):
             grids["activities"] = sheets[title]
             del others[title]
     for name in COLUMNS:
         if name not in grids and (hint := _missing_hint(name, others)):
+            if hint == ".":
+                hint += f" Name one so, or say what its columns are: {_REQUIRED_OPTIONS}"
             complaints.add(str(path), f'has no sheet "{name}"{hint}')
     _report_unread(others, "sheet ", complaints)
     return grids, []
 
 
 def _sheet_of_activities(
-    path: Path, candidates: Mapping[str, Grid], titles: Sequence[str]
+    path: Path, candidates: Mapping[str, Grid], titles: Sequence[str], roles: ColumnRoles
 ) -> str | None:
     """The title of the one candidate with a header of activities, or of a workbook's only sheet."""
-    plans = [title for title, grid in candidates.items() if has_activities(grid)]
+    plans = [title for title, grid in candidates.items() if has_activities(grid, roles)]
+    plans = plans or [title for title, grid in candidates.items() if has_dates(grid, roles)]
     if len(plans) > 1:
         names = " and ".join(f'"{title}"' for title in plans)
         raise InputError(f'{path}: {names} all hold activities. Name one "activities".')
@@ -136,19 +159,35 @@ def file_grids(
     return {"activities": read_csv(path, pages[path], MAX_TABLE_ROWS)}, notes
 
 
-def has_activities(grid: Grid) -> bool:
+def has_activities(grid: Grid, roles: ColumnRoles) -> bool:
     """Whether one of the first rows is a header with activities and their durations."""
-    spellings = Spellings(COLUMNS["activities"], SYNONYMS["activities"])
+    return _has_header(grid, REQUIRED["activities"], roles)
+
+
+def has_dates(grid: Grid, roles: ColumnRoles) -> bool:
+    """Whether one of the first rows is a header with activities, their starts and finishes."""
+    return _has_header(grid, ("activity", *ENDS), roles)
+
+
+def _has_header(grid: Grid, names: Sequence[str], roles: ColumnRoles) -> bool:
+    known = (*COLUMNS["activities"], *ENDS)
+    reader = HeaderReader(known, {**SYNONYMS["activities"], **ENDS}, roles)
     rows = islice(grid.rows.values(), TOP_ROWS)
-    return any(spellings.names_in(row).issuperset(REQUIRED["activities"]) for row in rows)
+    return any(reader.names_in(row).issuperset(names) for row in rows)
 
 
-def is_table(path: Path) -> bool:
+def is_table(path: Path, roles: ColumnRoles) -> bool:
     """Whether the file is named as a CSV file, or is a text file of activities."""
     if path.suffix.lower() == ".txt":
-        with suppress(InputError):
-            return has_activities(read_csv(path, "latin-1", MAX_TABLE_ROWS))
+        return _holds_activities(path, roles)
     return path.suffix.lower() in (".csv", ".tsv")
+
+
+def _holds_activities(path: Path, roles: ColumnRoles) -> bool:
+    with suppress(InputError):
+        grid = read_csv(path, "latin-1", MAX_TABLE_ROWS)
+        return has_activities(grid, roles) or has_dates(grid, roles)
+    return False
 
 
 def single_grid(path: Path, sheet: str, encoding: str | None) -> tuple[Grid, list[str]]:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from multisched.formats.spreadsheets.headers import fold
+from multisched.formats.spreadsheets.numerals import split_unit
 
 _SPELLINGS = {
     "seconds": "s|sec(ond)?s?|秒",
@@ -19,6 +20,10 @@ UNIT_NAMES = tuple(_SPELLINGS)
 DAYS = UNIT_NAMES.index("days")
 _NAMED_PARTS = {"half": 2, "quarter": 4}
 _PART_OF = re.compile(r"(?:(?P<named>half|quarter)|1/(?P<count>[1-9][0-9]{0,8}))[ -](?P<word>.+)")
+_ELAPSED = re.compile(
+    r"elapsed|incl.*weekend|[ck]alend[ae]r|^cal\.?[dw]|^cds?$|^e(d|days?|w|wks?|hrs?)$|日历"
+)
+_TERM = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]+)[.?]?(?:,? and |,? ?\+? ?)")
 
 
 class Unit(NamedTuple):
@@ -40,6 +45,32 @@ def unit_of(text: str) -> Unit:
         if re.fullmatch(pattern, fold(word)):
             return Unit(parts, word, rank)
     return Unit(parts, word, None)
+
+
+def counts_days_off(unit: str) -> bool:
+    """Whether the unit is one of elapsed time, such as "calendar days" or "edays"."""
+    return bool(_ELAPSED.search(fold(unit)))
+
+
+def unit_among(header: str) -> str:
+    """The unit of time among a header's words, as in "Dauer in Wochen", if there is one."""
+    words = [word for word in re.findall(r"[^\W\d_]+", header[:200]) if len(word) > 1]
+    unit = next((word for word in words if unit_of(word).rank is not None), "")
+    if not counts_days_off(header):
+        return unit
+    return f"calendar {unit.lower() or 'days'}"
+
+
+def terms_in(cell: str) -> list[tuple[str, str]]:
+    """The numbers and units that add up to a length of time. Most cells have just one.
+
+    >>> terms_in("1w 2d"), terms_in("5 days")
+    ([('1', 'w'), ('2', 'd')], [('5', 'days')])
+    """
+    terms = _TERM.findall(cell) if len(cell) < 60 and not _TERM.sub("", cell) else []
+    ranks = [rank for _, unit in terms if (rank := unit_of(unit).rank) is not None]
+    is_sum = len(terms) == len(ranks) > 1 and ranks == sorted(set(ranks), reverse=True)
+    return terms if is_sum else [split_unit(cell)]
 
 
 def alike(one: str, other: str) -> bool:

@@ -14,6 +14,11 @@ _JOULES |= {"kwh": 3600 * 10**3, "mwh": 3600 * 10**6, "gwh": 3600 * 10**9}
 _SYMBOL = re.compile(r"(?<![^\W_])([km]wh?|gwh|wh|[kmg]j)(?![^\W_])", re.IGNORECASE)
 _ENERGY = re.compile("energ|power|fuel|diesel|electricity|consumption|能耗")
 _PER = re.compile(r"(?P<energy>.*?)(?:/|\bper )\s*(?P<per>.+)", re.IGNORECASE)
+_POWER = re.compile(r"(?P<prefix>[km]?)(?:(?P<watt>w)(?:e|el)?|va)", re.IGNORECASE)
+_HOURLY = {"hp": "hp h", "bhp": "hp h", "lph": "L", "gph": "gal"}
+"""Other rates whose names hide that they are per hour, with the unit of their totals."""
+_HIDDEN_RATE = re.compile(r"(?<![^\W_])([km]va|b?hp|[lg]ph)(?![^\W_])", re.IGNORECASE)
+_RATE_WORDS = re.compile(r"(?i)(?<!man)power|\b(rate|rating|draw|daily|hourly|an? (day|hour))\b")
 _ADVERBS = {"daily": "day", "hourly": "hour"}
 
 
@@ -37,7 +42,7 @@ def unit_in(header: str) -> str:
     name = name.replace("_", " ")
     for adverb, period in _ADVERBS.items():
         name = re.sub(f"{adverb}|{adverb.title()}", f" per {period} ", name)
-    if not unit and (symbol := _SYMBOL.search(name)):
+    if not unit and (symbol := _SYMBOL.search(name) or _HIDDEN_RATE.search(name)):
         unit = symbol[0]
     if not unit and "power" in fold(name):
         unit = "kW"
@@ -47,11 +52,20 @@ def unit_in(header: str) -> str:
 
 def rate_of(unit: str) -> EnergyRate:
     """The unit as a rate: kW is kWh per hour, and "L/day" is L per day."""
-    if re.fullmatch("[km]?w", unit, re.IGNORECASE):
-        return EnergyRate(f"{unit}h", "hour")
+    if power := _POWER.fullmatch(unit):
+        return EnergyRate(f"{power['prefix']}{power['watt'] or 'W'}h", "hour")
+    if unit.casefold() in _HOURLY:
+        return EnergyRate(_HOURLY[unit.casefold()], "hour")
     if not unit.endswith(" in total") and (rate := _PER.fullmatch(unit[:200])):
         return EnergyRate(rate["energy"].strip(), rate["per"])
     return EnergyRate(unit)
+
+
+def may_be_rate(header: str, unit: str) -> bool:
+    """Whether the header speaks of a power or a rate, though its unit is read as a total's."""
+    if rate_of(unit).per or fold(unit) in _JOULES or unit.endswith(" in total"):
+        return False
+    return bool(_RATE_WORDS.search(f"{header} {unit}"))
 
 
 class Energies:
@@ -97,6 +111,11 @@ class Energies:
         rate = rate_of(name)
         if cell_unit and not rate.per and _PER.fullmatch(header_unit):
             rate, name = EnergyRate(rate.energy, rate_of(header_unit).per), header_unit
+        if (power := _POWER.fullmatch(name)) and not power["watt"]:
+            self.clock.assume(
+                f"Warning: {name} is read as {power['prefix']}W, that is, at a power factor of 1 "
+                "and at full load in every working hour."
+            )
         if rate.per and not self._is_time(rate.per):
             self.clock.assume(
                 f"Warning: energies in {name} are not per unit of time, so each is taken as the "

@@ -1,4 +1,4 @@
-"""Telling work from the other rows of the activities: totals, headings and summaries."""
+"""Telling work from the other rows of the activities: totals, headings, summaries and the like."""
 
 import re
 from collections import Counter
@@ -11,12 +11,18 @@ from typing import NamedTuple
 from multisched.formats.spreadsheets.grid import Flawed
 from multisched.formats.spreadsheets.names import meant
 from multisched.formats.spreadsheets.numerals import is_number, number_in, split_unit
+from multisched.formats.spreadsheets.outline import (
+    MAX_DEPTH,
+    name_bands,
+    set_depths,
+    warn_of_summaries,
+)
 from multisched.formats.spreadsheets.records import Record, Table
+from multisched.formats.spreadsheets.shorthand import yes_or_no, zero_milestones
 
 ONLY_PROJECT, ONLY_MODE = "Project", "normal"
 """The names that a table need not give."""
 _TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|合计|合計|总计|小计"
-_MAX_DEPTH = 50
 
 
 @dataclass
@@ -27,6 +33,14 @@ class Summary:
     work: list[Record] = field(default_factory=list)
 
 
+class OtherRows(NamedTuple):
+    """The rows that are no work, but that links may name."""
+
+    summaries: list[Summary]
+    """Their links and dates still bind the work under them."""
+    inactive: list[Record]
+
+
 class _RowNames(NamedTuple):
     """The cells that name a row of work. One is empty if the table lacks its column."""
 
@@ -35,20 +49,22 @@ class _RowNames(NamedTuple):
     mode: str
 
 
-def keep_work(table: Table, projects: Collection[str], demands: Sequence[str]) -> list[Summary]:
+def keep_work(table: Table, projects: Collection[str], demands: Sequence[str]) -> OtherRows:
     """Leave only the rows of work, each with its project, activity and group filled in.
 
-    `projects` are the declared ones, and `demands` the resources' columns. Returns the summaries
-    that were taken out, whose links and dates still bind the work under them.
+    `projects` are the declared ones, and `demands` the resources' columns.
     """
     numeric = [c for c in ("duration", "energy", *demands) if c in table.columns]
     _drop_totals(table, numeric)
-    headings = _fill_down(table, projects, numeric)
-    summaries = _drop_summaries(table, headings)
+    name_bands(table, numeric)
+    zero_milestones(table)
+    headings = _fill_down(table, projects, numeric, set_depths(table))
+    others = _drop_inactive(table, _drop_summaries(table, headings))
+    warn_of_summaries(table)
     for column in "activity", "mode":
         drop_decimals(table, column)
     _tell_apart(table)
-    return summaries
+    return others
 
 
 @dataclass
@@ -84,10 +100,13 @@ class _NamesAbove:
         record.group = str(own_group if usable else self.group)
 
 
-def _fill_down(table: Table, projects: Collection[str], numeric: Sequence[str]) -> set[int]:
+def _fill_down(
+    table: Table, projects: Collection[str], numeric: Sequence[str], summaries: Collection[int]
+) -> set[int]:
     """Give each row the names that stand only above it, and take out the headings.
 
-    In a table with an outline a heading may be a summary, so it stays. Returns the rows of those.
+    In a table with an outline a heading may be a summary, so it stays, as do the rows that are
+    `summaries` by their indentation. Returns the rows of the headings that stay.
     """
     only_project = next(iter(projects)) if len(projects) == 1 else ONLY_PROJECT
     default_project = only_project if len(projects) < 2 else ""
@@ -98,7 +117,7 @@ def _fill_down(table: Table, projects: Collection[str], numeric: Sequence[str]) 
         if heading := _heading(record, numeric):
             table.skip(record, f'the heading "{heading}"')
             above.pass_heading(record, heading, projects)
-            if not has_outline:
+            if not (has_outline or record.row in summaries):
                 continue
             above.group = ""  # The outline gives the groups.
             headings.add(record.row)
@@ -203,7 +222,7 @@ def _heading(record: Record, numeric: Sequence[str]) -> str:
 
 
 def _drop_summaries(table: Table, headings: Collection[int]) -> list[Summary]:
-    """A row without a mode is a summary if the next lies under it, by outline level or WBS."""
+    """A row without a mode is a summary if the next lies under it, by level, WBS or indent."""
     rows, table.records = table.records, []
     summaries: list[Summary] = []
     above: list[Summary] = []
@@ -213,8 +232,8 @@ def _drop_summaries(table: Table, headings: Collection[int]) -> list[Summary]:
         if following and not record.filled("mode") and _is_under(following, record):
             if record.row not in headings:
                 table.skip(record, f'the summary "{record.cells["activity"]}"')
-            if len(above) == _MAX_DEPTH:
-                record.complain(None, f"lies under more summaries than the limit, {_MAX_DEPTH}")
+            if len(above) == MAX_DEPTH:
+                record.complain(None, f"lies under more summaries than the limit, {MAX_DEPTH}")
                 continue
             above.append(Summary(record))
             summaries.append(above[-1])
@@ -228,9 +247,11 @@ def _drop_summaries(table: Table, headings: Collection[int]) -> list[Summary]:
 
 
 def _is_under(record: Record, other: Record) -> bool:
-    """Whether the row has a deeper outline level than the other, or a WBS code within its."""
-    if not record.further_columns or record.cells["project"] != other.cells["project"]:
+    """Whether the row is deeper in the outline than the other, or has a WBS code within its."""
+    if record.cells["project"] != other.cells["project"]:
         return False
+    if record.depth > other.depth:
+        return True
     level, other_level = _outline_level(record), _outline_level(other)
     if level is not None and other_level is not None:
         return level > other_level
@@ -241,6 +262,52 @@ def _is_under(record: Record, other: Record) -> bool:
 def _outline_level(record: Record) -> int | None:
     level = record.further("outline level").removesuffix(".0")
     return int(level) if level.isdecimal() and len(level) < 9 else None
+
+
+def _drop_inactive(table: Table, summaries: list[Summary]) -> OtherRows:
+    """Take out the rows that the column "active" switches off, with all that lies under them."""
+    if "active" not in table.further_columns:
+        return OtherRows(summaries, [])
+    off = {record.row for record in table.records if _is_inactive(record)}
+    for summary in summaries:
+        if _is_inactive(summary.record):
+            off.update(record.row for record in summary.work)
+    inactive = [record for record in table.records if record.row in off]
+    table.records = [record for record in table.records if record.row not in off]
+    first_rows = {(r.cells["project"], r.cells["activity"]): r for r in reversed(table.records)}
+    others = OtherRows([], [])
+    for record in inactive:
+        table.skip(record, f'the inactive "{record.cells["activity"]}"')
+        sibling = first_rows.get((record.cells["project"], record.cells["activity"]))
+        if sibling and record.filled("mode"):
+            _hand_over(record, sibling)
+        else:
+            others.inactive.append(record)
+    for summary in summaries:
+        if work := [record for record in summary.work if record.row not in off]:
+            others.summaries.append(Summary(summary.record, work))
+        else:
+            others.inactive.append(summary.record)
+    return others
+
+
+def _is_inactive(record: Record) -> bool:
+    answer = yes_or_no(record.cells["active"])
+    if answer is None:
+        cause = f'"{record.cells["active"]}" is neither yes nor no, so the row is planned.'
+        record.warn("active", cause)
+    return answer is False
+
+
+def _hand_over(record: Record, sibling: Record) -> None:
+    """What only an inactive mode's row says of the whole activity goes to another mode's."""
+    for column in {"predecessors", *record.further_columns} - {
+        "resource names",
+        "demand",
+        "energy",
+    }:
+        if record.filled(column) and not sibling.filled(column):
+            sibling.cells[column] = record.cells[column]
 
 
 def _tell_apart(table: Table) -> None:

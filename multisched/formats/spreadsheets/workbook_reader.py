@@ -5,7 +5,7 @@ import re
 import warnings
 from bisect import bisect
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from itertools import chain
 from pathlib import Path
@@ -20,6 +20,7 @@ from multisched.formats.spreadsheets.grid import (
     Flawed,
     Grid,
     Numeral,
+    indented,
     require_cells,
     tidy,
 )
@@ -105,10 +106,18 @@ def _row_texts(number: int, row: list[Any], formulas: set[tuple[int, int]]) -> l
     filled = {}
     for cell in row:
         if cell.value is not None and (text := _text(cell.value, cell.data_type)):
-            filled[cell.column] = text
+            filled[cell.column] = _with_indent(text, cell) if type(text) is str else text
         elif cell.data_type not in ("s", "str") and (number, cell.column) in formulas:
             filled[cell.column] = Flawed(_UNSAVED)
     return [filled.get(column, "") for column in range(1, max(filled, default=0) + 1)]
+
+
+def _with_indent(text: str, cell: Any) -> str:
+    """A cell is indented by spaces, or by its format, of which one step is like three spaces."""
+    steps = 0
+    with suppress(IndexError):  # A style that the workbook lacks does no harm to the text.
+        steps = int(cell.alignment.indent) if cell.has_style else 0
+    return indented(text, str(cell.value), 3 * steps)
 
 
 def _merged_ranges(xml: bytes) -> list[tuple[int, int, int, int]]:
