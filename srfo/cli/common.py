@@ -3,7 +3,7 @@
 import os
 import sys
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -11,6 +11,9 @@ from typing import Annotated, NoReturn
 import typer
 
 import srfo
+from multisched.formats.results.folder import recorded_columns, timetable_headers
+from multisched.formats.spreadsheets.column_roles import ColumnRoles
+from multisched.formats.spreadsheets.headers import fold
 from multisched.model import InputError, Portfolio
 
 INFEASIBLE, BAD_INPUT, UNEXPECTED, CLOSED_PIPE = 1, 2, 3, 141
@@ -29,6 +32,13 @@ EnergySeed = Annotated[
 Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Code page of CSV files that are not Unicode, such as gbk."),
+]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="HEADER=ROLE",
+        help='What a column is, such as "Dauer=duration". The role ignore skips it. Repeatable.',
+    ),
 ]
 Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")
@@ -72,9 +82,43 @@ def tell(notes: Iterable[str]) -> None:
         typer.echo(note if note.startswith("Warning: ") else f"Note: {note}", err=True)
 
 
-def read(path: Path, energy_seed: int, encoding: str | None) -> Portfolio:
+def column_roles(
+    options: list[str] | None,
+    timetables: Iterable[Path | None] = (),
+    encoding: str | None = None,
+    result: Path | None = None,
+) -> ColumnRoles:
+    """The roles of the --column options, on top of those that a `result` was solved with.
+
+    A header must be in the portfolio, unless it is in one of the `timetables`, which hold progress
+    or schedules. One from the result may have been renamed since.
+    """
+    given = _roles_in(options or [])
+    folded = set(map(fold, given))
+    recorded = recorded_columns(result) if result else {}
+    kept = {header: role for header, role in recorded.items() if fold(header) not in folded}
+    elsewhere = set[str]()
+    for path in filter(None, timetables):
+        elsewhere |= timetable_headers(path, given, encoding)
+    return ColumnRoles(kept | given, optional=[*kept, *elsewhere])
+
+
+def _roles_in(options: list[str]) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for text in options:
+        header, _, role = (part.strip() for part in text.rpartition("="))
+        if not (header and role):
+            raise InputError(f'--column takes HEADER=ROLE, such as "Dauer=duration", not "{text}"')
+        if roles.setdefault(header, role) != role:
+            raise InputError(f'the column "{header}" is given two roles')
+    return roles
+
+
+def read(
+    path: Path, energy_seed: int, encoding: str | None, columns: Mapping[str, str] | None = None
+) -> Portfolio:
     """Read a portfolio, and tell its notes."""
-    portfolio = srfo.read(path, energy_seed, encoding=encoding)
+    portfolio = srfo.read(path, energy_seed, encoding=encoding, columns=columns)
     tell(portfolio.notes)
     return portfolio
 

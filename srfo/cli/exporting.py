@@ -8,7 +8,7 @@ import typer
 import srfo
 from multisched.formats.atomic import require_writable
 from multisched.formats.results import folder as results
-from srfo.cli.common import Encoding, EnergySeed, Source, fail
+from srfo.cli.common import Column, Encoding, EnergySeed, Source, column_roles, fail
 from srfo.cli.planning import as_solved
 from srfo.formats import write_plan
 
@@ -23,6 +23,7 @@ def export(
     force: Annotated[bool, typer.Option("--force", help="Replace FILE.xml if it exists.")] = False,
     energy_seed: EnergySeed = 0,
     encoding: Encoding = None,
+    column: Column = None,
 ) -> None:
     """Write the chosen schedule for MS Project or P6 to open."""
     if file.suffix.lower() != ".xml":
@@ -32,7 +33,7 @@ def export(
     if file.exists() and not force:
         fail(f"{file}: already exists. Choose another name, or give --force.")
     require_writable(file.parent)
-    portfolio = as_solved(path, result, energy_seed, encoding)
+    portfolio = as_solved(path, result, energy_seed, encoding, column_roles(column, result=result))
     front = results.read_front(result, portfolio)
     if point is None and (point := results.recorded(result, "chosen")) is None:
         fail(f"{result}: has no chosen schedule. Give --point, or choose one with srfo pick.")

@@ -1,6 +1,7 @@
 """Commands that make, choose and check schedules."""
 
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -21,11 +22,13 @@ from srfo.algorithms import ALGORITHMS, DEFAULT
 from srfo.algorithms.named import blaming, find_algorithm
 from srfo.cli.common import (
     INFEASIBLE,
+    Column,
     Encoding,
     EnergySeed,
     Out,
     Source,
     Workers,
+    column_roles,
     fail,
     read,
     size,
@@ -95,14 +98,16 @@ def solve(
     progress_point: ProgressPoint = None,
     energy_seed: EnergySeed = 0,
     encoding: Encoding = None,
+    column: Column = None,
 ) -> None:
     """Find the schedules that best trade time against energy."""
     params = _parameters_in(param or [])
-    method, portfolio = find_algorithm(algorithm), read(path, energy_seed, encoding)
+    columns = column_roles(column, [progress], encoding)
+    method, portfolio = find_algorithm(algorithm), read(path, energy_seed, encoding, columns)
     criteria = _criteria(portfolio, deadline, energy_cap, weights)
     if goal == "deadline" and deadline is None:
         fail("--goal deadline needs --deadline T, a time or a date")
-    portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
+    portfolio = _under_way(portfolio, progress, now, progress_point, encoding, columns)
     results.require_room(out, inputs=[path, progress])
     with ctrl_c_as_event() as interrupt, announcing_compilation():
         typer.echo(f"{size(portfolio)}. Ctrl-C stops and saves the best front so far.", err=True)
@@ -131,6 +136,7 @@ def solve(
             notes=portfolio.notes,
             energy_seed=energy_seed if has_drawn_energies(portfolio) else None,
             now=portfolio.now,
+            columns=columns,
             dates=portfolio.dates,
         )
         save_surely(write, out, lambda folder: _choice(portfolio, front, point, (path, folder)))
@@ -152,13 +158,15 @@ def pick(
     progress_point: ProgressPoint = None,
     energy_seed: EnergySeed = 0,
     encoding: Encoding = None,
+    column: Column = None,
 ) -> None:
     """Choose another schedule of a result, without searching again."""
-    portfolio = as_solved(path, result, energy_seed, encoding)
+    columns = column_roles(column, [progress], encoding, result)
+    portfolio = as_solved(path, result, energy_seed, encoding, columns)
     criteria = _criteria(portfolio, deadline, energy_cap, weights)
     if criteria and point is not None:
         fail("give --point, or --deadline, --energy-cap and --weights, but not both")
-    portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
+    portfolio = _under_way(portfolio, progress, now, progress_point, encoding, columns)
     front = results.read_front(result, portfolio)
     results.require_room(result, results.CHOICE, inputs=[path, progress])
     if now is None and (then := results.recorded(result, "now")):
@@ -191,12 +199,14 @@ def check(
     progress_point: ProgressPoint = None,
     energy_seed: EnergySeed = 0,
     encoding: Encoding = None,
+    column: Column = None,
 ) -> None:
     """Print each schedule's objectives, or all that it breaks."""
-    portfolio = as_solved(path, schedules, energy_seed, encoding)
-    portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
+    columns = column_roles(column, [progress, schedules], encoding, schedules)
+    portfolio = as_solved(path, schedules, energy_seed, encoding, columns)
+    portfolio = _under_way(portfolio, progress, now, progress_point, encoding, columns)
     feasible = True
-    found = read_schedules(schedules, portfolio, encoding=encoding)
+    found = read_schedules(schedules, portfolio, encoding=encoding, columns=columns)
     if now is None:
         portfolio = _as_it_went(portfolio, schedules, next(iter(found.values())))
     for point, schedule in found.items():
@@ -209,9 +219,11 @@ def check(
         raise typer.Exit(INFEASIBLE)
 
 
-def as_solved(path: Path, result: Path, energy_seed: int, encoding: str | None) -> Portfolio:
+def as_solved(
+    path: Path, result: Path, energy_seed: int, encoding: str | None, columns: Mapping[str, str]
+) -> Portfolio:
     """Read the portfolio of a result. It fails if that was solved with other drawn energies."""
-    portfolio = read(path, energy_seed, encoding)
+    portfolio = read(path, energy_seed, encoding, columns)
     solved_with = results.recorded(result, "energy_seed")
     if has_drawn_energies(portfolio) and solved_with not in (None, energy_seed):
         fail(f"{result}: was solved with other energies. Give --energy-seed {solved_with}.")
@@ -235,6 +247,7 @@ def _under_way(
     now: str | None,
     point: int | None,
     encoding: str | None,
+    columns: Mapping[str, str],
 ) -> Portfolio:
     """The portfolio with the work that has begun, if the options ask for a new plan."""
     if progress is None and now is None and point is None:
@@ -244,7 +257,9 @@ def _under_way(
     time = time_in(now, portfolio, "--now")
     if time < 0 or time.denominator > 1:
         fail(f'--now takes a whole number from 0 up, or a date, not "{now}"')
-    replanned = read_progress(progress, portfolio, int(time), point, encoding=encoding)
+    replanned = read_progress(
+        progress, portfolio, int(time), point, encoding=encoding, columns=columns
+    )
     tell(replanned.notes[len(portfolio.notes) :])
     return replanned
 

@@ -10,7 +10,7 @@ import srfo
 from multisched.formats.atomic import require_writable
 from multisched.formats.spreadsheets.sources import is_workbook, table_files
 from multisched.model import InputError, Portfolio
-from srfo.cli.common import Encoding, EnergySeed, Source, fail, read, size
+from srfo.cli.common import Column, Encoding, EnergySeed, Source, column_roles, fail, read, size
 from srfo.formats import write_portfolio, write_template, write_workbook
 
 
@@ -29,12 +29,13 @@ def convert(
     ],
     energy_seed: EnergySeed = 0,
     encoding: Encoding = None,
+    column: Column = None,
     force: Annotated[
         bool, typer.Option("--force", help="Replace a workbook, or another portfolio's tables.")
     ] = False,
 ) -> None:
     """Write any readable portfolio as CSV tables, or as a workbook."""
-    portfolio = read(path, energy_seed, encoding)
+    portfolio = read(path, energy_seed, encoding, column_roles(column))
     workbook = not out.is_dir() and is_workbook(out)
     require_writable(out.parent if workbook else out)
     if out.exists() and out.samefile(path):

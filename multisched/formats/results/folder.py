@@ -4,6 +4,7 @@ import csv
 import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from hashlib import file_digest, sha256
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 
 from multisched.formats.atomic import require_replaceable, require_writable, write_together
 from multisched.formats.results.timetable import Timetable
+from multisched.formats.spreadsheets.column_roles import ColumnRoles
 from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.grid import csv_text, tidy, unguard
 from multisched.formats.spreadsheets.records import table_of
@@ -48,17 +50,20 @@ def write_result(
     now: int = 0,
     choice: Choice | None = None,
     dates: Dates | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> None:
     """Write the files of a result, all or none. Only an earlier result is replaced.
 
     `notes`, `now` and `dates` are the portfolio's, and `energy_seed` is that of its energies if
-    they were drawn. An earlier result's report and workbook go with it, even if there is no new
-    `choice`.
+    they were drawn. `columns` are the roles that it was read with. An earlier result's report and
+    workbook go with it, even if there is no new `choice`.
     """
     folder = Path(folder)
     require_room(folder, SEARCH + CHOICE if choice else SEARCH)
     record: dict[str, Any] = {"format": FORMAT, "version": __version__, **_run_fields(front)}
     record |= {"energy_seed": energy_seed, "now": now, "notes": list(notes)}
+    if columns:
+        record["columns"] = dict(columns)
     tables = {
         "front.csv": _front_csv(front).encode(),
         "schedules.csv": _schedules_csv(front, dates).encode(),
@@ -145,20 +150,25 @@ def read_front(folder: Path, portfolio: Portfolio) -> Front:
 
 
 def read_schedules(
-    path: str | Path, portfolio: Portfolio, *, encoding: str | None = None
+    path: str | Path,
+    portfolio: Portfolio,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> dict[int, Schedule]:
     """The schedules of a result folder, a CSV file or a workbook's first sheet, by point.
 
     They are not checked. From a folder, each claims the objectives that front.csv gives it. A file
     of one schedule needs no "point" column, and without a "finish" column the modes give that.
-    Times may be dates if the portfolio has a start date.
+    Times may be dates if the portfolio has a start date. `columns` gives roles to those of its
+    headers that the table has.
     """
     path = Path(path).expanduser()
     if (recorded(path, "format") or FORMAT) > FORMAT:
         raise InputError(f"{path}: is in the format of a later srfo. Upgrade to read it.")
     file = schedules_file(path)
     rows: dict[int, list[Assignment]] = {}
-    for point, row in _assignments(file, portfolio, encoding):
+    for point, row in _assignments(file, portfolio, encoding, columns):
         rows.setdefault(point, []).append(row)
     if not rows:
         raise InputError(f"{file}: holds no schedule")
@@ -189,6 +199,22 @@ def recorded(folder: Path, key: str) -> int | None:
     """A whole number in a result's run.json, such as "energy_seed" or "now", if it has one."""
     value = _run_record(folder).get(key)
     return value if isinstance(value, int) else None
+
+
+def recorded_columns(result: Path) -> dict[str, str]:
+    """The roles of columns with which a result was solved. It may be given by one of its files."""
+    folder = result.parent if result.name in SEARCH + CHOICE else result
+    columns = _run_record(folder).get("columns")
+    return columns if isinstance(columns, dict) else {}
+
+
+def timetable_headers(path: Path, columns: Mapping[str, str], encoding: str | None) -> set[str]:
+    """Those headers of `columns` that stand in a user's table of progress or of schedules."""
+    found = set[str]()
+    for sheet in ("progress", "schedule") if columns and path.is_file() else ():
+        with suppress(InputError):  # Reading the table reports it.
+            found |= ColumnRoles(columns).headers_in(single_grid(path, sheet, encoding)[0])
+    return found
 
 
 def _write(
@@ -225,7 +251,7 @@ def _digests(record: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _assignments(
-    file: Path, portfolio: Portfolio, encoding: str | None
+    file: Path, portfolio: Portfolio, encoding: str | None, columns: Mapping[str, str] | None
 ) -> Iterator[tuple[int, Assignment]]:
     """Each row with its point."""
     # Names given in Python may hold what reading tidies away.
@@ -239,7 +265,7 @@ def _assignments(
             yield int(number), Assignment(*key, int(begin), int(end))
         return
     complaints = Complaints()
-    table = Timetable(single_grid(file, "schedule", encoding)[0], portfolio, complaints)
+    table = Timetable(single_grid(file, "schedule", encoding)[0], portfolio, complaints, columns)
     for record in table.records:
         point = record.whole("point") if "point" in record.cells else 1
         project, activity = record.name("project"), record.name("activity")

@@ -1,7 +1,7 @@
 """Reading what has begun, in order to plan the rest anew."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,20 +27,21 @@ def read_progress(
     point: int | None = None,
     *,
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Portfolio:
     """The portfolio as it stands at time `now`, given a table of project, activity, mode, start.
 
     The table is a CSV file, or a workbook's sheet "progress" or else its first. Rows that start
     before `now` stay as they are, and a row without a start has not begun. A begun row with
     a finish lasts until then. `point` picks one schedule from a table of several, such as a
-    result's schedules.csv.
+    result's schedules.csv. `columns` gives roles to those of its headers that the table has.
     """
     path = Path(path).expanduser()
     file = schedules_file(path)
     grid, notes = _grid(file, point, encoding)
     complaints = Complaints(file.parent)
     complaints.forgiving = True
-    timetable = Timetable(grid, portfolio, complaints)
+    timetable = Timetable(grid, portfolio, complaints, columns)
     records = _of_point(timetable.records, point, grid.source)
     if table := timetable.table:
         table.further_columns.add("finish")

@@ -1,8 +1,10 @@
 """Tables of what runs when, which both progress and schedules are."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 from multisched.formats.spreadsheets.clock import Clock
+from multisched.formats.spreadsheets.column_roles import ColumnRoles
 from multisched.formats.spreadsheets.complaints import Complaints
 from multisched.formats.spreadsheets.datetext import date_in, date_orders, is_day
 from multisched.formats.spreadsheets.grid import Grid
@@ -20,11 +22,25 @@ _TIMES = ("start", "finish", *_DATE_COLUMNS)
 class Timetable:
     """A table's `records`, and their times. It needs no column that could hold only one name."""
 
-    def __init__(self, grid: Grid, portfolio: Portfolio, complaints: Complaints) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        portfolio: Portfolio,
+        complaints: Complaints,
+        columns: Mapping[str, str] | None,
+    ) -> None:
         self.portfolio = portfolio
         required = _required_columns(portfolio)
         synonyms = SYNONYMS["schedule"]
-        self.table = table_of(grid, required, complaints, _COLUMNS, synonyms, strict=False)
+        self.table = table_of(
+            grid,
+            required,
+            complaints,
+            _COLUMNS,
+            synonyms,
+            strict=False,
+            roles=ColumnRoles.of(columns),
+        )
         self.records = self.table.records if self.table else []
         units = self.table.columns if self.table else {}
         for column, unit in units.items():
