@@ -27,7 +27,13 @@ def advice_on_missing(missing: Sequence[str], named: Columns, others: Columns) -
     named, others = dict(named), dict(list(others.items())[:_SAMPLE])
     advice = []
     for role in missing:
-        if candidates := _candidates(role, named, others):
+        candidates = _candidates(role, named, others)
+        if role == "duration" and (ends := _ends_instead(candidates, others)):
+            start, finish = ends
+            options = f"{option(start, 'start')} {option(finish, 'finish')}"
+            advice.append(f"To count it from the dates, give {options}")
+            named[role] = others.pop(finish)
+        elif candidates:
             headers = " or ".join(f'"{header}"' for header in candidates[:4])
             advice.append(f"Is it {headers}? Then give {option(candidates[0], role)}")
             named[role] = others.pop(candidates[0])
@@ -111,7 +117,8 @@ def _candidates(role: str, named: Columns, others: Columns) -> list[str]:
         scores = {
             header: _score_as_amount(role, header, cells)
             for header, cells in others.items()
-            if are_numbers(cells[:_SAMPLE]) and not any(are_links(cells, key) for key in keys)
+            if are_numbers(cells[:_SAMPLE]) and not re.search("(?i)energ|kwh|[ck]ost|price", header)
+            if not any(are_links(cells, key) for key in keys)
         }
         best = [header for header, score in scores.items() if score == max(scores.values())]
         if best:
@@ -126,12 +133,24 @@ def _candidates(role: str, named: Columns, others: Columns) -> list[str]:
     return []
 
 
+def _ends_instead(durations: Sequence[str], others: Columns) -> tuple[str, str] | None:
+    """The first two columns of dates, unless a candidate for the durations shows that it is one."""
+    if any(_speaks_of_time(header) or have_time_units(others[header]) for header in durations):
+        return None
+    dated = [header for header, cells in others.items() if are_dates(cells[:_SAMPLE])]
+    return (dated[0], dated[1]) if len(dated) > 1 else None
+
+
+def _speaks_of_time(header: str) -> bool:
+    return bool(unit_among(header) or re.search("(?i)dur|dauer|time|工期", header))
+
+
 def _score_as_amount(role: str, header: str, cells: Cells) -> int:
     """How many signs there are that a column of numbers holds the durations or the capacities."""
     counts_rows = list(cells) == [str(row) for row in range(1, len(cells) + 1)]
     signs = [all(cells), not counts_rows, not counts_rows, bool(near_name(role, [header]))]
     if role == "duration":
-        says_so = bool(unit_among(header) or re.search("(?i)dur|time", header))
+        says_so = _speaks_of_time(header)
         signs += [says_so, says_so, have_time_units(cells), have_time_units(cells)]
     return sum(signs)
 

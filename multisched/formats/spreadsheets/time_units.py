@@ -49,12 +49,19 @@ def unit_of(text: str) -> Unit:
 
 def counts_days_off(unit: str) -> bool:
     """Whether the unit is one of elapsed time, such as "calendar days" or "edays"."""
-    return bool(_ELAPSED.search(fold(unit)))
+    word = fold(unit)
+    return bool(_ELAPSED.search(word)) and not re.search("work|business|notincl", word)
 
 
 def unit_among(header: str) -> str:
-    """The unit of time among a header's words, as in "Dauer in Wochen", if there is one."""
+    """The unit of time among a header's words, as in "Dauer in Wochen", if there is one.
+
+    >>> unit_among("Dauer in Wochen"), unit_among("Min duration"), unit_among("Elapsed time")
+    ('Wochen', '', 'calendar days')
+    """
     words = [word for word in re.findall(r"[^\W\d_]+", header[:200]) if len(word) > 1]
+    # Before another word, "Min" and "Std" are short for minimum and standard.
+    words = [word for word in words[:-1] if len(word) > 3] + words[-1:]
     unit = next((word for word in words if unit_of(word).rank is not None), "")
     if not counts_days_off(header):
         return unit

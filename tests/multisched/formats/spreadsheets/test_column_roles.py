@@ -28,6 +28,11 @@ def warnings(portfolio):
         ("序号,工作名称,工期(天),紧前工作|1,Aushub,4,|2,Rohre,3,1", 0),
         ("Task,Best case,Most likely,Waits for|Aushub,2,4,|Rohre,1,3,Aushub", 0),
         ('Job,"Time in $\n= days",Needs|Aushub,4,|Rohre,3,Aushub', 0),
+        (
+            "Vorgang,Beginn,Ende,Nach,Mann|Aushub,1.3.2027,4.3.2027,,2"
+            "|Rohre,5.3.2027,9.3.2027,Aushub,7",
+            0,
+        ),
         ("Line,Task,Days,After|10,Aushub,4,|20,Rohre,3,10", 0),
     ],
 )
