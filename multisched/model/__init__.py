@@ -3,7 +3,17 @@
 from multisched.model.dates import Dates
 from multisched.model.errors import Fault, InputError, NoScheduleError, PortfolioError, near_name
 from multisched.model.front import Front, Run, topsis
-from multisched.model.parts import Activity, Begun, Kind, Link, Mode, Period, Project, Resource
+from multisched.model.parts import (
+    Activity,
+    Begun,
+    Kind,
+    Link,
+    Mode,
+    Period,
+    Project,
+    Resource,
+    Stated,
+)
 from multisched.model.portfolio import Portfolio
 from multisched.model.schedule import Assignment, Schedule
 
@@ -26,6 +36,7 @@ __all__ = [
     "Resource",
     "Run",
     "Schedule",
+    "Stated",
     "near_name",
     "topsis",
 ]

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 Kind = Literal["global", "local", "nonrenewable"]
 LinkKind = Literal["FS", "SS", "FF", "SF"]
+MilestoneKind = Literal["", "start", "finish"]
 GROUPS = " / "
 """Between the levels of an activity's `group`, as in "Tower / Floor 2"."""
 
@@ -66,7 +68,8 @@ class Activity:
 
     `predecessors` takes names and `Link`s, and afterwards holds just the names. `links` then holds
     the links to those that are not plainly finish-to-start, and `all_links` has every one. `group`
-    is a label, such as the summary task that it came under.
+    is a label, such as the summary task that it came under. So is `milestone_kind`: if the
+    activity takes no time, "start" dates it on the next morning, and not on the evening before.
     """
 
     name: str
@@ -75,6 +78,8 @@ class Activity:
     links: tuple[Link, ...] = field(default=(), kw_only=True)
     not_before: int = field(default=0, kw_only=True)
     group: str = field(default="", kw_only=True, compare=False)
+    # Cached runs go by a portfolio's repr, which this label must not change.
+    milestone_kind: MilestoneKind = field(default="", kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "modes", tuple(self.modes))
@@ -169,3 +174,17 @@ class Begun(NamedTuple):
     def mode_key(self) -> tuple[str, str, str]:
         """(project, activity, mode), as in `Portfolio.modes`."""
         return self.project, self.activity, self.mode
+
+
+class Stated(NamedTuple):
+    """What a planner's file says of an activity. It is for comparison, and binds nothing."""
+
+    id: str
+    days: tuple[date, date] | None = None
+    """Its first and last day in the file, if that gives them."""
+    times: tuple[int, int] | None = None
+    """Its start and finish there, as the portfolio counts time."""
+    early_days: tuple[date, date] | None = None
+    """Its first and last day as the file is read, without limits on resources."""
+    cause: str = ""
+    """Why those are not the file's days. It is empty if they are."""

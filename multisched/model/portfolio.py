@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,8 +10,8 @@ from multisched.model.amounts import exact, show, total
 from multisched.model.budgets import Options, affordable_modes, needed_together
 from multisched.model.calendar import Steps, Windows, calendar_faults, capacity_steps
 from multisched.model.dates import Dates
-from multisched.model.errors import Fault, PortfolioError
-from multisched.model.parts import Activity, Begun, Mode, Period, Project, Resource
+from multisched.model.errors import Fault, InputError, PortfolioError
+from multisched.model.parts import Activity, Begun, Mode, Period, Project, Resource, Stated
 from multisched.model.progress import naming_faults, progress_faults
 from multisched.model.validate import is_time, setting_faults, size_faults, structure_faults
 
@@ -26,8 +27,9 @@ class Portfolio:
     `begun`, and the rest of the old plan, `planned`, which binds nothing. `site_power` is energy
     used in each unit of time until the last project ends, and `power_limit` caps the sum of the
     running modes' energy over duration. `dates` maps times to days.
-    `notes` tell the user what a reader made up or assumed, such as missing energies. The name,
-    the notes and the units are labels: they take no part in comparisons.
+    `notes` tell the user what a reader made up or assumed, such as missing energies. `stated` has
+    what a planner's file says of each of the `activities`. It, the name, the notes and the units
+    are labels: they take no part in comparisons.
     """
 
     projects: tuple[Project, ...]
@@ -44,6 +46,9 @@ class Portfolio:
     power_limit: float | None = field(default=None, kw_only=True)
     dates: Dates | None = field(default=None, kw_only=True)
     hours_per_day: float | None = field(default=None, kw_only=True, compare=False)
+    stated: Mapping[tuple[str, str], Stated] = field(
+        default_factory=dict, kw_only=True, compare=False
+    )
 
     def __post_init__(self) -> None:
         for name in ("projects", "resources", "notes", "calendar", "begun", "planned"):
@@ -125,6 +130,15 @@ class Portfolio:
         begun = self._begun.get((project, activity))
         own = self.activities[project, activity].not_before
         return begun.start if begun else max(self._releases[project], own, self.now)
+
+    def days_of(self, key: tuple[str, str], start: int, finish: int) -> tuple[date, date]:
+        """The first and the last day of the activity at these times. It needs `dates`."""
+        if self.dates is None:
+            raise InputError(f'"{self.name}" has no start date, so its times have no days')
+        activity = self.activities.get(key)
+        if start == finish and activity and activity.milestone_kind == "start":
+            return self.dates.span(start, start + 1)
+        return self.dates.span(start, finish)
 
     def replanned(self, progress: Iterable[Sequence[Any]], now: int) -> Self:
         """This portfolio as it stands at time `now`, to be solved anew.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from multisched.model.amounts import SCALE, exact
@@ -52,6 +53,13 @@ class Schedule:
         makespan = max((row.finish for row in rows), default=0)
         energy = sum(exact(mode.energy) for mode in modes if mode)
         return cls(rows, makespan, (energy + exact(portfolio.site_power) * makespan) / SCALE)
+
+    def days(self, portfolio: Portfolio) -> tuple[date, date]:
+        """The first and the last day of any activity. The portfolio needs `dates`."""
+        first = min(row.start for row in self.assignments)
+        outer = [r for r in self.assignments if r.start == first or r.finish == self.makespan]
+        days = [day for r in outer for day in portfolio.days_of(r.key, r.start, r.finish)]
+        return min(days), max(days)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per activity: project, activity, mode, start, finish."""
