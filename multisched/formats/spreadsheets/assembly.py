@@ -38,6 +38,7 @@ from multisched.model import (
     Project,
 )
 from multisched.model.errors import MAX_FAULTS
+from multisched.model.parts import MilestoneKind
 
 _TABLE_OF = {None: "projects", "project": "projects", "resource": "resources", "from": "calendar"}
 """Where a fault of the whole portfolio belongs, by its column."""
@@ -152,6 +153,14 @@ def side_table(title: str, grid: Grid, complaints: Complaints) -> Table | None:
             cause += ' Days off for one resource go in the table "calendar".'
         complaints.warn(grid.source, cause)
     return None
+
+
+def _milestone_kind(record: Record) -> MilestoneKind:
+    cell = record.further("milestone_kind")
+    kinds: dict[str, MilestoneKind] = {"start": "start", "finish": "finish"}
+    if cell and record.filled("milestone_kind") and fold(cell) not in kinds:
+        record.complain("milestone_kind", f'"{cell}" is not "start" or "finish"')
+    return kinds.get(fold(cell), "")
 
 
 class _PortfolioBuilder:
@@ -347,6 +356,7 @@ class _PortfolioBuilder:
                         inherited.get(lines[0].row, 0),
                     ),
                     group=lines[0].group,
+                    milestone_kind=_milestone_kind(lines[0]),
                 )
                 activities.setdefault(project, []).append(activity)
         return activities

@@ -89,7 +89,7 @@ def _activities_table(portfolio: Portfolio) -> tuple[list[str], Rows]:
     resources = list(dict.fromkeys(resource.name for resource in portfolio.resources))
     further = [
         column
-        for column in ("not_before", "group")
+        for column in ("not_before", "group", "milestone_kind")
         if any(getattr(activity, column) for activity in portfolio.activities.values())
     ]
     links = _writable_links(portfolio, resources, further)

@@ -57,6 +57,7 @@ SYNONYMS: dict[str, Synonyms] = {
         "weeks)? (work(ing)?)?days time|hours|weeks",
         "not_before": "notbefore startnoearlierthan|startonorafter|snet|earlieststart",
         "group": "group phase|section|stage",
+        "milestone_kind": "milestonekind",
         "id": r"id (activity|task)(id|code|no\.?|number) no\.?|nr\.?|#|number|code|ref\.?",
         "wbs": "wbs(code)?|outlinenumber",
         "outline level": "outlinelevel",
