@@ -3,7 +3,7 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const { projects, resources, points, came, dates, now, timeUnit, energyUnit } = data;
+const { projects, resources, points, came, stated, dates, now, timeUnit, energyUnit } = data;
 
 const FILLS = ["#80b8d8", "#f2cf80", "#80ceb9", "#e6bcd3", "#aadaf4",
                "#eaae80", "#9990c4", "#cccccc", "#c490aa", "#f8f2a0"];
@@ -24,21 +24,43 @@ const fill = (project) => FILLS[project % FILLS.length];
 const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 10 });
 const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 const sum = (values) => values.reduce((a, b) => a + b, 0);
+const least = (values) => values.reduce((a, b) => (b < a ? b : a));
+const most = (values) => values.reduce((a, b) => (b > a ? b : a));
 const hasEnergy = came.energy > 0 || points[0].energy > 0;
 const span = (n) => `${number(n)} ${n === 1 && /^(day|hour|minute|week)s$/.test(timeUnit) ? timeUnit.slice(0, -1) : timeUnit}`;
 const objectives = (p) => span(p.makespan) + (hasEnergy ? `, ${number(p.energy)} ${energyUnit}` : "")
-  + (dates ? `, ending ${ends(p.makespan)}` : "");
+  + (dates ? `, ending ${lastDay(p)}` : "");
 /** A time as the day on which work then starts, or as the last day worked. Without dates, as it is. */
 const starts = (t) => (dates ? dates.days[Math.floor(t / dates.perDay)] : number(t));
 const ends = (t) => (dates ? starts(Math.max(t - 1, 0)) : number(t));
-const period = ({ start, finish }) => [finish > start ? starts(start) : ends(start), ends(finish)];
+/** A row's first and last day. One that came from a planner's file has the `days` that it had there. */
+function period({ start, finish, milestoneKind, days }) {
+  if (days) return days;
+  if (finish > start) return [starts(start), ends(finish)];
+  return Array(2).fill(milestoneKind === "start" ? starts(start) : ends(start));
+}
+/** The first start and the last finish of some rows. */
+function extent(rows) {
+  if (!dates) return period({ start: least(rows.map((row) => row.start)), finish: most(rows.map((row) => row.finish)) });
+  const days = rows.flatMap(period);
+  return [least(days), most(days)];
+}
+const lastDays = new Map();
+/** Only what finishes last can fall on the last day, unless a file's own days say otherwise. */
+function lastDay(point) {
+  if (!lastDays.has(point)) {
+    const last = rowsOf(point, (finish) => finish === point.makespan || point === came);
+    lastDays.set(point, extent(last)[1]);
+  }
+  return lastDays.get(point);
+}
 const linkText = (kind, lag) => kind + (lag ? `${lag > 0 ? "+" : "−"}${span(Math.abs(lag))}` : "");
 const amount = (field, more) => ({ field, type: "quantitative", ...more });
 const TIME = `${dates ? "Date, and working time" : "Time"} (${timeUnit})`;
 const time = (field) => amount(field, { title: TIME });
 const layer = (values, mark, encoding) => ({ data: { values }, mark, encoding });
-/** An axis of at most `most` ticks, all whole numbers, for values that lie `span` apart. */
-const wholeTicks = (span, most) => ({ tickCount: Math.max(1, Math.min(span, most)), format: ",d" });
+/** An axis of at most `room` ticks, all whole numbers, for values that lie `span` apart. */
+const wholeTicks = (span, room) => ({ tickCount: Math.max(1, Math.min(span, room)), format: ",d" });
 const color = { field: "fill", type: "nominal", scale: null };
 const tooltip = { field: "tip" };
 
@@ -51,7 +73,7 @@ function tabulate(id, lines, heads = 1) {
   byId(id).replaceChildren();
   return lines.map((cells, i) => {
     const line = add(byId(id), "tr", "");
-    for (const cell of cells) add(line, i < heads ? "th" : "td", cell);
+    for (const cell of cells) add(line, i < heads ? "th" : "td", cell).classList.toggle("day", /^\d{4}-\d\d-\d\d$/.test(cell));
     return line;
   });
 }
@@ -77,14 +99,14 @@ function wrap(text, room, bold) {
 
 /** An axis of times from `low` to `high` that also shows dates: those of starts, or of finishes. */
 function timeAxis(low, high, width, finishes) {
-  const most = Math.max(2, Math.floor(width / (dates ? 90 : 55)));
-  if (!dates) return wholeTicks(high - low, most);
+  const room = Math.max(2, Math.floor(width / (dates ? 90 : 55)));
+  if (!dates) return wholeTicks(high - low, room);
   const { days, perDay } = dates;
   const [first, last] = [Math.ceil(low / perDay), Math.floor(high / perDay)];
   const all = Array.from({ length: last - first + 1 }, (_, i) => first + i);
   const months = all.filter((d) => d && days[d].slice(0, 7) !== days[d - 1].slice(0, 7));
   const ticks = !finishes && months.length > 3 ? months : all;
-  const values = ticks.filter((_, i) => i % Math.ceil(ticks.length / most) === 0).map((d) => d * perDay);
+  const values = ticks.filter((_, i) => i % Math.ceil(ticks.length / room) === 0).map((d) => d * perDay);
   const day = `days[floor(max(datum.value - ${finishes ? 1 : 0}, 0) / ${perDay})]`;
   const labelExpr = `[${day}, format(datum.value, ",d")]`;
   return { values: values.length ? values : [low], labelExpr, labelFlush: false, labelOverlap: false };
@@ -96,18 +118,27 @@ function draw(id, spec) {
   return window.vegaEmbed?.(byId(id), { ...spec, params, config: CONFIG }, options);
 }
 
-/** A point's activities, in the portfolio's order. */
-function rowsOf(point) {
+/** A point's activities, in the portfolio's order: all, or those whose finish is `wanted`. */
+function rowsOf(point, wanted = () => true) {
   const chained = new Set(point.chain.map(([index]) => index));
-  return data.activities.map(([project, name, modes, links, group], index) => {
+  return data.activities.flatMap(([project, name, modes, links, group, milestoneKind], index) => {
     const [mode, duration, energy, demands] = modes[point.modes[index]];
     const start = point.starts[index];
-    return {
-      index, project, name, mode, start, finish: start + duration, energy, links,
+    const finish = point.finishes?.[index] ?? start + duration;
+    return !wanted(finish) ? [] : {
+      index, project, name, mode, start, finish, energy, links, milestoneKind,
+      days: point === came ? stated?.[index].days : undefined,
       demands: new Map(demands), group: data.groups[group], chained: chained.has(index), choice: modes.length > 1,
     };
   });
 }
+
+/** The first cells of an activity's line in a table: its ID, if it has one, and its name. */
+function naming(index) {
+  const [project, name] = data.activities[index];
+  return [...(stated ? [stated[index].id] : []), (projects.length > 1 ? `${projects[project].name}: ` : "") + name];
+}
+const NAMING = stated ? ["ID", "Activity"] : ["Activity"];
 
 function describe(row) {
   const [first, last] = period(row);
@@ -172,7 +203,7 @@ function sections(rows, depth) {
 }
 
 /** A band for each section: one row for each activity if `named`, else as few as fit. */
-function arrange(parts, named, room, pixels) {
+function arrange(parts, named, room, pixels, begin) {
   const [bars, labels, bands] = [[], [], []];
   let top = 0;
   /** Write a label at `top`, and give the rows that it takes. */
@@ -203,7 +234,7 @@ function arrange(parts, named, room, pixels) {
       else lanes[lane] = finish;
     }
     if (!named) top += Math.max(lanes.length, title);
-    bands.push({ start: 0, finish: release, deadline, y1: first, y2: top });
+    bands.push({ start: begin, finish: Math.max(release, begin), deadline, y1: first, y2: top });
   });
   return { bars, labels, bands, lanes: top };
 }
@@ -219,7 +250,7 @@ function connect(from, to, kind, stroke) {
 }
 
 /** The chart, the pixels that its labels need, and whether each activity has its own row. */
-function ganttChart(point, rows, depth, end, whole) {
+function ganttChart(point, rows, depth, [begin, end], whole) {
   const alone = rows.every((row) => row.project === rows[0].project);
   const flat = rows.every((row) => row.group.length <= depth);
   const named = byId("critical").checked || (alone ? flat || rows.length <= MOST_NAMED_ROWS : rows.length <= MOST_NAMED_TOGETHER);
@@ -229,14 +260,16 @@ function ganttChart(point, rows, depth, end, whole) {
     ...(named ? part.rows.map((row) => measure(row.name)) : []),
   ]);
   const room = Math.min(widths.reduce((a, b) => Math.max(a, b), 50), 0.34 * whole);
-  const width = Math.max(whole - room - 60, 160);
-  const pixels = named ? 15 : Math.max(4, Math.min(15, 800 / arrange(parts, named, room, 15).lanes));
-  const { bars, labels, bands, lanes } = arrange(parts, named, room, pixels);
+  // A date is centred on its tick, so half of the last may stand beyond the chart.
+  const overhang = dates ? measure("0000-00-00") / 2 : 0;
+  const width = Math.max(whole - room - 60 - overhang, dates ? 130 : 160);
+  const pixels = named ? 15 : Math.max(4, Math.min(15, 800 / arrange(parts, named, room, 15, begin).lanes));
+  const { bars, labels, bands, lanes } = arrange(parts, named, room, pixels, begin);
   placed = new Map(bars.map((bar) => [bar.index, bar]));
   const y = (field) => amount(field, { axis: null, scale: { domain: [lanes, 0], nice: false } });
   const box = { x: time("start"), x2: { field: "finish" }, y: y("y1"), y2: { field: "y2" } };
   const spot = { x: time("start"), y: y("y") };
-  const roomy = bars.filter((b) => b.text && pixels > 11 && (b.finish - b.start) * width / end > measure(b.text) + 2);
+  const roomy = bars.filter((b) => b.text && pixels > 11 && (b.finish - b.start) * width / (end - begin) > measure(b.text) + 2);
   const text = { field: "text" };
   const names = (weight) => layer(
     labels.filter((label) => label.weight === weight),
@@ -314,12 +347,14 @@ function stack(rows, loadOf, focus) {
   return boxes;
 }
 
-function profileChart(name, title, boxes, steps, end) {
+function profileChart(name, title, boxes, steps, [begin, end]) {
   const units = steps.map((step) => step[1]);
   const whole = units.length && units.every(Number.isInteger);
   const axis = whole ? wholeTicks(Math.max(...units), 3) : { tickCount: 3 };
   const y = (field) => amount(field, { title: null, axis });
-  const within = steps.filter(([start]) => start < end);
+  const within = steps
+    .filter(([start], i) => start < end && !(steps[i + 1]?.[0] <= begin))
+    .map(([start, high]) => [Math.max(start, begin), high]);
   const capacity = [...within, ...within.slice(-1).map(([, high]) => [end, high])];
   return {
     title,
@@ -356,20 +391,24 @@ function showCharts(point, rows) {
   const visible = rows.filter((row) => (
     (only < 0 || row.project === only) && group.every((name, i) => row.group[i] === name) && (row.chained || !critical)
   ));
-  const end = Math.max(point.makespan, now, 1);
+  // A plan's start date may lie long before its first work, and its status date long after its last.
+  const begin = dates ? least(point.starts) - least(point.starts) % dates.perDay : 0;
+  const end = Math.max(point.makespan, dates ? 0 : now, begin + 1);
+  const [domain, showsNow] = [[begin, end], now > 0 && begin <= now && now <= end];
+  showActivities(visible);
   const [shown, available] = profiled(rows, only);
   const per = timeUnit.length > 2 ? timeUnit.replace(/s$/, "") : timeUnit;
-  const { chart, width, named } = ganttChart(point, visible, group.length, end, byId("charts").clientWidth);
+  const { chart, width, named } = ganttChart(point, visible, group.length, domain, byId("charts").clientWidth);
   const site = data.sitePower ? `, without the site's ${number(data.sitePower)}` : "";
   const charts = [
     chart,
     hasEnergy && profileChart("power", `Power of all projects (${energyUnit} per ${per})${site}`,
       stack(rows, (row) => row.energy / (row.finish - row.start), only),
-      data.powerLimit === null ? [] : [[0, data.powerLimit]], end),
+      data.powerLimit === null ? [] : [[0, data.powerLimit]], domain),
     ...shown.map((r) => {
       const { name, owner, steps } = resources[r];
       const title = `${name}, ${owner === null ? "all projects" : projects[owner].name} (units in use)`;
-      return profileChart(`resource${r}`, title, stack(rows, (row) => row.demands.get(r), owner ?? only), steps, end);
+      return profileChart(`resource${r}`, title, stack(rows, (row) => row.demands.get(r), owner ?? only), steps, domain);
     }),
   ].filter(Boolean);
   // A tall chart with no profile under it still needs its dates at the foot.
@@ -377,22 +416,23 @@ function showCharts(point, rows) {
   charts.forEach((chart, i) => {
     // The first layer's axis and scale hold for the whole chart.
     const title = i === 0 || i === charts.length - 1 ? TIME : null;
-    const axis = { title, orient: i ? "bottom" : "top", ...timeAxis(0, end, width) };
+    const axis = { title, orient: i ? "bottom" : "top", ...timeAxis(begin, end, width) };
     if (!i && dates) axis.labelPadding = 15; // Room for the second line.
     chart.layer[0].encoding = {
-      ...chart.layer[0].encoding, x: { ...time("start"), axis, scale: { domain: [0, end], nice: false } },
+      ...chart.layer[0].encoding, x: { ...time("start"), axis, scale: { domain, nice: false } },
     };
-    if (now) chart.layer.push(layer([{ now }], { type: "rule", color: RED, strokeWidth: 1.5 }, { x: time("now") }));
+    if (showsNow) chart.layer.push(layer([{ now }], { type: "rule", color: RED, strokeWidth: 1.5 }, { x: time("now") }));
     if (chart.title) chart.title = wrap(chart.title, (width + 30) * 11 / CONFIG.title.fontSize, true);
     chart.width = width;
   });
   byId("key").textContent = [
     "A bar is an activity and a diamond a milestone: click one for its links.",
     "Black edges and lines mark the chain that sets the finish, and orange dashes its waits for a resource.",
-    projects.some((p) => p.release) ? "Grey is before a release." : "",
+    projects.some((p) => p.release > begin) ? "Grey is before a release." : "",
     projects.some((p) => p.deadline !== null && p.deadline <= end) ? "Red dots are a deadline." : "",
     shown.length || data.powerLimit !== null ? "In a profile, the dashed line is the limit." : "",
-    now ? `The red line is now, ${starts(now)}, and bars with a red edge had begun.` : "",
+    showsNow ? `The red line is now, ${starts(now)}.` : "",
+    now ? "Bars with a red edge had begun." : "",
     named ? "" : "Activities share rows here: choose a project or a group for their names.",
     shown.length < available ? `${shown.length} of ${available} resources are shown: choose a project for all of its own.` : "",
   ].join(" ");
@@ -435,10 +475,32 @@ function showChain(point, rows) {
   const waits = point.chain.filter(([, why]) => why === "resource" || why === "capacity").length;
   byId("cause").textContent = `The chain that sets the finish: ${count(point.chain.length, "activity", "activities")}, `
     + `with ${waits ? count(waits, "wait") : "no wait"} for a resource`;
-  tabulate("steps", [["Activity", "Start", "Finish", "Why not sooner"], ...point.chain.map(([index, why, detail]) => {
-    const row = rows[index];
-    return [(projects.length > 1 ? `${projects[row.project].name}: ` : "") + row.name, ...period(row), reasons[why](detail)];
-  })]);
+  tabulate("steps", [[...NAMING, "Start", "Finish", "Why not sooner"], ...point.chain.map(([index, why, detail]) => (
+    [...naming(index), ...period(rows[index]), reasons[why](detail)]
+  ))]);
+}
+
+/** For a planner's file, the activities in view with their dates here and there. */
+function showActivities(rows) {
+  if (!stated) return;
+  const lines = rows.toSorted((a, b) => a.start - b.start || a.finish - b.finish).map((row) => (
+    [...naming(row.index), ...period(row), ...stated[row.index].days ?? ["", ""]]
+  ));
+  tabulate("activities", [[...NAMING, "Start", "Finish", "Start in the file", "Finish in the file"], ...lines]);
+}
+
+/** What a planner's file adds to the page: which activities do not get its dates, and why. */
+function showDifferences() {
+  const lines = stated.flatMap(({ days, early, cause }, index) => (cause ? [[...naming(index), ...days, ...early, cause]] : []));
+  const heads = [...NAMING, "Start in the file", "Finish in the file", "Start here", "Finish here", "Cause"];
+  tabulate("differences", lines.length ? [heads, ...lines] : []);
+  byId("came").textContent = "That is the file's own dates: the actual ones, or else the early ones.";
+  byId("agreement").textContent = lines.length
+    ? `Even with no limits on resources, ${count(lines.length, "activity does", "activities do")} not get the file's dates:`
+    : "With no limits on resources, no activity differs from the file's dates.";
+  byId("agreement").hidden = byId("listing").hidden = false;
+  byId("listing").open = stated.length <= MOST_NAMED_ROWS;
+  byId("steps").classList.add("with-ids");
 }
 
 function showComparison(point) {
@@ -447,7 +509,7 @@ function showComparison(point) {
   const energy = (value) => number(Number(value.toFixed(6)));
   tabulate("compared", [
     ["", "As it came", `Point ${point.point}`, "Change"],
-    dates && ["Last day", ends(came.makespan), ends(point.makespan), ""],
+    dates && ["Last day", lastDay(came), lastDay(point), ""],
     [`Makespan (${timeUnit})`, number(came.makespan), number(point.makespan), change(point.makespan, came.makespan, number)],
     hasEnergy && [`Energy (${energyUnit})`, energy(came.energy), energy(point.energy), change(point.energy, came.energy, energy)],
     ["Limits exceeded", number(over), "0", ""],
@@ -479,7 +541,7 @@ function showTables(point, rows) {
   byId("heading").replaceChildren();
   // A span for each word, so that no line breaks inside a date.
   for (const word of heading.split(" ")) add(byId("heading"), "span", word).after(" ");
-  byId("trade").textContent = !point.point ? "These are early dates, which need not keep to any limit."
+  byId("trade").textContent = !point.point ? `These are ${stated ? "the file's own" : "early"} dates, which need not keep to any limit.`
     : saved ? `${span(saved)} sooner than the greenest, for ${number(extra)} ${energyUnit} more.`
       : hasEnergy ? "No schedule found uses less energy." : "";
   byId("commands").hidden = !point.point;
@@ -494,10 +556,8 @@ function showTables(point, rows) {
   );
   const lines = projects.map((p, project) => {
     const own = byProject[project];
-    const start = own.reduce((first, row) => Math.min(first, row.start), Infinity);
-    const finish = own.reduce((last, row) => Math.max(last, row.finish), 0);
     const deadline = p.due ?? (p.deadline === null ? "" : number(p.deadline));
-    return columns(p.name, starts(p.release), ...period({ start, finish }), deadline, number(sum(own.map((row) => row.energy))));
+    return columns(p.name, starts(p.release), ...extent(own), deadline, number(sum(own.map((row) => row.energy))));
   });
   if (data.sitePower) lines.push(columns("The site", "", starts(0), ends(point.makespan), "", number(data.sitePower * point.makespan)));
   tabulate("columns", [columns("Project", "Release", "Start", "Finish", "Deadline", "Energy")]);
@@ -594,4 +654,5 @@ if (data.found > 1) {
 }
 listGroups();
 showOverloads();
+if (stated) showDifferences();
 select(indexOf(data.named.chosen ?? data.named.balanced));

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from multisched.model import Front, Portfolio, Project, Schedule
+from multisched.model import Front, Portfolio, Project, Schedule, Stated
 from multisched.model.critical_path import early_schedule
 from multisched.model.parts import GROUPS
 from multisched.report.causes import chain, overloads
@@ -39,14 +39,14 @@ def report_page(
     room = min(len(front), MOST_ROWS // len(portfolio.activities))
     evenly_spread = np.linspace(1, len(front), room).round().astype(int).tolist()
     shown = sorted({*evenly_spread, *named.values()})
-    # The page compares each point with the plan "as it came", before any levelling.
-    early = early_schedule(portfolio)
-    end = max(front.greenest().makespan, early.makespan, portfolio.now)
+    came = _as_it_came(portfolio)
+    end = max(front.greenest().makespan, came.makespan, portfolio.now)
     data = _portfolio_data(portfolio) | {
         "found": len(front),
         "named": named,
         "points": [_point_data(portfolio, front.schedules[n - 1], n) for n in shown],
-        "came": _point_data(portfolio, early, 0) | {"overloads": overloads(portfolio, early)},
+        "came": _came_data(portfolio, came),
+        "stated": _stated_data(portfolio),
         "paths": shlex.join(map(str, paths)),
         "dates": _dates_data(portfolio, end),
     }
@@ -59,6 +59,40 @@ def report_page(
         vega=vega,
         script=(parts / "report.js").read_text(encoding="utf-8"),
     )
+
+
+def _as_it_came(portfolio: Portfolio) -> Schedule:
+    """The plan before any levelling: the times of a planner's file, or else the early ones."""
+    rows = []
+    for row in early_schedule(portfolio).assignments:
+        stated = portfolio.stated.get(row.key)
+        start, finish = stated.times if stated and stated.times else (row.start, row.finish)
+        rows.append(row._replace(start=max(start, 0), finish=max(finish, 0)))
+    return Schedule.of(portfolio, rows)
+
+
+def _came_data(portfolio: Portfolio, came: Schedule) -> dict[str, Any]:
+    """As for a point, but with finishes, since a file's dates need not fit its durations."""
+    data = _point_data(portfolio, came, 0)
+    data["finishes"] = [row.finish for row in came.assignments]
+    data["overloads"] = overloads(portfolio, came)
+    return data
+
+
+def _stated_data(portfolio: Portfolio) -> list[dict[str, Any]] | None:
+    """For each activity of a planner's file: its ID, its days there, and why ours are others."""
+    if not portfolio.stated:
+        return None
+    rows = []
+    for key in portfolio.activities:
+        stated = portfolio.stated.get(key, Stated(""))
+        row: dict[str, Any] = {"id": stated.id}
+        if stated.days:
+            row["days"] = list(map(str, stated.days))
+        if stated.cause and stated.early_days:
+            row |= {"early": list(map(str, stated.early_days)), "cause": stated.cause}
+        rows.append(row)
+    return rows
 
 
 def _portfolio_data(portfolio: Portfolio) -> dict[str, Any]:
@@ -96,7 +130,7 @@ def _portfolio_data(portfolio: Portfolio) -> dict[str, Any]:
 
 
 def _activities_data(portfolio: Portfolio, groups: list[str]) -> list[tuple[Any, ...]]:
-    """A row of (project, name, modes, links, group) for each activity."""
+    """A row of (project, name, modes, links, group, kind of milestone) for each activity."""
     projects = _positions(project.name for project in portfolio.projects)
     resources = _positions(portfolio.resources)
     activities = _positions(portfolio.activities)
@@ -109,7 +143,8 @@ def _activities_data(portfolio: Portfolio, groups: list[str]) -> list[tuple[Any,
             demands = [(resources[own[used]], units) for used, units in mode.demands.items()]
             modes.append((mode.name, mode.duration, mode.energy, demands))
         links = [(activities[project, other], kind, lag) for other, kind, lag in activity.all_links]
-        rows.append((projects[project], name, modes, links, group_positions[activity.group]))
+        labels = group_positions[activity.group], activity.milestone_kind
+        rows.append((projects[project], name, modes, links, *labels))
     return rows
 
 

@@ -37,7 +37,8 @@ def _activities_sheet(portfolio: Portfolio, rows: Sequence[Assignment]) -> _Shee
     for row in rows:
         activity, mode = portfolio.activities[row.project, row.activity], _mode(portfolio, row)
         line: list[object] = [*row, row.finish - row.start, mode.energy]
-        line += _days(portfolio, row.start, row.finish)
+        if portfolio.dates:
+            line += portfolio.days_of(row.key, row.start, row.finish)
         line.append("; ".join(map(_link_text, activity.all_links)))
         line.append("; ".join(f"{name}: {show(units)}" for name, units in mode.demands.items()))
         if has_groups:
@@ -52,7 +53,7 @@ def _projects_sheet(portfolio: Portfolio, rows: Sequence[Assignment]) -> _Sheet:
         own = [row for row in rows if row.project == project.name]
         start, finish = min(row.start for row in own), max(row.finish for row in own)
         energy = total(_mode(portfolio, row).energy for row in own)
-        days = _days(portfolio, start, finish)
+        days = _days(portfolio, Schedule.of(portfolio, own))
         lines.append((project.name, project.release, start, finish, energy, *days))
     return ("project", "release", "start", "finish", "energy", *_date_columns(portfolio)), lines
 
@@ -65,8 +66,7 @@ def _totals_sheet(portfolio: Portfolio, schedule: Schedule, point: int) -> _Shee
         ("energy", schedule.energy, portfolio.energy_unit),
         ("planned at", portfolio.now, portfolio.time_unit),
     ]
-    start = min(row.start for row in schedule.assignments)
-    lines += zip(_date_columns(portfolio), _days(portfolio, start, schedule.makespan), strict=True)
+    lines += zip(_date_columns(portfolio), _days(portfolio, schedule), strict=True)
     if site_energy := total([portfolio.site_power * schedule.makespan]):
         lines.append(("site's share of the energy", site_energy, portfolio.energy_unit))
     lines += [("note", note) for note in portfolio.notes]
@@ -81,9 +81,9 @@ def _date_columns(portfolio: Portfolio) -> tuple[str, ...]:
     return ("start_date", "finish_date") if portfolio.dates else ()
 
 
-def _days(portfolio: Portfolio, start: int, finish: int) -> tuple[date, ...]:
+def _days(portfolio: Portfolio, schedule: Schedule) -> tuple[date, ...]:
     """The cells under `_date_columns`."""
-    return portfolio.dates.span(start, finish) if portfolio.dates else ()
+    return schedule.days(portfolio) if portfolio.dates else ()
 
 
 def _link_text(link: Link) -> str:

@@ -46,6 +46,5 @@ def export(
         fail(f"{result}: point {point} does not fit {path}: {cause}. Solve it again.")
     for note in write_plan(portfolio, schedule, file):
         typer.echo(f"Note: {note}", err=True)
-    assert portfolio.dates
-    first, last = portfolio.dates.span(0, schedule.makespan)
+    first, last = schedule.days(portfolio)
     typer.echo(f"Wrote point {point}, from {first} to {last}, in {file}")

@@ -31,6 +31,7 @@ from srfo.cli.common import (
     size,
     tell,
 )
+from srfo.cli.rereading import reads_differently
 from srfo.cli.searching import announcing_compilation, ctrl_c_as_event, save_surely, summary
 from srfo.formats import read_progress, read_schedules, write_result
 from srfo.study.paths import scratch
@@ -103,7 +104,8 @@ def solve(
     if goal == "deadline" and deadline is None:
         fail("--goal deadline needs --deadline T, a time or a date")
     portfolio = _under_way(portfolio, progress, now, progress_point, encoding)
-    results.require_room(out, inputs=[path, progress])
+    differences = [results.DIFFERENCES] if portfolio.stated else []
+    results.require_room(out, [*results.SEARCH, *results.CHOICE, *differences], [path, progress])
     with ctrl_c_as_event() as interrupt, announcing_compilation():
         typer.echo(f"{size(portfolio)}. Ctrl-C stops and saves the best front so far.", err=True)
         with blaming(method):
@@ -131,10 +133,10 @@ def solve(
             notes=portfolio.notes,
             energy_seed=energy_seed if has_drawn_energies(portfolio) else None,
             now=portfolio.now,
-            dates=portfolio.dates,
+            portfolio=portfolio,
         )
         save_surely(write, out, lambda folder: _choice(portfolio, front, point, (path, folder)))
-    table = summary(front, out, chosen if criteria else None, goal, portfolio.dates)
+    table = summary(portfolio, front, out, chosen if criteria else None, goal)
     typer.echo(f"{_what_to_open(out, point)}\n{table}")
     if miss:
         fail(f"{miss}\nThe front is saved. Choose again with srfo pick, or search for longer.")
@@ -215,14 +217,23 @@ def as_solved(path: Path, result: Path, energy_seed: int, encoding: str | None) 
     solved_with = results.recorded(result, "energy_seed")
     if has_drawn_energies(portfolio) and solved_with not in (None, energy_seed):
         fail(f"{result}: was solved with other energies. Give --energy-seed {solved_with}.")
+    if reads_differently(portfolio, _folder_of(result)):
+        cause = "because the file or srfo has changed. It should be solved again."
+        tell([f"Warning: {path} now reads differently than when {result} was made, {cause}"])
     return portfolio
+
+
+def _folder_of(result: Path) -> Path:
+    """The folder of a result that is given by one of its files, or else the path itself."""
+    return result.parent if result.name in results.SEARCH + results.CHOICE else result
 
 
 def _as_it_went(portfolio: Portfolio, result: Path, schedule: Schedule) -> Portfolio:
     """The portfolio with the durations that a new plan gives to the work that had begun."""
-    folder = result.parent if result.name in results.SEARCH + results.CHOICE else result
+    folder = _folder_of(result)
     now = results.recorded(folder, "now") or 0
-    if notes := overruns(portfolio, schedule.assignments, now):
+    notes = overruns(portfolio, schedule.assignments, now)
+    if notes and not reads_differently(portfolio, folder):
         with suppress(InputError):  # The checker then names what does not fit.
             portfolio = portfolio.replanned(schedule.assignments, now)
             tell(notes)
@@ -285,7 +296,7 @@ def _objectives(portfolio: Portfolio, schedule: Schedule) -> str:
     text = f"makespan {schedule.makespan}, energy {show(schedule.energy)}"
     if not portfolio.dates:
         return text
-    _, last_day = portfolio.dates.span(schedule.makespan, schedule.makespan)
+    _, last_day = schedule.days(portfolio)
     return f"{text}, finish {last_day}"
 
 

@@ -14,8 +14,8 @@ from types import FrameType
 import typer
 from numba.core import event
 
-from multisched.formats.results.folder import Choice
-from multisched.model import Dates, Front, InputError, Schedule
+from multisched.formats.results.folder import DIFFERENCES, Choice
+from multisched.model import Front, InputError, Portfolio, Schedule
 from multisched.model.amounts import show
 from srfo.cli.common import count
 
@@ -86,11 +86,7 @@ def save_surely(write: Callable[..., None], out: Path, choose: Callable[[Path], 
 
 
 def summary(
-    front: Front,
-    out: Path,
-    chosen: Schedule | None,
-    goal: str = "front",
-    dates: Dates | None = None,
+    portfolio: Portfolio, front: Front, out: Path, chosen: Schedule | None, goal: str = "front"
 ) -> str:
     """The run, and a table of the named schedules with the `chosen` one, if there is one."""
     if goal == "front":
@@ -104,7 +100,16 @@ def summary(
     else:  # One schedule says nothing of the front's other points.
         picks = {"fastest" if goal == "fastest" else "chosen": front.fastest()}
     saved = f"Saved {count(len(front), 'checked schedule')} in {out}"
-    return "\n".join([*_about_the_run(front, goal), saved, "", *_table(front, picks, dates)])
+    lines = [*_about_the_run(front, goal), saved, *_about_the_differences(portfolio, out)]
+    return "\n".join([*lines, "", *_table(portfolio, front, picks)])
+
+
+def _about_the_differences(portfolio: Portfolio, out: Path) -> Iterator[str]:
+    """For a planner's file, a line on how many activities do not get its dates."""
+    if portfolio.stated:
+        differing = sum(bool(stated.cause) for stated in portfolio.stated.values())
+        activities = count(differing, "activity differs", "activities differ")
+        yield f"Without resource limits, {activities} from the file's dates: {out / DIFFERENCES}"
 
 
 def _about_the_run(front: Front, goal: str) -> Iterator[str]:
@@ -124,16 +129,16 @@ def _about_the_run(front: Front, goal: str) -> Iterator[str]:
         yield f"Proved optimal: {share}. The true front may hold others."
 
 
-def _table(front: Front, picks: dict[str, Schedule], dates: Dates | None) -> Iterator[str]:
+def _table(portfolio: Portfolio, front: Front, picks: dict[str, Schedule]) -> Iterator[str]:
     """A header and a line for each of the named schedules, in aligned columns."""
     decimals = max(len(show(schedule.energy).partition(".")[2]) for schedule in picks.values())
     header = ["schedule", "point", "makespan", "energy"]
-    rows = [[*header, "finish"] if dates else header]
+    rows = [[*header, "finish"] if portfolio.dates else header]
     for label, schedule in picks.items():
         point = front.schedules.index(schedule) + 1
         row = [label, str(point), str(schedule.makespan), f"{schedule.energy:.{decimals}f}"]
-        if dates:
-            _, last_day = dates.span(schedule.makespan, schedule.makespan)
+        if portfolio.dates:
+            _, last_day = schedule.days(portfolio)
             row.append(str(last_day))
         rows.append(row)
     label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))

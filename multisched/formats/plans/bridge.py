@@ -40,9 +40,7 @@ def through_mpxj(job: Literal["read", "write"], data: bytes, path: Path) -> byte
             raise InputError(f"{path}: {target.read_text(encoding='utf-8')}")
     if done.returncode == NO_JAVA:
         raise InputError(f"{path}: {_INSTALL.format('no such Java was found')}")
-    said = (done.stderr or done.stdout).decode(errors="replace").strip().splitlines()
-    cause = said[-1][:300] if said else f"status {done.returncode}"
     raise InputError(
-        f"{path}: Java stopped before it could {job} the plan ({cause}). "
-        "It needs up to 1.5 GB of memory, and more address space than ulimit -v may allow."
+        f"{path}: Java stopped before it could {job} the plan. The plan may be damaged, or memory "
+        "short: Java needs up to 1.5 GB, and more address space than ulimit -v may allow."
     )

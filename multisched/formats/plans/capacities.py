@@ -1,7 +1,8 @@
 """A plan's resources as global capacities, which its tasks and its begun work fit."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from math import floor
 
@@ -18,6 +19,20 @@ _FOR_EVER = "2049-12-31"
 """MS Project's and MPXJ's last day."""
 Limit = tuple[str | None, str | None, float]
 """The first and the last moment, if any, at which a resource has so many units."""
+
+
+@dataclass
+class Usage:
+    """What the activities ask of one resource, in millionths."""
+
+    largest_demand: int = 0
+    """The most that one task yet to begin needs."""
+    begun: list[Hold] = field(default_factory=list)
+    """What is held by work that began before now."""
+    reserved: list[Hold] = field(default_factory=list)
+    """What is set aside for work with later actual dates, which has no demands lest it be moved."""
+    idle: float = 0
+    """The units times time for which it is held, although its assignments have no work."""
 
 
 def millionths(units: float) -> int:
@@ -37,7 +52,13 @@ def capacity_names(resources: Sequence[Data], used: set[int], notes: ImportNotes
         else:
             kept[index] = resource
     # In the tables a resource heads a column, beside the fixed ones.
-    fixed = {*map(fold, COLUMNS["activities"]), "group", "notbefore", "predecessor"}
+    fixed = {
+        *map(fold, COLUMNS["activities"]),
+        "group",
+        "milestonekind",
+        "notbefore",
+        "predecessor",
+    }
     names = [resource["name"] or "" for resource in kept.values()]
     taken = [name for name in names if fold(name) in fixed or is_remark(name)]
     return dict(zip(kept, unique_names(list(kept.values()), notes, taken), strict=True))
@@ -46,20 +67,20 @@ def capacity_names(resources: Sequence[Data], used: set[int], notes: ImportNotes
 def resource_with_periods(
     name: str,
     limits: Sequence[Limit],
-    largest_demand: int,
-    begun: Sequence[Hold],
+    usage: Usage,
     time_of: Callable[[str], int],
     notes: ImportNotes,
 ) -> tuple[Resource, list[Period]]:
     """The resource and its periods, raised to fit begun work and, in the end, any one task."""
-    capacities = _stated_capacities(limits, time_of)
+    capacities, largest_demand = _stated_capacities(limits, time_of), usage.largest_demand
     last_change = max(capacities)
     if capacities[last_change] < largest_demand:
         notes.add("raised", name)
         for time, capacity in capacities.items():
             if capacity or time == last_change:
                 capacities[time] = max(capacity, largest_demand)
-    levels = list(load_levels(begun, capacities))
+    left = {level.time: -level.excess for level in load_levels(usage.reserved, capacities)}
+    levels = list(load_levels(usage.begun, left))
     if any(level.excess > 0 for level in levels):
         notes.add("overloaded", name)
     steps: list[tuple[int, int]] = []
@@ -87,18 +108,21 @@ def _stated_capacities(limits: Sequence[Limit], time_of: Callable[[str], int]) -
     return capacities
 
 
-def scarce_resources(portfolio: Portfolio, makespan: int) -> list[str]:
+def scarce_resources(portfolio: Portfolio, makespan: int, idle: Mapping[str, float]) -> list[str]:
     """The resources that cannot do their work in that time, the most overworked first.
 
-    Planners who never level leave each limit at their tool's default of one unit.
+    Planners who never level leave each limit at their tool's default of one unit. `idle` is
+    the part of each resource's demands that is no work in the file, and so no fault of its limit.
     """
     work: dict[str, float] = defaultdict(float)
     for mode in portfolio.modes.values():
         for name, units in mode.demands.items():
             work[name] += units * mode.duration
+    for name, amount in idle.items():
+        work[name] -= amount
     times = {
         r.name: round(work[r.name] / max(units for _, units in portfolio.capacity_of(r)), 6)
         for r in portfolio.resources
-        if work[r.name]
+        if work[r.name] > 0
     }
     return sorted((name for name in times if times[name] > makespan), key=lambda n: -times[n])

@@ -5,6 +5,7 @@ text, and amounts of a resource are in units, where MPXJ has percentages.
 """
 
 import json
+import re
 import sys
 from functools import cache
 from pathlib import Path
@@ -49,7 +50,7 @@ def read(source: Path) -> Data | None:
         "projects": projects,
         "resources": [_resource(resource, calendars) for resource in resources],
         "calendars": [_calendar(calendar, int(first)) for calendar in calendars],
-        "errors": list(dict.fromkeys(str(e) for file in files for e in file.getIgnoredErrors())),
+        "errors": [_unreadable(error) for file in files for error in file.getIgnoredErrors()],
     }
 
 
@@ -66,7 +67,9 @@ def _project(file: Any, calendars: dict[Any, int], resources: dict[Any, int]) ->
         "status": _text(about.getStatusDate()),
         "deadline": _text(about.getMustFinishBy()),
         "backward": str(about.getScheduleFrom().name()) == "FINISH",
-        "elapsed_lags": _text(about.getRelationshipLagCalendar()) == "TWENTY_FOUR_HOUR",
+        "format": _text(about.getFileType()),
+        "calendar": _number(about.getDefaultCalendar(), calendars),
+        "lag_calendar": _text(about.getRelationshipLagCalendar()),
         "tasks": [
             _task(task, file, calendars, resources)
             for task in file.getTasks()
@@ -101,7 +104,10 @@ def _task(task: Any, file: Any, calendars: dict[Any, int], resources: dict[Any, 
         "delay": _length(task.getLevelingDelay(), about),
         "start": _text(task.getStart()),
         "finish": _text(task.getFinish()),
+        "early_start": _text(task.getEarlyStart()),
         "early_finish": _text(task.getEarlyFinish()),
+        "external_start": _text(task.getExternalEarlyStart()),
+        "ignores_resource_calendars": bool(task.getIgnoreResourceCalendar()),
         "began": _text(task.getActualStart()),
         "ended": _text(task.getActualFinish()),
         "deadline": _text(task.getDeadline()),
@@ -113,7 +119,11 @@ def _task(task: Any, file: Any, calendars: dict[Any, int], resources: dict[Any, 
             _link(r, file) for r in task.getPredecessors() if r.getPredecessorTask() is not None
         ],
         "demands": [
-            (_number(a.getResource(), resources), float(a.getUnits() or 0) / 100)
+            {
+                "resource": _number(a.getResource(), resources),
+                "units": float(a.getUnits() or 0) / 100,
+                "work": _length(a.getWork(), about),
+            }
             for a in task.getResourceAssignments()
             if a.getResource() is not None or a.getRole() is not None
         ],
@@ -319,6 +329,27 @@ def _double(number: float) -> Any:
     return java("java.lang.Double").valueOf(float(number))
 
 
+def _unreadable(error: Any) -> str:
+    """The file's own text that the error complains of, or nothing. Java's words stay here."""
+    quoted = re.search(r"""(?:string:|number:|date:|Text) (["'])(.+?)\1""", str(error.getMessage()))
+    return quoted[2][:100] if quoted else ""
+
+
+def _refusal(job: str, error: Any) -> str:
+    """Why the job failed, and what to do about it."""
+    while error.getCause() is not None:
+        error = error.getCause()
+    if isinstance(error, java("java.lang.OutOfMemoryError")):
+        return f"is too large to {job}. Save fewer projects in one file."
+    if job == "write":
+        return "cannot be written, as MS Project's format cannot hold one of the plan's values"
+    if "password" in str(error.getMessage()).lower():
+        return "is locked by a password. Save it without one."
+    if value := _unreadable(error):
+        return f'has "{value}" where a number or a date belongs. Correct that, or save it again.'
+    return "is damaged, or lacks a part that a plan needs. Save it again, or in another format."
+
+
 def main(job: str, source: Path, target: Path) -> int:
     """Do the job, and give the exit status. After a refusal, `target` holds the reason."""
     import jpype
@@ -337,15 +368,7 @@ def main(job: str, source: Path, target: Path) -> int:
             return 0
         cause = "is not a plan in any format that MPXJ knows, or its beginning is damaged"
     except jpype.JException as error:
-        root: Any = error
-        while root.getCause() is not None:
-            root = root.getCause()
-        said = " ".join(str(root.getMessage() or root.getClass().getSimpleName()).split())[:200]
-        cause = f"MPXJ cannot {job} it ({said})."
-        if isinstance(root, java("java.lang.OutOfMemoryError")):
-            cause += " It is too large: save fewer projects in one file."
-        elif job == "read":
-            cause += " It may be damaged, cut off or locked by a password."
+        cause = _refusal(job, error)
     target.write_text(cause, encoding="utf-8", errors="replace")
     return REFUSED
 

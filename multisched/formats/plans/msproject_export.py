@@ -143,6 +143,9 @@ class _Plan:
                 tasks[place]["deadline"] = self._finish(project.deadline)
         for key, place in places.items():
             tasks[place] |= self._mode(rows[key])
+            if self.portfolio.activities[key].milestone_kind == "start" and not rows[key].duration:
+                morning = self._start(rows[key].start)
+                tasks[place] |= {"start": morning, "finish": morning}
             links = self._links(rows[key], rows)
             tasks[place]["links"] = [(places[other], kind, lag) for other, kind, lag in links]
         return tasks

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
 
 from multisched.formats.plans.import_notes import ImportNotes
-from multisched.formats.plans.worktime import Data, MainCalendar
+from multisched.formats.plans.timing import Timing, Work
+from multisched.formats.plans.worktime import Data, moment_of
 from multisched.formats.spreadsheets.grid import tidy
 from multisched.formats.spreadsheets.numerals import NOTHING
 from multisched.model import InputError, Link
@@ -15,18 +15,6 @@ from multisched.model.parts import GROUPS
 MAX_LINKS = 1_000_000
 """Of one project, once each link between summaries has become those between their tasks."""
 _FIXED = ("MUST_START_ON", "START_ON", "MUST_FINISH_ON", "FINISH_ON")
-
-
-@dataclass
-class Work:
-    """A task that is work. `data` is what MPXJ gave."""
-
-    name: str
-    group: str
-    data: Data
-    duration: int = 0
-    not_before: int = 0
-    links: list[Link] = field(default_factory=list)
 
 
 def work_in(project: Data, notes: ImportNotes) -> list[Data]:
@@ -69,10 +57,8 @@ def unique_names(
 class Outline:
     """A project's `work`. Each task takes on the links and constraints of its summaries."""
 
-    def __init__(
-        self, project: Data, kept: list[Data], main_calendar: MainCalendar, notes: ImportNotes
-    ) -> None:
-        self._project, self._main_calendar, self._notes = project, main_calendar, notes
+    def __init__(self, project: Data, kept: list[Data], timing: Timing, notes: ImportNotes) -> None:
+        self._project, self._timing, self._notes = project, timing, notes
         self._tasks = {task["key"]: task for task in project["tasks"]}
         self._under: dict[int, list[Work]] = {}
         """The work under each task, by the task's key. A task that is work is under itself."""
@@ -86,6 +72,9 @@ class Outline:
                     count += 1
                     if count > MAX_LINKS:
                         raise InputError(f"has more links than the limit, {MAX_LINKS:,}")
+        self._by_name = {work.name: work for work in self.work}
+        for work in self.work:
+            self._keep_stated_start(work)
 
     def _flatten(self, kept: list[Data]) -> list[Work]:
         """The tasks as work, each in the group that its summaries name. This fills `_under`."""
@@ -97,8 +86,7 @@ class Outline:
         found = []
         for name, task, summaries in zip(names, kept, ancestries, strict=True):
             levels = (_clean(summary["name"]) for summary in summaries[skipped:])
-            work = Work(name, GROUPS.join(filter(None, levels)), task)
-            work.duration = self._duration(work)
+            work = self._timing.work(name, GROUPS.join(filter(None, levels)), task)
             found.append(work)
             for above in *summaries, task:
                 self._under.setdefault(above["key"], []).append(work)
@@ -112,96 +100,127 @@ class Outline:
             line[task["key"]] = task
         return list(line.values())[::-1]
 
-    def _duration(self, work: Work) -> int:
-        task = work.data
-        if task["inserted"]:
-            self._notes.add("inserted", work.name)
-        if task["duration"] is None:
-            self._notes.add("no duration", work.name)
-            return 0
-        minutes, kind = task["duration"]
-        if kind == "elapsed" and minutes:
-            self._notes.add("elapsed duration", work.name)
-            return self._spanned(task["start"], minutes)
-        return round(float(minutes))
-
-    def _spanned(self, moment: str | None, minutes: float) -> int:
-        """The minutes of work within so many elapsed minutes from the moment on."""
-        moment = moment or str(self._main_calendar.first)
-        return self._main_calendar.worked_until(moment, minutes) - self._main_calendar.worked_until(
-            moment
-        )
-
     def _constrain(self, task: Data) -> None:
         """Turn the task's constraints into earliest starts of the work under it, or into notes."""
         under = self._under.get(task["key"], [])
         if not under or task["began"]:
             return
-        name, note = task["name"], self._notes.add
-        own = under[0].data is task
         if task["deadline"]:
-            note("late limit", name)
+            self._notes.add("late limit", task["name"])
         if task["delay"] and task["delay"][0]:
-            note("delay", name)
-        by_hand = [("START_ON", task["start"])] if task["manual"] and own else []
+            self._note("delay", task)
+        if task["external_start"]:
+            self._note("outside link", task)
+            if under[0].moments is None:
+                self._hold_back(under, "START_NO_EARLIER_THAN", task["external_start"])
+        by_hand = [("START_ON", task["start"])] if task["manual"] and under[0].data is task else []
         for kind, moment in by_hand or task["constraints"]:
             if kind == "AS_LATE_AS_POSSIBLE":
-                note("late as possible", name)
+                self._note("late as possible", task)
             elif not moment or kind in (None, "AS_SOON_AS_POSSIBLE"):
                 continue
             elif kind.endswith("NO_LATER_THAN"):
-                note("late limit", name)
+                self._note("late limit", task)
             else:
                 if kind != "START_NO_EARLIER_THAN":
-                    note("fixed date" if kind in _FIXED else "finish limit", name)
+                    self._note("fixed date" if kind in _FIXED else "finish limit", task)
                 self._hold_back(under, kind, moment)
 
-    def _hold_back(self, under: list[Work], kind: str, moment: str) -> None:
+    def _note(self, topic: str, task: Data) -> None:
+        """Note the topic, and mark the work under the task with it."""
+        self._notes.add(topic, task["name"])
+        for work in self._under.get(task["key"], []):
+            work.topics.add(topic)
+
+    def _hold_back(self, under: list[Work], kind: str, text: str) -> None:
         """Let none of the work start before the moment, or the last of it not finish before."""
-        time = self._main_calendar.worked_until(moment)
+        moment = moment_of(text)
         if "FINISH" in kind:
             last = _last_to_finish(under)
-            last.not_before = max(last.not_before, time - last.duration)
+            finish = self._timing.time_for(last, "F", moment, moment)
+            last.not_before = max(last.not_before, finish - last.duration)
         else:
             for work in under:
-                work.not_before = max(work.not_before, time)
+                start = self._timing.time_for(work, "S", moment, moment)
+                work.not_before = max(work.not_before, start)
 
     def _links(self, task: Data, link: Data) -> Iterator[tuple[Work, Link]]:
         """One of the task's links as links between work, each with its successor."""
-        kind, name = link["kind"], task["name"]
+        kind, other = link["kind"], self._tasks.get(link["from"])
         before, after = self._under.get(link["from"]), self._under.get(task["key"])
         if not (before and after):
-            self._notes.add("loose link", name)
+            outside = after and (other is None or other["external"])
+            self._note("outside link" if outside else "loose link", task)
             return
         if {work.name for work in before} & {work.name for work in after}:
-            self._notes.add("inner link", name)
+            self._note("inner link", task)
             return
-        lag = self._lag(task, link)
+        lag, elapsed = self._lag(task, link)
         from_start, to_finish = kind[0] == "S", kind[1] == "F"
         # "After all of them" is many links, but "after any of them" is none that the model has.
         if (from_start and len(before) > 1) or (to_finish and len(after) > 1):
-            self._notes.add("summary link", name)
+            self._note("summary link", task)
         predecessors = [_first_to_start(before)] if from_start else _ends_of_chains(before)
         successors = [_last_to_finish(after)] if to_finish else _starts_of_chains(after)
         for successor in successors:
             for predecessor in predecessors:
-                yield successor, Link(predecessor.name, kind, lag)
+                given = Link(predecessor.name, kind, lag)
+                yield successor, self._timing.link(predecessor, successor, given, elapsed)
 
-    def _lag(self, task: Data, link: Data) -> int:
-        """The link's lag in minutes of work."""
+    def _lag(self, task: Data, link: Data) -> tuple[int, bool]:
+        """The link's lag in minutes, and whether those are the clock's and not a calendar's."""
         lag, measure = link["lag"] or (0, "working")
         if not lag:
-            return 0
-        predecessor = self._tasks[link["from"]]
+            return 0, False
+        elapsed = measure == "elapsed" or self._project["lag_calendar"] == "TWENTY_FOUR_HOUR"
         if measure == "percent":
             self._notes.add("percent lag", task["name"])
-            minutes, _ = predecessor["duration"] or (0, "working")
+            minutes, _ = self._tasks[link["from"]]["duration"] or (0, "working")
             lag *= minutes / 100
-        elif measure == "elapsed" or self._project["elapsed_lags"]:
+        elif elapsed:
             self._notes.add("elapsed lag", task["name"])
-            end = "start" if link["kind"][0] == "S" else "finish"
-            lag = self._spanned(predecessor[end], lag)
-        return round(float(lag))
+        return round(float(lag)), elapsed
+
+    def _keep_stated_start(self, work: Work) -> None:
+        """Make the file's start the earliest, if what holds the work there is not in the model."""
+        if work.begun or work.times is None:
+            return
+        start, _ = work.times
+        allowed = [self._timing.release, work.not_before]
+        for link in work.links:
+            if times := self._by_name[link.predecessor].times:
+                allowed.append(link.earliest(*times, work.duration))
+        if start <= max(allowed):
+            return
+        if work.topics & {"outside link", "loose link", "late as possible"}:
+            work.not_before = start
+        elif self._project["format"] == "GAN":  # There a task stays wherever it was put.
+            self._notes.add("fixed date", work.name)
+            work.not_before = start
+        elif self._project["p6"] and self._waits_behind_begun_work(work):
+            self._notes.add("retained logic", work.name)
+            work.not_before = start
+
+    def _waits_behind_begun_work(self, work: Work) -> bool:
+        """Whether P6 may count a link to the work from later than its predecessor's actual date.
+
+        It does so from the start of unfinished work, and from work that ran ahead of its own links.
+        """
+        passed: list[Work] = []
+        for link in work.links:
+            other = self._by_name[link.predecessor]
+            if other.begun and not other.data["ended"] and link.kind[0] == "S":
+                return True
+            if other.data["ended"]:
+                passed.append(other)
+        seen = {other.name for other in passed}
+        while passed:
+            for name in {link.predecessor for link in passed.pop().links} - seen:
+                if not self._by_name[name].data["ended"]:
+                    return True
+                seen.add(name)
+                passed.append(self._by_name[name])
+        return False
 
 
 def _first_to_start(tasks: list[Work]) -> Work:

@@ -1,7 +1,7 @@
 """A planner's file as a portfolio, with a note on all that does not carry over."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -9,15 +9,19 @@ from pathlib import Path
 from multisched.formats.plans.bridge import through_mpxj
 from multisched.formats.plans.capacities import (
     MILLION,
+    Usage,
     capacity_names,
     millionths,
     resource_with_periods,
     scarce_resources,
 )
+from multisched.formats.plans.differences import compare_with_file, summary_of_differences
+from multisched.formats.plans.ganttproject import restore_links_and_constraints
 from multisched.formats.plans.import_notes import ImportNotes
-from multisched.formats.plans.outline import Outline, Work, unique_names, work_in
+from multisched.formats.plans.outline import Outline, unique_names, work_in
+from multisched.formats.plans.timing import Calendars, Timing, Work
 from multisched.formats.plans.unpacking import plan_bytes
-from multisched.formats.plans.worktime import Data, FileCalendar, MainCalendar
+from multisched.formats.plans.worktime import Data, FileCalendar, MainCalendar, moment_of
 from multisched.model import (
     Activity,
     Begun,
@@ -46,6 +50,7 @@ def read_plan(path: Path, encoding: str | None = None) -> Portfolio:
     data, assumed = plan_bytes(path, encoding)
     plan = json.loads(through_mpxj("read", data, path))
     try:
+        restore_links_and_constraints(plan, data)
         portfolio = translate(plan, Path(path.name.removesuffix(".gz")).stem)
     except (InputError, OverflowError) as error:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
@@ -69,10 +74,7 @@ class _Commitments:
     """What the activities made so far ask of the portfolio. A resource goes by its position."""
 
     begun: list[Begun] = field(default_factory=list)
-    holds: dict[int, list[Hold]] = field(default_factory=dict)
-    """What begun work holds of each resource."""
-    largest_demand: Counter[int] = field(default_factory=Counter)
-    """The most of each resource that one task yet to begin needs."""
+    usage: defaultdict[int, Usage] = field(default_factory=lambda: defaultdict(Usage))
 
 
 class _Translation:
@@ -85,43 +87,75 @@ class _Translation:
         found = self._projects()
         self.projects = [project for project, _ in found]
         self.tasks = [task for _, kept in found for task in kept]
+        for task in self.tasks:
+            _complete_actual_dates(task)
         if not self.tasks:
             raise InputError("holds no activities")
         for fault in count_faults(projects=len(found), activities=len(self.tasks)):
             raise InputError(fault.message)
-        self.calendars = [FileCalendar(calendar) for calendar in plan["calendars"]]
-        self.main_calendar = self._main_calendar()
-        self.other_calendars = {
-            index
-            for index, calendar in enumerate(self.calendars)
-            if self.main_calendar.differs(calendar)
-        }
+        calendars = [FileCalendar(calendar) for calendar in plan["calendars"]]
+        self.main_calendar = self._main_calendar(calendars)
+        self.calendars = Calendars(self.main_calendar, calendars, plan["resources"])
+        self.under_way = any(task["began"] for task in self.tasks)
+        self.timings = [
+            Timing(project, self.calendars, self.under_way, self.notes) for project in self.projects
+        ]
         self.work_by_project = [
-            Outline(project, kept, self.main_calendar, self.notes).work for project, kept in found
+            Outline(project, kept, timing, self.notes).work
+            for (project, kept), timing in zip(found, self.timings, strict=True)
         ]
         self.all_work = [work for own in self.work_by_project for work in own]
-        self.under_way = any(task["began"] for task in self.tasks)
-        self.releases = [self._release(project) for project in self.projects]
-        self.unit, self.minutes_per_unit = self.main_calendar.unit(self._exact_lengths())
-        self.now = self._now()
-        self.resource_names, self.demands = self._demands()
+        now, first_waiting = self._now()
+        lengths = [first_waiting, *self._exact_lengths(now)]
+        self.unit, self.minutes_per_unit = self.main_calendar.unit(lengths)
+        self.now = self._whole_units(now)
+        self.resource_names = self._resource_names()
 
-    def _exact_lengths(self) -> list[int]:
-        """The minutes that must come to whole units. Only those of begun work are rounded."""
-        lengths = list(self.releases)
-        for work in self.all_work:
-            lengths += [link.lag for link in work.links]
-            if not work.data["began"]:
-                lengths += [work.duration, work.not_before]
+    def _now(self) -> tuple[int, int]:
+        """The minutes until now, and until the first work that has not begun.
+
+        Now is the status date, or just after the last actual date if that is later. But nothing
+        that has not begun can start before now, so it is never past the first such start.
+        """
+        if not self.under_way:
+            return 0, 0
+        reached, waiting = [timing.status or 0 for timing in self.timings], []
+        for timing, own in zip(self.timings, self.work_by_project, strict=True):
+            for work in own:
+                if work.begun:
+                    start, finish = work.actual
+                    reached.append(finish if work.data["ended"] else start + 1)
+                    continue
+                stated = work.times[0] if work.times else timing.status or 0
+                waiting.append(max(stated, work.not_before, timing.release))
+                if waiting[-1] < (timing.status or 0):
+                    self.notes.add("overdue", work.name)
+        return min([max(0, *reached), *waiting]), min(waiting, default=0)
+
+    def _exact_lengths(self, now: int) -> list[int]:
+        """The minutes that must come to whole units: all but actual dates that move nothing."""
+        lengths = [timing.release for timing in self.timings]
+        for own in self.work_by_project:
+            actual = {work.name: work.actual for work in own if work.begun}
+            for work in own:
+                if work.begun:
+                    lengths += [] if work.data["ended"] else [work.actual[1]]
+                    continue
+                lengths += [work.duration, work.not_before, *(link.lag for link in work.links)]
+                from_begun = (link for link in work.links if link.predecessor in actual)
+                allowed = (
+                    link.earliest(*actual[link.predecessor], work.duration) for link in from_begun
+                )
+                lengths += [start for start in allowed if start > now]
         return lengths
 
     def _projects(self) -> list[tuple[Data, list[Data]]]:
         """The projects to schedule, each with those of its tasks that are work."""
         found, note = [], self.notes.add
-        own = [project for project in self.plan["projects"] if not project["copy"]]
+        has_own = not all(map(_is_copy, self.plan["projects"]))
         for project in self.plan["projects"]:
-            if project["copy"] and own:
-                note("copy", project["name"])
+            if has_own and _is_copy(project):
+                note("copy", project["name"] or project["id"])
             elif kept := work_in(project, self.notes):
                 found.append((project, kept))
                 if project["backward"]:
@@ -132,7 +166,7 @@ class _Translation:
                 note("empty", project["name"])
         return found
 
-    def _main_calendar(self) -> MainCalendar:
+    def _main_calendar(self, calendars: list[FileCalendar]) -> MainCalendar:
         """The calendar that most activities are on."""
         starts = [p["start"] for p in self.projects] + [task["began"] for task in self.tasks]
         starts = starts if any(starts) else [task["start"] for task in self.tasks]
@@ -143,61 +177,33 @@ class _Translation:
         last = max(first, *(task["finish"] or "" for task in self.tasks))
         first_day, last_day = (date.fromisoformat(moment[:10]) for moment in (first, last))
         [(most_used, _)] = used.most_common(1)
-        return MainCalendar(self.calendars[most_used], first_day, last_day, self.notes)
+        return MainCalendar(calendars[most_used], first_day, last_day, self.notes)
 
-    def _release(self, project: Data) -> int:
-        """The minutes until the project's start or, in P6 without progress, its data date."""
-        moments = [project["start"], project["p6"] and not self.under_way and project["status"]]
-        return max([0, *(self.main_calendar.worked_until(moment) for moment in moments if moment)])
-
-    def _time(self, moment: str) -> int:
+    def _time(self, text: str) -> int:
         """The moment as the nearest whole time."""
-        return round(self.main_calendar.worked_until(moment) / self.minutes_per_unit)
+        return round(self.main_calendar.worked_until(moment_of(text)) / self.minutes_per_unit)
 
     def _whole_units(self, minutes: int) -> int:
         """The minutes in units of time, rounded up."""
         return -(-minutes // self.minutes_per_unit)
 
-    def _now(self) -> int:
-        """The status date, or the first time that is after all that has happened."""
-        if not self.under_way:
-            return 0
-        times = [self._time(p["status"]) for p in self.projects if p["status"]]
-        for work in self.all_work:
-            if began := work.data["began"]:
-                ended = work.data["ended"]
-                times.append(self._time(ended) if ended else self._time(began) + 1)
-        return max(1, *times)
+    def _whole_span(self, work: Work, start: int, finish: int) -> tuple[int, int]:
+        """The work's start and finish in whole units, rounded so that both keep their days."""
+        first, last = start // self.minutes_per_unit, self._whole_units(finish)
+        if start < finish:
+            return first, last
+        return (first, first) if work.milestone_kind == "start" else (last, last)
 
-    def _actual_span(self, work: Work, p6: bool) -> tuple[int, int]:
-        """The start and finish of begun work. What remains of it follows without a break."""
-        task = work.data
-        left = task["remaining"][0] if task["remaining"] else work.duration
-        lengths = [
-            self.main_calendar.worked_until(moment)
-            for moment in (task["began"], task["ended"])
-            if moment
-        ]
-        if any(n % self.minutes_per_unit for n in (*lengths, 0 if task["ended"] else round(left))):
-            self.notes.add("rounded", work.name)
-        start = self._time(task["began"])
-        if task["ended"]:
-            return start, max(start, self._time(task["ended"]))
-        # P6 counts what remains from the data date. MS Project's work may be ahead of its own.
-        ahead = 0 if p6 else start + self._whole_units(work.duration)
-        return start, max(self.now + self._whole_units(round(left)), ahead)
-
-    def _demands(self) -> tuple[dict[int, str], dict[int, Counter[int]]]:
-        """The capacities' names, and each task's millionths of them, by the task's identity."""
-        demands: dict[int, Counter[int]] = {id(task): Counter() for task in self.tasks}
+    def _resource_names(self) -> dict[int, str]:
+        """The names of the resources that are capacities, by their positions."""
+        kept, used = {id(task) for task in self.tasks}, set()
         for task in (task for project in self.projects for task in project["tasks"]):
-            for resource, units in task["demands"]:
-                if id(task) in demands and resource is not None:
-                    demands[id(task)][resource] += millionths(units)
-                elif id(task) in demands or task["summary"]:
+            for resource in (demand["resource"] for demand in task["demands"]):
+                if id(task) in kept and resource is not None:
+                    used.add(resource)
+                elif id(task) in kept or task["summary"]:
                     self.notes.add("role" if resource is None else "summary demand", task["name"])
-        used = {resource for own in demands.values() for resource in own}
-        return capacity_names(self.plan["resources"], used, self.notes), demands
+        return capacity_names(self.plan["resources"], used, self.notes)
 
     def portfolio(self, name: str) -> Portfolio:
         """The portfolio with all its notes. `name` also serves a project that has none."""
@@ -218,61 +224,110 @@ class _Translation:
             dates=replace(self.main_calendar.dates, per_day=day // self.minutes_per_unit),
             hours_per_day=day / 60,
         )
-        makespan = early_schedule(portfolio).makespan
-        for resource in scarce_resources(portfolio, makespan):
+        early = early_schedule(portfolio)
+        idle = {name: commitments.usage[index].idle for index, name in self.resource_names.items()}
+        for resource in scarce_resources(portfolio, early.makespan, idle):
             self.notes.add("scarce", resource)
-        notes = *self._summary(portfolio, makespan), *self.notes.sentences(), ONE_MODE
-        return replace(portfolio, notes=notes)
+        work = dict(zip(portfolio.activities, self.all_work, strict=True))
+        times = {key: self._whole_span(w, *w.times) for key, w in work.items() if w.times}
+        stated = compare_with_file(portfolio, early, work, times, self.main_calendar)
+        notes = *summary_of_differences(stated), *self._summary(portfolio), *self.notes.sentences()
+        return replace(portfolio, notes=(*notes, ONE_MODE), stated=stated)
 
     def _project(self, index: int, title: str, commitments: _Commitments) -> Project:
         """The project at that position. What its activities ask for is added to `commitments`."""
-        own, p6 = self.work_by_project[index], self.projects[index]["p6"]
-        spans = {work.name: self._actual_span(work, p6) for work in own if work.data["began"]}
-        activities = tuple(self._activity(title, work, spans, commitments) for work in own)
-        release = self.releases[index] // self.minutes_per_unit
-        return Project(title, activities, min([release, *(start for start, _ in spans.values())]))
+        begun = {work.name: work for work in self.work_by_project[index] if work.begun}
+        activities = [
+            self._begun_activity(title, work, begun, commitments)
+            if work.begun
+            else self._waiting_activity(work, commitments)
+            for work in self.work_by_project[index]
+        ]
+        actual_starts = (activity.not_before for activity in activities if activity.name in begun)
+        release = self.timings[index].release // self.minutes_per_unit
+        return Project(title, tuple(activities), min([release, *actual_starts]))
+
+    def _waiting_activity(self, work: Work, commitments: _Commitments) -> Activity:
+        """Work that has not begun. As `not_before`, now stays with the tables."""
+        duration, needs = work.duration // self.minutes_per_unit, self._needs(work)
+        if duration:
+            for resource, amount in needs.items():
+                usage = commitments.usage[resource]
+                usage.largest_demand = max(usage.largest_demand, amount)
+            self._count_idle_time(work, duration, commitments)
+        start = max(work.not_before // self.minutes_per_unit, self.now)
+        return self._activity(work, start, duration, needs, list(map(self._in_units, work.links)))
+
+    def _begun_activity(
+        self, project: str, work: Work, begun: dict[str, Work], commitments: _Commitments
+    ) -> Activity:
+        """Work with an actual start, which neither a link nor a limit may move."""
+        start, finish = self._whole_span(work, *work.actual)
+        if any(minutes % self.minutes_per_unit for minutes in work.actual):
+            self.notes.add("rounded", work.name)
+        needs, links = self._needs(work), self._unbroken_links(work, begun)
+        if start < self.now:
+            commitments.begun.append(Begun(project, work.name, MODE, start))
+            for resource, amount in needs.items():
+                commitments.usage[resource].begun.append(Hold(start, finish, amount))
+            return self._activity(work, start, finish - start, needs, links)
+        if finish > self.now:  # Or it is a milestone that has just been reached.
+            self.notes.add("late actual", work.name)
+        for resource, amount in needs.items():
+            commitments.usage[resource].reserved.append(Hold(start, finish, amount))
+        return self._activity(work, start, finish - start, Counter(), links)
 
     def _activity(
-        self, project: str, work: Work, spans: dict[str, tuple[int, int]], commitments: _Commitments
+        self, work: Work, not_before: int, duration: int, needs: Counter[int], links: list[Link]
     ) -> Activity:
-        """The work as an activity. `spans` has the start and finish of the project's begun work."""
         names = self.resource_names
-        assigned = self.demands[id(work.data)]
-        needs = {resource: amount for resource, amount in assigned.items() if resource in names}
-        if work.name in spans:
-            start, finish = spans[work.name]
-            duration = finish - start
-            if start < self.now:  # Or it is a milestone that has just been reached.
-                commitments.begun.append(Begun(project, work.name, MODE, start))
-            for resource, amount in needs.items():
-                commitments.holds.setdefault(resource, []).append(Hold(start, finish, amount))
-        else:
-            # As `not_before`, both now and the actual starts stay with the tables.
-            start = max(work.not_before // self.minutes_per_unit, self.now)
-            duration = work.duration // self.minutes_per_unit
-            if duration:
-                commitments.largest_demand |= Counter(needs)
-        if work.data["calendar"] in self.other_calendars and duration and not work.data["ended"]:
-            self.notes.add("calendar", work.name)
         demands = {names[resource]: amount / MILLION for resource, amount in needs.items()}
-        mode = Mode(MODE, duration, 0.0, demands)
-        links = self._unbroken_links(work, spans)
-        return Activity(work.name, (mode,), links=links, not_before=start, group=work.group)
+        return Activity(
+            work.name,
+            (Mode(MODE, duration, 0.0, demands),),
+            links=tuple(links),
+            not_before=not_before,
+            group=work.group,
+            milestone_kind=work.milestone_kind,
+        )
 
-    def _unbroken_links(self, work: Work, spans: dict[str, tuple[int, int]]) -> tuple[Link, ...]:
-        """The work's links in units of time, less those that it broke by beginning when it did."""
-        links = [link._replace(lag=link.lag // self.minutes_per_unit) for link in work.links]
-        if work.name not in spans:
-            return tuple(links)
-        start, finish = spans[work.name]
+    def _needs(self, work: Work) -> Counter[int]:
+        """The work's millionths of each capacity."""
+        needs: Counter[int] = Counter()
+        for demand in work.data["demands"]:
+            if demand["resource"] in self.resource_names:
+                needs[demand["resource"]] += millionths(demand["units"])
+        return needs
+
+    def _count_idle_time(self, work: Work, duration: int, commitments: _Commitments) -> None:
+        """Note each assignment whose work fills only a part of its task."""
+        minutes, _ = work.data["duration"] or (0, "working")
+        for demand in work.data["demands"]:
+            resource, units = demand["resource"], demand["units"]
+            worked, _ = demand["work"] or (0, "working")
+            # Tools round the units, so the product need not be the work exactly.
+            if resource in self.resource_names and 0 < worked < 0.95 * units * minutes:
+                self.notes.add("part time", f"{self.resource_names[resource]} on {work.name}")
+                commitments.usage[resource].idle += (units - worked / minutes) * duration
+
+    def _in_units(self, link: Link) -> Link:
+        return link._replace(lag=link.lag // self.minutes_per_unit)
+
+    def _unbroken_links(self, work: Work, begun: dict[str, Work]) -> list[Link]:
+        """Begun work's links in units of time, less those that its actual start broke."""
         kept = []
-        for link in links:
-            predecessor = spans.get(link.predecessor)
-            if predecessor and link.earliest(*predecessor, finish - start) <= start:
-                kept.append(link)
-            else:
+        start, finish = self._whole_span(work, *work.actual)
+        for link in work.links:
+            other = begun.get(link.predecessor)
+            if not other or link.earliest(*other.actual, work.duration) > work.actual[0]:
                 self.notes.add("sequence", work.name)
-        return tuple(kept)
+                continue
+            whole, theirs = self._in_units(link), self._whole_span(other, *other.actual)
+            # What began before now may follow only what did so too.
+            in_order = theirs[0] < self.now or start >= self.now
+            if in_order and whole.earliest(*theirs, finish - start) <= start:
+                kept.append(whole)
+        return kept
 
     def _resources(self, commitments: _Commitments) -> tuple[list[Resource], list[Period]]:
         """The resources and their periods, with room for the commitments."""
@@ -284,34 +339,18 @@ class _Translation:
                 _, end, units = limits[0]
                 limits[0] = None, end, units
             resource, own_periods = resource_with_periods(
-                name,
-                limits,
-                commitments.largest_demand[index],
-                commitments.holds.get(index, []),
-                self._time,
-                self.notes,
+                name, limits, commitments.usage[index], self._time, self.notes
             )
             resources.append(resource)
             periods += own_periods
-            if given["calendar"] in self.other_calendars:
+            if self.calendars.is_other(given["calendar"]):
                 self.notes.add("resource calendar", name)
         return resources, periods
 
-    def _summary(self, portfolio: Portfolio, makespan: int) -> list[str]:
-        """What the reader should know first, and whether the plan still ends as its file says."""
+    def _summary(self, portfolio: Portfolio) -> list[str]:
+        """How the plan's time is counted, and from when."""
         assert portfolio.dates
         dates, notes = portfolio.dates, []
-        ends = dates.span(0, makespan)[1]
-        stated = max(t["ended"] or t["early_finish"] or t["finish"] or "" for t in self.tasks)
-        # A milestone on one morning ends the working day before, and some files have no hours.
-        last = (
-            stated and dates.span(0, self._whole_units(self.main_calendar.worked_until(stated)))[1]
-        )
-        if stated and str(ends) not in (stated[:10], str(last)):
-            notes.append(
-                f"With no limits on resources this plan ends on {ends}, but the file's own early "
-                f"dates end on {stated[:10]}. Unless those are stale, the notes below say why."
-            )
         if len({task["calendar"] for task in self.tasks}) > 1:
             main = self.main_calendar.calendar.name
             notes.append(f'The main calendar is "{main}", which most activities are on.')
@@ -327,3 +366,18 @@ class _Translation:
                 'dates as "not_before", which lets begun work slip unless you give --progress.'
             )
         return notes
+
+
+def _complete_actual_dates(task: Data) -> None:
+    """What has ended has begun, and a P6 milestone that has begun has ended."""
+    if task["ended"] and not task["began"]:
+        task["began"] = min(task["start"] or task["ended"], task["ended"])
+    if task["type"] in ("START_MILESTONE", "FINISH_MILESTONE"):
+        task["ended"] = task["ended"] or task["began"]
+
+
+def _is_copy(project: Data) -> bool:
+    """Whether it is a baseline, or a stub that only names the far ends of other projects' links."""
+    tasks = project["tasks"]
+    is_stub = tasks and not any(task["duration"] or task["start"] for task in tasks)
+    return bool(project["copy"] or (is_stub and not project["start"]))

@@ -20,6 +20,11 @@ SUFFIXES = (
 )
 _GZIP, _ZIP = b"\x1f\x8b", b"PK"
 _BYTE_ORDER_MARKS = re.compile(b"(?:%b|%b|%b)*" % (BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE))
+_DECIMAL_COMMA = re.compile(
+    rb"(<\w{0,40}(?:Duration|Lag|Units|Cost|Price|Percent|HoursPer|Float)\w{0,40}>-?\d+),"
+    rb"(?=\d+(?:[Ee][-+]?\d+)?</)"
+)
+"""P6 writes numbers as its user's language does, and MPXJ drops those with a comma."""
 _AGAIN = "Save or copy it again."
 
 
@@ -45,6 +50,7 @@ def plan_bytes(path: Path, encoding: str | None) -> tuple[bytes, bool]:
         _require_plain_xml(path, data)
         # MPXJ drops a working time that has a fraction of a second.
         data = re.sub(rb"(:\d\d)\.\d+(?=</(?:From|To)Time>)", rb"\1", data)
+        data = _DECIMAL_COMMA.sub(rb"\1.", data)
     return data, False
 
 

@@ -26,9 +26,12 @@ SEARCH = ("front.csv", "schedules.csv", "run.json")
 """The files that every search leaves."""
 CHOICE = ("report.html", "schedule.xlsx")
 """The files that show one chosen point."""
+DIFFERENCES = "differences.csv"
+"""The activities that do not get the dates of their planner's file."""
 _FRONT = ("point", "makespan", "energy")
 _SCHEDULES = ("point", *Assignment._fields)
 _DATES = ("start_date", "finish_date")
+_DIFFERENCES = ("project", "activity", "stated_start", "stated_finish", *_DATES, "cause")
 
 
 class Choice(NamedTuple):
@@ -48,21 +51,25 @@ def write_result(
     now: int = 0,
     choice: Choice | None = None,
     dates: Dates | None = None,
+    portfolio: Portfolio | None = None,
 ) -> None:
     """Write the files of a result, all or none. Only an earlier result is replaced.
 
     `notes`, `now` and `dates` are the portfolio's, and `energy_seed` is that of its energies if
     they were drawn. An earlier result's report and workbook go with it, even if there is no new
-    `choice`.
+    `choice`. Given the `portfolio` itself, its dates are used, start milestones get their mornings,
+    and one from a planner's file gets its `DIFFERENCES`.
     """
     folder = Path(folder)
-    require_room(folder, SEARCH + CHOICE if choice else SEARCH)
     record: dict[str, Any] = {"format": FORMAT, "version": __version__, **_run_fields(front)}
     record |= {"energy_seed": energy_seed, "now": now, "notes": list(notes)}
     tables = {
         "front.csv": _front_csv(front).encode(),
-        "schedules.csv": _schedules_csv(front, dates).encode(),
+        "schedules.csv": _schedules_csv(front, dates, portfolio).encode(),
     }
+    if portfolio and portfolio.stated:
+        tables[DIFFERENCES] = _differences_csv(portfolio).encode()
+    require_room(folder, [*tables, "run.json", *(CHOICE if choice else ())])
     _write(folder, record, tables, choice)
 
 
@@ -74,20 +81,36 @@ def _front_csv(front: Front) -> str:
     return csv_text((*_FRONT, "proved"), ((*row, x) for row, x in zip(rows, marks, strict=True)))
 
 
-def _schedules_csv(front: Front, dates: Dates | None) -> str:
-    @cache
-    def days(start: int, finish: int) -> tuple[object, ...]:
+def _schedules_csv(front: Front, dates: Dates | None, portfolio: Portfolio | None) -> str:
+    if portfolio:
+        dates = portfolio.dates
+    span = cache(dates.span) if dates else None
+
+    def days(row: Assignment) -> tuple[object, ...]:
+        if span is None:
+            return ()
         try:
-            return dates.span(start, finish) if dates else ()
+            if portfolio and not row.duration:
+                return portfolio.days_of(row.key, row.start, row.finish)
+            return span(row.start, row.finish)
         except InputError:  # Past the year 9999.
             return "", ""
 
     rows = (
-        (point, *row, *days(row.start, row.finish))
+        (point, *row, *days(row))
         for point, schedule in enumerate(front, start=1)
         for row in schedule.assignments
     )
     return csv_text(_SCHEDULES + (_DATES if dates else ()), rows)
+
+
+def _differences_csv(portfolio: Portfolio) -> str:
+    rows = (
+        (*key, *stated.days, *stated.early_days, stated.cause)
+        for key, stated in portfolio.stated.items()
+        if stated.cause and stated.days and stated.early_days
+    )
+    return csv_text(_DIFFERENCES, rows)
 
 
 def _run_fields(front: Front) -> dict[str, Any]:
@@ -191,6 +214,12 @@ def recorded(folder: Path, key: str) -> int | None:
     return value if isinstance(value, int) else None
 
 
+def recorded_notes(folder: Path) -> list[str]:
+    """The notes in a result's run.json."""
+    notes = _run_record(folder).get("notes")
+    return list(map(str, notes)) if isinstance(notes, list) else []
+
+
 def _write(
     folder: Path, record: dict[str, Any], tables: Mapping[str, bytes], choice: Choice | None
 ) -> None:
@@ -200,7 +229,8 @@ def _write(
         contents = zip(CHOICE, (choice.report.encode(), choice.workbook), strict=True)
         files |= {name: data for name, data in contents if data is not None}
     earlier = _run_record(folder)
-    outdated = [folder / n for n in CHOICE if n not in files and _is_ours(folder / n, earlier)]
+    replaced = (*CHOICE, DIFFERENCES) if tables else CHOICE
+    outdated = [folder / n for n in replaced if n not in files and _is_ours(folder / n, earlier)]
     digests = _digests(record) | {name: sha256(data).hexdigest() for name, data in files.items()}
     record = record | {"chosen": choice.point if choice else None, "sha256": digests}
     # A run made from Python may hold NumPy's numbers, which json does not know.
@@ -246,9 +276,10 @@ def _assignments(
         key = project, activity, table.mode(record, project, activity)
         key = names.get(key, key)
         start, known = table.start(record, key), portfolio.modes.get(key)
-        finish = table.finish(record, start + (known.duration if known else 0))
-        table.compare_dates(record, start, finish)
-        yield point, Assignment(*key, start, finish)
+        planned = start + (known.duration if known else 0)
+        row = Assignment(*key, start, table.finish(record, key[:2], start, planned))
+        table.compare_dates(record, row)
+        yield point, row
     complaints.raise_any()
 
 

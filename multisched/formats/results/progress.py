@@ -16,6 +16,8 @@ from multisched.formats.spreadsheets.sources import single_grid
 from multisched.model import Assignment, InputError, Portfolio, PortfolioError
 from multisched.model.errors import MAX_FAULTS, abridged
 
+REPORTED = "is reported to last"
+"""The words that mark a note on progress that overrules a duration."""
 _FOR_PEOPLE = ("duration", "predecessors", "resources", "group")
 """What schedule.xlsx has beside the columns that are read."""
 
@@ -71,7 +73,7 @@ def overruns(portfolio: Portfolio, rows: Iterable[Assignment], now: int) -> list
         length = row.finish - row.start
         if row.start < now and mode and length != mode.duration:
             name = f'"{row.activity}" of "{row.project}"'
-            notes.append(f"{name} is reported to last {length}, not {mode.duration}.")
+            notes.append(f"{name} {REPORTED} {length}, not {mode.duration}.")
     return abridged(notes)
 
 
@@ -140,7 +142,7 @@ def _begun(
         row = Assignment(owner, name, mode, start, start + modes.get(mode, 0))
         if start < now:
             row = _with_reported_finish(row, record, timetable)
-        timetable.compare_dates(record, row.start, row.finish)
+        timetable.compare_dates(record, row)
         rows.append(row)
         kept.append(record)
     return rows, kept
@@ -148,7 +150,7 @@ def _begun(
 
 def _with_reported_finish(planned: Assignment, record: Record, timetable: Timetable) -> Assignment:
     """The begun row with the finish that its record gives, if that can be used."""
-    finish = timetable.finish(record, planned.finish)
+    finish = timetable.finish(record, planned.key, planned.start, planned.finish)
     if finish < planned.start and not record.faulty:
         record.complain("finish", f'"{planned.activity}" cannot finish before it starts')
     return planned if record.faulty else planned._replace(finish=finish)

@@ -9,7 +9,7 @@ from multisched.formats.spreadsheets.grid import Grid
 from multisched.formats.spreadsheets.headers import SYNONYMS
 from multisched.formats.spreadsheets.records import Record, table_of
 from multisched.formats.spreadsheets.time_units import unit_of
-from multisched.model import Portfolio
+from multisched.model import Assignment, Portfolio
 
 _COLUMNS = ("project", "activity", "mode", "start", "finish", "point", "energy")
 _DATE_COLUMNS = {"start_date": "start", "finish_date": "finish"}
@@ -44,14 +44,15 @@ class Timetable:
         return record.name("mode") if "mode" in record.cells else "any"
 
     def start(self, record: Record, key: tuple[str, str, str]) -> int:
-        """A date means its morning. A milestone's means its evening, as `Dates.span` writes it."""
+        """A date means its morning. A milestone's means what it does in `Portfolio.days_of`."""
         mode, dates = self.portfolio.modes.get(key), self.portfolio.dates
-        evening = bool(mode and not mode.duration)
+        project, name, _ = key
+        activities = self.portfolio.activities
+        is_milestone = mode is not None and not mode.duration
+        evening = is_milestone and activities[project, name].milestone_kind != "start"
         time = self._whole(record, "start", evening)
         if evening and dates and time == dates.per_day and is_day(record.cells["start"]):
             # The first day's date is also that of time 0, where a milestone follows no work.
-            project, name, _ = key
-            activities = self.portfolio.activities
             before = (
                 activities[project, other] for other in activities[project, name].predecessors
             )
@@ -59,7 +60,7 @@ class Timetable:
                 return self.portfolio.earliest_start(project, name)
         return time
 
-    def finish(self, record: Record, planned: int) -> int:
+    def finish(self, record: Record, key: tuple[str, str], start: int, planned: int) -> int:
         """A date means its evening, unless the `planned` finish falls on that day."""
         cell, dates = record.cells.get("finish", ""), self.portfolio.dates
         if not record.filled("finish") or (
@@ -67,20 +68,26 @@ class Timetable:
         ):
             return planned
         time = self._whole(record, "finish", evening=True)
-        on_the_day = dates and is_day(cell) and time - dates.per_day < max(planned, 1) <= time
+        activity = self.portfolio.activities.get(key)
+        in_the_morning = start == planned and activity and activity.milestone_kind == "start"
+        last = planned + 1 if in_the_morning else max(planned, 1)
+        on_the_day = dates and is_day(cell) and time - dates.per_day < last <= time
         return planned if on_the_day else time
 
-    def compare_dates(self, record: Record, start: int, finish: int) -> None:
+    def compare_dates(self, record: Record, row: Assignment) -> None:
         """Complain of a date beside a time that falls on another day: one of them was edited."""
         dates, columns = self.portfolio.dates, [c for c in _DATE_COLUMNS if record.further(c)]
         if not (dates and columns) or record.faulty:
             return
         for column in columns:
             time = _DATE_COLUMNS[column]
+            end = 0 if time == "start" else 1
             try:
-                first_day, last_day = dates.span(start, finish)
-                day = first_day if time == "start" else last_day
-                if date_in(record.cells[column], self.clock.date_orders) not in (day, None):
+                day = self.portfolio.days_of(row.key, row.start, row.finish)[end]
+                # A table written without a start milestone's label has it on the evening before.
+                unlabelled = dates.span(row.start, row.finish)[end]
+                given = date_in(record.cells[column], self.clock.date_orders)
+                if given not in (day, unlabelled, None):
                     raise ValueError(f'is not the day that "{time}" gives, {day}')
             except ValueError as error:
                 record.complain(column, f'{error}. To go by dates, type them in "{time}".')

@@ -13,6 +13,7 @@ import matplotlib.pyplot as plt
 import pytest
 from conftest import ROOT
 from openpyxl import load_workbook
+from plan_data import after, moment, plan, task
 from playwright.sync_api import sync_playwright
 
 import srfo
@@ -245,6 +246,39 @@ def test_a_dated_plan_shows_its_days_groups_links_and_how_it_came(visit, dated):
     page.click("#controls button >> nth=-1")
     page.wait_for_selector("body[data-point='0']")
     assert max(high for (high,) in drawn(page, "resource0", "high")) == 2
+
+
+def test_a_planners_file_shows_its_own_dates_its_ids_and_what_differs(visit):
+    held = [("START_NO_EARLIER_THAN", moment("09-06"))]
+    site = plan(
+        task("Dig", 40, "09-06", "09-10", constraints=held),
+        task("Lay", 8, "09-15", "09-17", after("Dig")),
+        task("Open", 0, "09-20", "09-20 8", after("Lay"), type="START_MILESTONE"),
+    )
+    page = visit(report_page(site, srfo.Front([early_schedule(site)]), 1, vega_script(scratch())))
+
+    def table(name):
+        lines = page.locator(f"#{name} tr").all_inner_texts()
+        return [line.replace("2027-", "").split("\t") for line in lines[1:]]
+
+    assert table("compared")[0] == ["Last day", "09-20", "09-14", ""]
+    assert table("activities") == [
+        ["#Dig", "Dig", "09-06", "09-10", "09-06", "09-10"],
+        ["#Lay", "Lay", "09-13", "09-13", "09-15", "09-17"],
+        ["#Open", "Open", "09-14", "09-14", "09-20", "09-20"],
+    ]
+    assert table("differences")[0][:6] == ["#Lay", "Lay", "09-15", "09-17", "09-13", "09-13"]
+    assert "2 activities do not get" in page.inner_text("#agreement")
+
+    # The project's start lies half a year before any work, and the last tick is on the right edge.
+    frame = page.locator("#charts").bounding_box()
+    assert page.locator(".bars_marks path").first.bounding_box()["width"] > frame["width"] / 2
+    last = page.locator("#charts text", has_text="2027-09-14").last.bounding_box()
+    assert last["x"] + last["width"] <= frame["x"] + frame["width"]
+
+    page.click("#controls button >> nth=-1")
+    page.wait_for_selector("body[data-point='0']")
+    assert drawn(page, "bars", "start", "finish") == [[135, 140], [142, 145], [145, 145]]
 
 
 def test_the_workbook_has_dates_links_resources_and_groups(dated, tmp_path):

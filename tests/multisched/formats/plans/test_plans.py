@@ -20,6 +20,8 @@ from srfo import Activity, Dates, InputError, Link, Mode, Period, Portfolio, Pro
 from srfo.cli import app
 from srfo.formats import write_portfolio, write_result
 
+MONDAY = "2027-03-01T08:00:00"
+
 
 @pytest.fixture(scope="module")
 def java():
@@ -201,7 +203,7 @@ def test_work_resources_are_capacities_that_every_task_fits(hall):
     ("start", "name"),
     [
         ("Inactive tasks", "Dropped"),
-        ("Links to other projects or to tasks that are left out", "Fence"),
+        ("Links to tasks that are left out", "Fence"),
         ("Elapsed lags", "Strip"),
         ("Lags in percent", "Fence"),
         ("Tasks' deadlines", "Fence"),
@@ -237,7 +239,8 @@ def test_p6s_own_features_are_named(school):
     assert school.dates.workdays == ("Mon", "Tue", "Wed", "Thu", "Fri")  # Not the default's.
     assert noted(school, "Activities on another calendar") == '1 ("Cure").'
     assert noted(school, "Levels of effort") == '1 ("Manage").'
-    assert noted(school, "Links to other projects") == '2 ("Manage", "Dig").'
+    assert noted(school, "Links from other projects") == '1 ("Dig").'
+    assert noted(school, "Links to tasks that are left out") == '1 ("Manage").'
     assert noted(school, "Resources without a limit") == '1 ("Porter").'
     assert "cp1252" in school.notes[0]
     assert "srfo convert" in school.notes[-1]
@@ -252,32 +255,39 @@ def test_the_tables_keep_all_of_a_plan_but_the_mark_of_what_has_begun(hall, scho
 
 
 @pytest.mark.parametrize(
-    ("name", "activities", "finish"),
+    ("name", "activities", "finish", "causes"),
     [
-        ("terminal.xer", 66, "2013-02-27"),
-        ("houses.xer", 62, "2024-02-17"),
-        ("schependomlaan.xml", 157, "2015-12-17"),
-        ("residential.xml", 89, "2014-03-27"),
+        ("terminal.xer", 66, "2013-02-27", {}),
+        ("houses.xer", 62, "2024-02-17", {}),
+        ("schependomlaan.xml", 157, "2015-12-17", {"may be stale": 3}),
+        ("residential.xml", 89, "2014-03-27", {}),
+        ("hotel.xer.gz", 4236, "2014-07-23", {"on a day off": 489, "working hours": 2}),
+        ("commas.xml.gz", 26, "2013-06-07", {"on a day off": 2}),
+        ("software.mpp", 74, "2013-05-06", {}),
+        ("begun.xer", 2, "2023-03-10", {}),
+        ("split.mpp", 2, "2006-10-18", {}),
+        ("house.gan", 16, "2024-10-14", {}),
     ],
 )
-def test_real_plans_end_on_their_stated_dates(java, shared, tmp_path, name, activities, finish):
+def test_real_plans_end_on_their_stated_dates(
+    java, shared, tmp_path, name, activities, finish, causes
+):
     plan = srfo.read(shared / "public" / "plans" / name)
-    write_portfolio(plan, tmp_path)
-    assert srfo.read(tmp_path) == plan
     assert len(plan.activities) == activities
-    assert not any("file's own early dates" in note for note in plan.notes)
-    ample = replace(plan, resources=[replace(r, capacity=1000) for r in plan.resources])
-    schedule = srfo.solve(ample, "baseline").fastest()
-    assert str(plan.dates.span(0, schedule.makespan)[1]) == finish
-
-
-def test_the_hotel_is_levelled_and_its_notes_say_why_it_ends_later(java, shared):
-    plan = srfo.read(shared / "public" / "plans" / "hotel.xer.gz")
-    assert len(plan.activities) == 4236
-    assert "ends on 2014-08-17, but the file's own early dates end on 2014-07-23" in plan.notes[0]
-    assert noted(plan, "Activities on another calendar").startswith("1,158 ")
-    assert noted(plan, "Limits too low").startswith('3 ("EFFORT", ')
+    given = [stated.cause for stated in plan.stated.values() if stated.cause]
+    assert {words: sum(words in cause for cause in given) for words in causes} == causes
+    assert len(given) == sum(causes.values())
     assert srfo.check(plan, srfo.solve(plan, "baseline").fastest()) == []
+
+    write_portfolio(plan, tmp_path)
+    tables = srfo.read(tmp_path)
+    assert tables == replace(plan, begun=(), now=0)
+    ample = replace(tables, resources=[replace(r, capacity=10**5) for r in plan.resources])
+    schedule = srfo.solve(replace(ample, calendar=()), "baseline").fastest()
+    assert str(schedule.days(tables)[1]) == finish
+    for row in schedule.assignments:
+        stated = plan.stated[row.key]
+        assert (tables.days_of(row.key, row.start, row.finish) != stated.days) == bool(stated.cause)
 
 
 @pytest.fixture
@@ -382,6 +392,85 @@ def test_what_mpxj_cannot_read_gets_a_message_and_no_stack_trace(java, tmp_path)
     (tmp_path / "a.mpp").write_bytes(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(900))
     with pytest.raises(InputError, match=r"^.*a\.mpp: is not a plan .* is damaged$"):
         srfo.read(tmp_path / "a.mpp")
+
+
+def test_a_value_that_java_cannot_read_is_quoted_without_its_words(java, tmp_path):
+    (tmp_path / "a.xer").write_bytes(p6().replace(b"PR_FS\t-4", b"PR_FS\tsoon"))
+    assert noted(srfo.read(tmp_path / "a.xer"), "Values that cannot be read") == '1 ("soon").'
+    (tmp_path / "a.xml").write_text(p6_xml(duration="8").replace(">Monday<", ">Montag<"))
+    with pytest.raises(InputError, match=r"a\.xml: is damaged, or lacks a part [\w ,.]*format\.$"):
+        srfo.read(tmp_path / "a.xml")
+
+
+def test_what_java_prints_as_it_dies_is_not_passed_on(java, tmp_path, monkeypatch):
+    (tmp_path / "a.xer").write_bytes(p6())
+    (tmp_path / "dies.py").write_text("raise SystemExit('java.lang.InternalError: at 0x7f')")
+    monkeypatch.setattr("multisched.formats.plans.bridge._SCRIPT", tmp_path / "dies.py")
+    with pytest.raises(InputError, match="Java stopped before it could read the plan") as raised:
+        srfo.read(tmp_path / "a.xer")
+    assert "InternalError" not in str(raised.value)
+
+
+def p6_xml(duration):
+    """One task from Monday 1 March 2027, and a link to it from the stub of another project."""
+    hours = xml("WorkTime", Start="08:00:00", Finish="15:59:00")
+    days = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+    week = [xml("StandardWorkHours", hours * (d[0] != "S"), DayOfWeek=d) for d in days]
+    lengths = {"PlannedDuration": duration, "RemainingDuration": duration}
+    dig = xml("Activity", Id="A1", Name="1,5", ObjectId=11, CalendarObjectId=1, **lengths)
+    lag = xml(
+        "Relationship",
+        PredecessorActivityObjectId=12,
+        SuccessorActivityObjectId=11,
+        Type="Finish to Start",
+        Lag=0,
+    )
+    stub = xml("Project", xml("Activity", Id="B1", Name="Far", ObjectId=12), Id="Q", ObjectId=6)
+    space = "http://xmlns.oracle.com/Primavera/P6Professional/V15.2/API/BusinessObjects"
+    return '<?xml version="1.0" encoding="utf-8"?>' + xml(
+        "APIBusinessObjects",
+        xml("Calendar", xml("StandardWorkWeek", *week), IsDefault=1, ObjectId=1, Type="Global"),
+        stub.replace("<Project>", '<Project external="true">'),
+        xml("Project", dig, lag, Id="P", Name="Site", ObjectId=5, PlannedStartDate=MONDAY),
+    ).replace("<APIBusinessObjects>", f'<APIBusinessObjects xmlns="{space}">')
+
+
+def test_a_decimal_comma_is_read_in_a_number_and_left_in_a_name(java, tmp_path):
+    (tmp_path / "a.xml").write_text(p6_xml(duration="20,25"))
+    plan = srfo.read(tmp_path / "a.xml")
+    assert plan.time_unit == "minutes"
+    assert {key: mode.duration for key, mode in plan.modes.items()} == {
+        ("Site", "1,5", "planned"): 1215
+    }
+    assert noted(plan, "Baselines and projects that are only referred to") == '1 ("Q").'
+
+
+def test_ganttprojects_nested_links_bind_and_its_tasks_stay_where_they_were_put(java, tmp_path):
+    (tmp_path / "a.gan").write_text("""<?xml version="1.0" encoding="UTF-8"?>
+        <project name="Shed" webLink="" version="3.3" locale="en_GB"><calendars><day-types>
+        <default-week sun="1" mon="0" tue="0" wed="0" thu="0" fri="0" sat="1"/>
+        </day-types></calendars><tasks><taskproperties/>
+        <task id="7" name="Base" start="2027-03-01" duration="10">
+          <task id="0" name="Dig" start="2027-03-01" duration="4">
+            <depend id="1" type="2" difference="1"/><depend id="2" type="3" difference="0"/></task>
+          <task id="1" name="Pour" start="2027-03-08" duration="5"
+            thirdDate="2027-04-01" thirdDate-constraint="0"><depend id="4" type="2"/></task>
+        </task>
+        <task id="2" name="Pump" start="2027-03-03" duration="2"/>
+        <task id="3" name="Order" start="2027-03-10" duration="1"/>
+        <task id="4" name="Done" start="2027-03-15" duration="0"/>
+        </tasks><resources/><allocations/><vacations/><roles/></project>""")
+    plan = srfo.read(tmp_path / "a.gan")
+    assert plan.activities["Shed", "Pour"].all_links == (Link("Dig", "FS", 1),)
+    assert plan.activities["Shed", "Pump"].all_links == (Link("Dig", "FF", 0),)
+    rows = early_schedule(plan).assignments
+    assert {r.activity: [d.day for d in plan.days_of(r.key, *r[3:])] for r in rows} == {
+        "Dig": [1, 4],
+        "Pour": [8, 12],
+        "Pump": [3, 4],
+        "Order": [10, 10],
+        "Done": [15, 15],
+    }
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
