@@ -40,10 +40,20 @@ def task(name, hours, start, finish, *links, left=None, began=False, ended=False
     return {
         **dict.fromkeys(blank.split()),
         **dict.fromkeys(flags.split(), False),
-        "key": name, "id": f"#{name}", "name": name, "active": True, "calendar": 0,
-        "duration": working(hours), "remaining": working(left), "constraints": [],
-        "start": start, "finish": finish, "links": list(links), "demands": [],
-        "began": start if began or ended else None, "ended": finish if ended else None,
+        "key": name,
+        "id": f"#{name}",
+        "name": name,
+        "active": True,
+        "calendar": 0,
+        "duration": working(hours),
+        "remaining": working(left),
+        "constraints": [],
+        "start": start,
+        "finish": finish,
+        "links": list(links),
+        "demands": [],
+        "began": start if began or ended else None,
+        "ended": finish if ended else None,
         **more,
     }
 
@@ -56,9 +66,19 @@ def resource(name="Crane", calendar=None):
 def plan(*tasks, status=None, start="03-01", p6=True, calendars=(), resources=(), **more):
     """The portfolio of one project, "Site"."""
     project = {
-        "name": "Site", "id": "1", "p6": p6, "format": "XER" if p6 else "MPP", "copy": False,
-        "start": moment(start), "status": moment(status), "deadline": None, "backward": False,
-        "calendar": 0, "lag_calendar": "PREDECESSOR", "tasks": list(tasks), **more,
+        "name": "Site",
+        "id": "1",
+        "p6": p6,
+        "format": "XER" if p6 else "MPP",
+        "copy": False,
+        "start": moment(start),
+        "status": moment(status),
+        "deadline": None,
+        "backward": False,
+        "calendar": 0,
+        "lag_calendar": "PREDECESSOR",
+        "tasks": list(tasks),
+        **more,
     }
     calendars = list(calendars) or [calendar()]
     data = {"projects": [project], "calendars": calendars, "resources": resources, "errors": []}

@@ -19,6 +19,7 @@ OPTIONS = (
     *("-XX:CompressedClassSpaceSize=128m", "-Djava.awt.headless=true", "-Duser.language=en"),
     *("-Djavax.xml.accessExternalDTD=", "-Djavax.xml.accessExternalSchema="),
 )
+_DAMAGED = "is damaged, or lacks a part that a plan needs. Save it again, or in another format."
 Data = dict[str, Any]
 
 
@@ -347,7 +348,7 @@ def _refusal(job: str, error: Any) -> str:
         return "is locked by a password. Save it without one."
     if value := _unreadable(error):
         return f'has "{value}" where a number or a date belongs. Correct that, or save it again.'
-    return "is damaged, or lacks a part that a plan needs. Save it again, or in another format."
+    return _DAMAGED
 
 
 def main(job: str, source: Path, target: Path) -> int:
@@ -369,6 +370,10 @@ def main(job: str, source: Path, target: Path) -> int:
         cause = "is not a plan in any format that MPXJ knows, or its beginning is damaged"
     except jpype.JException as error:
         cause = _refusal(job, error)
+    except (TypeError, AttributeError):  # MPXJ gave nothing where every whole plan has a value.
+        if job == "write":
+            raise
+        cause = _DAMAGED
     target.write_text(cause, encoding="utf-8", errors="replace")
     return REFUSED
 

@@ -25,6 +25,8 @@ _DECIMAL_COMMA = re.compile(
     rb"(?=\d+(?:[Ee][-+]?\d+)?</)"
 )
 """P6 writes numbers as its user's language does, and MPXJ drops those with a comma."""
+_XER_NUMBER = re.compile(r"_(cnt|qty|per_hr|pct|cost|wt)$")
+_XER_SYMBOLS = {"decimal_symbol": ".", "digit_group_symbol": ","}
 _AGAIN = "Save or copy it again."
 
 
@@ -93,7 +95,30 @@ def _xer_in_utf8(path: Path, data: bytes, encoding: str | None) -> tuple[bytes, 
         last = content.count("\n") + 1
         raise InputError(f'{path}, line {last}: is cut off before its last line, "%E". {_AGAIN}')
     _require_whole_rows(path, content)
-    return content.encode(), not known
+    return _with_decimal_points(content).encode(), not known
+
+
+def _with_decimal_points(content: str) -> str:
+    """The XER file with a point as every decimal mark, and as that of its currencies.
+
+    MPXJ reads all numbers as the currency is written, so 36,5 hours could become 365. P6 itself
+    never groups digits there.
+    """
+    lines = content.split("\n")
+    numeric: list[int] = []
+    symbols: dict[int, str] = {}
+    for index, line in enumerate(lines):
+        cells = line.removesuffix("\r").split("\t")
+        if cells[0] == "%F":
+            numeric = [n for n, name in enumerate(cells) if _XER_NUMBER.search(name)]
+            symbols = {
+                n: _XER_SYMBOLS[name] for n, name in enumerate(cells) if name in _XER_SYMBOLS
+            }
+        elif cells[0] == "%R":
+            mended = {n: cells[n].replace(",", ".") for n in numeric if n < len(cells)} | symbols
+            row = "\t".join(mended.get(n, cell) for n, cell in enumerate(cells))
+            lines[index] = row + "\r" if line.endswith("\r") else row
+    return "\n".join(lines)
 
 
 def _require_whole_rows(path: Path, content: str) -> None:

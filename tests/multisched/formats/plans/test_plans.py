@@ -7,12 +7,14 @@ import zipfile
 from dataclasses import replace
 from datetime import date
 from importlib.util import find_spec
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
 from typer.testing import CliRunner
 
 import srfo
+from multisched.formats.plans.jvm import _unreadable
 from multisched.formats.plans.unpacking import plan_bytes
 from multisched.model import Begun
 from multisched.model.critical_path import early_schedule
@@ -21,6 +23,20 @@ from srfo.cli import app
 from srfo.formats import write_portfolio, write_result
 
 MONDAY = "2027-03-01T08:00:00"
+GANTT_PROJECT = """<?xml version="1.0" encoding="UTF-8"?>
+    <project name="Shed" webLink="" version="3.3" locale="en_GB"><calendars><day-types>
+    <default-week sun="1" mon="0" tue="0" wed="0" thu="0" fri="0" sat="1"/>
+    </day-types></calendars><tasks><taskproperties/>
+    <task id="7" name="Base" start="2027-03-01" duration="10">
+      <task id="0" name="Dig" start="2027-03-01" duration="4">
+        <depend id="1" type="2" difference="1"/><depend id="2" type="3" difference="0"/></task>
+      <task id="1" name="Pour" start="2027-03-08" duration="5"
+        thirdDate="2027-04-01" thirdDate-constraint="0"><depend id="4" type="2"/></task>
+    </task>
+    <task id="2" name="Pump" start="2027-03-03" duration="2"/>
+    <task id="3" name="Order" start="2027-03-10" duration="1"/>
+    <task id="4" name="Done" start="2027-03-15" duration="0"/>
+    </tasks><resources/><allocations/><vacations/><roles/></project>"""
 
 
 @pytest.fixture(scope="module")
@@ -394,12 +410,32 @@ def test_what_mpxj_cannot_read_gets_a_message_and_no_stack_trace(java, tmp_path)
         srfo.read(tmp_path / "a.mpp")
 
 
-def test_a_value_that_java_cannot_read_is_quoted_without_its_words(java, tmp_path):
-    (tmp_path / "a.xer").write_bytes(p6().replace(b"PR_FS\t-4", b"PR_FS\tsoon"))
-    assert noted(srfo.read(tmp_path / "a.xer"), "Values that cannot be read") == '1 ("soon").'
-    (tmp_path / "a.xml").write_text(p6_xml(duration="8").replace(">Monday<", ">Montag<"))
-    with pytest.raises(InputError, match=r"a\.xml: is damaged, or lacks a part [\w ,.]*format\.$"):
-        srfo.read(tmp_path / "a.xml")
+@pytest.mark.parametrize(
+    ("name", "data"),
+    [
+        ("a.gan", GANTT_PROJECT.replace('start="2027-03-08"', 'start="soon"').encode()),
+        ("a.xer", p6().replace(b"3\t1\t101", b"x\t1\t101")),
+    ],
+    ids=["Java fails", "Java gives nothing"],
+)
+def test_a_plan_that_breaks_mpxj_is_refused_without_javas_words(java, tmp_path, name, data):
+    (tmp_path / name).write_bytes(data)
+    with pytest.raises(InputError) as raised:
+        srfo.read(tmp_path / name)
+    cause = "is damaged, or lacks a part that a plan needs. Save it again, or in another format."
+    assert str(raised.value) == f"{tmp_path / name}: {cause}"
+
+
+@pytest.mark.parametrize(
+    ("message", "value"),
+    [
+        ('For input string: "soon"', "soon"),
+        ("Text '25:00' could not be parsed at index 0", "25:00"),
+        ('Cannot invoke "java.lang.Integer.intValue()" because "id" is null', ""),
+    ],
+)
+def test_of_a_skipped_error_only_the_files_own_text_is_kept(message, value):
+    assert _unreadable(SimpleNamespace(getMessage=lambda: message)) == value
 
 
 def test_what_java_prints_as_it_dies_is_not_passed_on(java, tmp_path, monkeypatch):
@@ -445,21 +481,17 @@ def test_a_decimal_comma_is_read_in_a_number_and_left_in_a_name(java, tmp_path):
     assert noted(plan, "Baselines and projects that are only referred to") == '1 ("Q").'
 
 
+@pytest.mark.parametrize(("currency", "hours"), [(".\t,", "20,5"), (",\t.", "20,5")])
+def test_an_xer_files_decimal_mark_need_not_be_its_currencys(java, tmp_path, currency, hours):
+    columns = "curr_short_name\tdecimal_symbol\tdigit_group_symbol"
+    table = f"%T\tCURRTYPE\n%F\t{columns}\n%R\tUSD\t{currency}\n"
+    data = p6().replace(b"%T\tCALENDAR", f"{table}%T\tCALENDAR".encode())
+    (tmp_path / "a.xer").write_bytes(data.replace(b"20\t20\t", f"{hours}\t{hours}\t".encode()))
+    assert srfo.read(tmp_path / "a.xer").modes["School", "Roof", "planned"].duration == 1230
+
+
 def test_ganttprojects_nested_links_bind_and_its_tasks_stay_where_they_were_put(java, tmp_path):
-    (tmp_path / "a.gan").write_text("""<?xml version="1.0" encoding="UTF-8"?>
-        <project name="Shed" webLink="" version="3.3" locale="en_GB"><calendars><day-types>
-        <default-week sun="1" mon="0" tue="0" wed="0" thu="0" fri="0" sat="1"/>
-        </day-types></calendars><tasks><taskproperties/>
-        <task id="7" name="Base" start="2027-03-01" duration="10">
-          <task id="0" name="Dig" start="2027-03-01" duration="4">
-            <depend id="1" type="2" difference="1"/><depend id="2" type="3" difference="0"/></task>
-          <task id="1" name="Pour" start="2027-03-08" duration="5"
-            thirdDate="2027-04-01" thirdDate-constraint="0"><depend id="4" type="2"/></task>
-        </task>
-        <task id="2" name="Pump" start="2027-03-03" duration="2"/>
-        <task id="3" name="Order" start="2027-03-10" duration="1"/>
-        <task id="4" name="Done" start="2027-03-15" duration="0"/>
-        </tasks><resources/><allocations/><vacations/><roles/></project>""")
+    (tmp_path / "a.gan").write_text(GANTT_PROJECT)
     plan = srfo.read(tmp_path / "a.gan")
     assert plan.activities["Shed", "Pour"].all_links == (Link("Dig", "FS", 1),)
     assert plan.activities["Shed", "Pump"].all_links == (Link("Dig", "FF", 0),)
