@@ -28,6 +28,7 @@ from sphinx.cmd.build import build_main
 
 import srfo
 from srfo.course import handout
+from srfo.course.run_all import FOLDED
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -163,7 +164,7 @@ class Sources:
         return str(nbformat.writes(notebook))
 
     def lab(self, name: str, copy: Path) -> str:
-        """A student's copy of a lab, with its code in view."""
+        """A student's copy of a lab, folded as in Jupyter."""
         notebook = nbformat.read(copy, as_version=4)
         notebook.metadata.setdefault("language_info", {"name": "python"})
         hint = (
@@ -173,6 +174,10 @@ class Sources:
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = self.relink(cell.source, name)
+            elif cell.source.startswith(FOLDED):
+                title, _, cell.source = cell.source.removeprefix(FOLDED).partition("\n")
+                cell.metadata.setdefault("tags", []).append("hide-input")
+                cell.metadata["mystnb"] = {"code_prompt_show": title.strip()}
         return str(nbformat.writes(notebook))
 
     @staticmethod

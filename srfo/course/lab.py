@@ -1,16 +1,18 @@
 """The kit of a lab: a student's seed, checks that fail with a hint, and captioned figures."""
 
 import os
+import sys
 import unicodedata
 import warnings
 from base64 import b64encode
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stderr
 from functools import cache
 from hashlib import sha256
+from html import escape
 from importlib.util import find_spec
 from io import BytesIO
-from traceback import extract_tb
+from traceback import extract_tb, format_exception_only
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -21,10 +23,12 @@ from IPython.display import Markdown, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from srfo.course.marking import Case, Hint, close, compare, expect, unaided
+from srfo.course.endless import Endless, stopping_loops
+from srfo.course.marking import Case, Hint, close, compare, expect, expect_examples, unaided
+from srfo.course.run_all import KeepGoing
 from srfo.plots import use_style
 
-__all__ = ["Hint", "Lab", "close", "expect", "unaided"]
+__all__ = ["Hint", "Lab", "close", "expect", "expect_examples", "unaided"]
 
 
 class Lab:
@@ -38,27 +42,40 @@ class Lab:
         self.seed = int.from_bytes(sha256(name.encode()).digest()[:4])
         self._passed: set[int] = set()
         self._rng = np.random.default_rng(self.seed)
+        self._run: KeepGoing | None = None
         use_style()
+
+    def keep_going(self) -> None:
+        """From here on, let no error stop Jupyter's Run All. The lab must close with `marks`."""
+        if shell := get_ipython():
+            self._run = KeepGoing(shell)
 
     @contextmanager
     def check(self, exercise: int, first_step: str) -> Iterator[None]:
         """Run an exercise's tests. `first_step` is the hint for a student who has not begun."""
         self._passed.discard(exercise)
         self._rng = np.random.default_rng([self.seed, exercise])
+        notebook = sys._getframe(2).f_globals  # Between us and the cell stands `__enter__`.
         try:
             # nbgrader gives no marks to a cell that writes to standard error, as warnings do.
-            with warnings.catch_warnings(action="ignore"):
+            # `marks` would not know of that, so a lab that closes with them writes nothing there.
+            with (
+                warnings.catch_warnings(action="ignore"),
+                redirect_stderr(sys.stdout if self._run else sys.stderr),
+                stopping_loops(notebook),
+            ):
                 yield
         except NotImplementedError as error:
             name = extract_tb(error.__traceback__)[-1].name
             raise Hint(f"Exercise {exercise}: `{name}` is not written yet. {first_step}") from None
-        except Hint as hint:
+        except (Hint, Endless) as hint:
             raise Hint(f"Exercise {exercise}: {hint}") from None
         except Exception as error:
             error.add_note(
-                f"Exercise {exercise}: if the line that failed is not yours, see whether your "
-                "function returns what its docstring says, and whether you ran the cells above."
+                f"Exercise {exercise}: if no line of yours is shown, see whether your function "
+                "returns what its docstring says, and whether the cells above ran without error."
             )
+            _show_briefly(error)
             raise
         self._passed.add(exercise)
         print(f"Exercise {exercise} passes.")
@@ -78,6 +95,26 @@ class Lab:
         if waiting:
             print(f"This cell waits for {' and '.join(waiting)}. Run it again afterwards.")
         return not waiting
+
+    def marks(self, points: Mapping[int, int]) -> None:
+        """Show the marks of the checks as they last ran, given each exercise's points.
+
+        A teacher's copy then fails if any cell has, so that no test run can overlook it.
+        """
+        earned = {number: worth * (number in self._passed) for number, worth in points.items()}
+        table = pd.DataFrame({"Your points": earned, "Out of": points}).T
+        table["Total"] = table.sum(axis=1)
+        display(table.rename_axis(columns="Exercise"))
+        total = f"You have {sum(earned.values())} of {sum(points.values())} points from the checks."
+        lacking = ", ".join(str(number) for number in points if number not in self._passed)
+        print(f"{total} Not passed yet: {lacking}." if lacking else total)
+        if self._run and self._run.saw_hidden_tests and self._run.errors:
+            self._run.close()
+            first = self._run.errors[0]
+            raise Hint(
+                "This copy holds the hidden tests, so it ends with an error if any cell had one. "
+                f"The first was {type(first).__name__}: {first}"
+            )
 
     def say(self, markdown: str) -> None:
         """Show prose that was computed from results."""
@@ -121,10 +158,36 @@ class Lab:
         self.say(f"*{caption}*")
         display(frame.round(digits))
 
+    def side_by_side(
+        self, frame: pd.DataFrame, drawn: Figure | Axes, caption: str, digits: int = 2
+    ) -> None:
+        """Show a table beside its figure, or above it in a narrow window."""
+        png = _png(drawn)
+        source = f"data:image/png;base64,{b64encode(png).decode()}"
+        both = (
+            '<div style="display: flex; flex-wrap: wrap; gap: 1em 2em; align-items: center">'
+            f"<div>{frame.round(digits).to_html(border=0)}</div>"
+            f'<img src="{source}" alt="{escape(caption)}"></div>'
+        )
+        self._show(png, caption, {"text/html": both})
+
     def _show(self, png: bytes, caption: str, more: dict[str, Any] | None = None) -> None:
         forms = {"image/png": b64encode(png).decode(), "text/plain": "<Figure>", **(more or {})}
         display(forms, raw=True, metadata={"image/png": {"alt": caption}})
         self.say(f"*{caption}*")
+
+
+def _show_briefly(error: Exception) -> None:
+    """Have IPython show only the notebook's lines that led to the error.
+
+    Its own traceback would print the lines around them too, and so the check's other hints.
+    """
+    steps = extract_tb(error.__traceback__)
+    _check, *called = [s for s in steps if s.filename != __file__]
+    own = [step for step in called if "-packages" not in step.filename]
+    lines = [f"In `{step.name}`, line {step.lineno}:\n    {step.line}" for step in own[-5:]]
+    lines.append("".join(format_exception_only(error)).rstrip())
+    vars(error)["_render_traceback_"] = lambda: lines
 
 
 def _png(drawn: Figure | Axes, tight: bool = True) -> bytes:

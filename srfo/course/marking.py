@@ -2,7 +2,7 @@
 
 import gc
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from fnmatch import fnmatchcase
 from functools import cache
@@ -20,6 +20,9 @@ Case = Callable[[Generator, int], tuple[Mapping[str, Any], Any]]
 A judge is a function of the student's result, which tests it with `expect`. A set stands for all
 the results that an answer must be able to give, and the function under test then collects them.
 """
+
+Example = tuple[Sequence[Any], Any, str]
+"""A small input's arguments, the right result or a judge, and the rule that the input tests."""
 
 LIBRARIES = ("srfo.*", "moocore.*", "pymoo.*", "statsmodels.*")
 """What would do an exercise for the student."""
@@ -125,17 +128,28 @@ def compare(
     """Try `each` inputs of each size. At the first size that fails, report the shortest input."""
     for size in sizes:
         drawn = (case(rng, size) for _ in range(each))
-        judged = ((given, _fault(function, given, wanted)) for given, wanted in drawn)
+        judged = ((given, _fault(function, given.values(), wanted)) for given, wanted in drawn)
         faults = [(_listed(given), fault) for given, fault in judged if fault]
         if faults:
             given, fault = min(faults, key=lambda pair: len(pair[0]))
             raise Hint(f"{fault}\nThe smallest input found to fail:\n{given}" if given else fault)
 
 
-def _fault(function: Callable[..., Any], given: Mapping[str, Any], wanted: Any) -> str:
+def expect_examples(function: Callable[..., Any], examples: Iterable[Example]) -> None:
+    """Fail at the first example that goes wrong, with its call, its result and its rule.
+
+    Many mistakes fail the same example, so the hint says what is tested and names no cause.
+    """
+    for arguments, wanted, rule in examples:
+        call = f"    {function.__name__}({', '.join(map(_shown, arguments))})"
+        if fault := _fault(function, arguments, wanted):
+            raise Hint(f"{fault}\n{call}\nWhat this case tests: {rule}")
+
+
+def _fault(function: Callable[..., Any], arguments: Iterable[Any], wanted: Any) -> str:
     """What goes wrong when the function is given this input, or "" if nothing does."""
     try:
-        found = function(*deepcopy(list(given.values())))
+        found = function(*deepcopy(list(arguments)))
     except (NotImplementedError, Borrowed):
         raise
     except Hint as hint:

@@ -1,5 +1,5 @@
 """Released names, whose code is in `srfo.course.lab`."""
 
-from srfo.course.lab import Hint, Lab, close, expect, unaided
+from srfo.course.lab import Hint, Lab, close, expect, expect_examples, unaided
 
-__all__ = ["Hint", "Lab", "close", "expect", "unaided"]
+__all__ = ["Hint", "Lab", "close", "expect", "expect_examples", "unaided"]

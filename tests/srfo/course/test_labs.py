@@ -5,18 +5,24 @@ import json
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 from collections import Counter
-from contextlib import contextmanager, redirect_stdout
+from contextlib import chdir, contextmanager, nullcontext, redirect_stdout
+from copy import deepcopy
 from functools import cache
 from io import StringIO
+from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
+from zipfile import ZipFile
 
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
-from lab_answers import ALL, RIGHT, SMALLEST, WRONG
+from conftest import ROOT
+from lab_answers import ALL, ENDLESS, RIGHT, SMALLEST, WRONG
 from nbgrader import preprocessors
 from typer.testing import CliRunner
 
@@ -25,9 +31,20 @@ from srfo.cli import app
 from srfo.course import handout
 from srfo.course.lab import Hint, Lab, close
 from srfo.course.marking import _shown
+from srfo.course.run_all import FOLDED
 from srfo.study import paths
 
 LABS = dict(enumerate(handout.sources(), start=1))
+RELEASED = Path(__file__).with_name("course_d8fc008.zip")
+"""All that `srfo course` wrote in that release."""
+RELEASED_MARKS = {
+    1: [2, 0, 2, 5, 0],
+    2: [1, 2, 0, 4, 0, 4],
+    3: [2, 3, 0, 3, 5],
+    4: [0, 3, 2, 0, 3, 3],
+    5: [0, 4, 3, 0, 4],
+}
+"""What that release gave the answers of the test below, by lab and exercise."""
 each_lab = pytest.mark.parametrize("number", LABS)
 
 
@@ -41,6 +58,12 @@ def _quiet(monkeypatch, tmp_path):
     monkeypatch.setattr("srfo.course.lab._png", lambda *_, **__: plt.close("all") or b"")
     with plt.rc_context():
         yield
+
+
+@pytest.fixture
+def _unwatched(monkeypatch):
+    """The watch for endless loops doubles a check's time, and other tests have it on."""
+    monkeypatch.setattr("srfo.course.lab.stopping_loops", lambda _: nullcontext())
 
 
 def read(path):
@@ -82,10 +105,23 @@ def test_there_are_five_labs_of_twenty_points_with_short_cells():
         notebook = read(path)
         marks = [cell.metadata.get("nbgrader", {}) for cell in notebook.cells]
         assert sum(mark.get("points", 0) for mark in marks) == 20
-        assert marks[-2]["grade"] == marks[-2]["solution"] is True
-        assert notebook.cells[-1].source.startswith("## Further reading")
+        assert marks[-4]["grade"] == marks[-4]["solution"] is True
+        assert notebook.cells[-3].source.startswith("## Further reading")
         for cell in code(notebook):
-            assert len(cell.source.splitlines()) < (45 if cell.id.startswith("check") else 30)
+            assert len(cell.source.splitlines()) < (48 if cell.id.startswith("check") else 35)
+
+
+@each_lab
+def test_a_student_sees_no_code_but_their_own_and_each_check_follows_its_answer(number):
+    cells = copy_for("ada", number).cells
+    for before, cell in pairwise(cells):
+        if cell.cell_type == "code":
+            theirs = cell.id.startswith("exercise") or cell.source.startswith("student =")
+            in_jupyter = cell.metadata.get("jupyter") == {"source_hidden": True}
+            on_colab = cell.metadata.get("cellView") == "form" and cell.source.startswith(FOLDED)
+            assert in_jupyter == on_colab != theirs, cell.id
+        if cell.id.startswith("check"):
+            assert before.id == cell.id.replace("check", "exercise")
 
 
 @cache
@@ -102,6 +138,9 @@ def test_a_solution_passes_and_writes_nothing(number, tmp_path):
     assert hints == {}
     assert printed.count(" passes.") == len(checks) >= 5
     assert "waits for" not in printed
+    assert printed.endswith("You have 16 of 16 points from the checks.\n")
+    worth = {int(cell.id.removeprefix("check-")): cell.metadata.nbgrader.points for cell in checks}
+    assert cell_of(number, "marks").endswith(f"lab.marks({worth})")
     assert not list(tmp_path.iterdir())
 
 
@@ -114,7 +153,9 @@ def test_an_untouched_copy_fails_each_check_with_its_hint_and_nothing_else(numbe
     for cell in checks:
         first_step = re.search(r'lab\.check\(\s*\d,\s*"(.+?)"', cell.source)[1]
         assert hints[cell.id].endswith(f"is not written yet. {first_step}")
-    assert " passes." not in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert " passes." not in printed
+    assert "You have 0 of 16 points from the checks. Not passed yet: 1, 2, 3, 4, 5" in printed
     data = {1: "tasks", 3: "practice"}.get(number, "portfolio")
     assert names[data] != solved(number)[0][data], "another student must get other data"
 
@@ -146,6 +187,7 @@ def test_a_copy_is_the_one_that_nbgrader_would_release(number):
     assert ours.cells == theirs.cells
 
 
+@pytest.mark.usefixtures("_unwatched")
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_the_checks_that_use_a_students_data_pass_for_another_student(number):
     cells = code(copy_for("20260042", number, "--solutions"))
@@ -174,7 +216,11 @@ def answered(number, exercise, old, new):
 
 
 @pytest.mark.parametrize(("number", "exercise", "old", "new", "words"), WRONG)
-def test_a_wrong_answer_loses_its_points_and_is_told_why(number, exercise, old, new, words):
+def test_a_wrong_answer_loses_its_points_and_is_told_why(
+    number, exercise, old, new, words, request
+):
+    if words != ENDLESS:
+        request.getfixturevalue("_unwatched")
     check = cell_of(number, f"check-{exercise}")
     with answered(number, exercise, old, new) as names, pytest.raises(Hint) as hint:
         exec(visible(check) if words else check, names)
@@ -186,6 +232,63 @@ def test_another_right_answer_keeps_its_points(number, exercise, old, new, capsy
     with answered(number, exercise, old, new) as names:
         exec(cell_of(number, f"check-{exercise}"), names)
     assert f"Exercise {exercise} passes." in capsys.readouterr().out
+
+
+def test_the_control_takes_most_of_the_literal_lead():
+    scores = solved(5)[0]["scores"]
+    means = scores[scores.reading == "literal"].groupby("algorithm").score.mean()
+    assert means["srfo"] - means["nsga3"] > 0.04
+    assert means["srfo"] - means["control"] < 0.01
+
+
+@pytest.mark.parametrize(
+    ("gain", "verdict"),
+    [(0.025, "75% of the mean lead is left"), (0.2, "nothing of the mean lead is left")],
+)
+@pytest.mark.parametrize("lead", [0.1, -0.1])
+def test_the_controls_verdict_follows_the_students_runs(lead, gain, verdict, monkeypatch):
+    names, said = solved(5)[0], []
+    score = {"srfo": 0.5 + lead, "nsga3": 0.5, "control": 0.5 + gain}
+    planted = names["scores"].assign(score=names["scores"].algorithm.map(score))
+    monkeypatch.setitem(names, "scores", planted)
+    monkeypatch.setattr(names["lab"], "say", said.append)
+    monkeypatch.setattr(names["lab"], "_passed", {1, 2})
+    exec(cell_of(5, "control"), names)
+    assert f"score by {gain:+.3f} (p = 0.00049)" in said[-1]  # Two of 4,096 patterns.
+    assert f"from {lead:+.3f} to {lead - gain:+.3f}" in said[-1]
+    assert (verdict if lead > 0 else "no lead to explain") in said[-1]
+
+
+def released(number):
+    with ZipFile(RELEASED) as course:
+        return nbformat.reads(course.read(f"source/lab{number}/{LABS[number].name}").decode(), 4)
+
+
+@each_lab
+def test_a_released_lab_gets_the_marks_that_it_got(number):
+    """Some answers are the bank's first wrong one, and the others are the solution's."""
+    cells = {cell.id: cell for cell in code(released(number))}
+    wrong = {exercise: change for lab, exercise, *change, _ in WRONG[::-1] if lab == number}
+    for exercise in {1: [2, 5], 2: [3, 5], 3: [3], 4: [1, 4], 5: [1, 4]}[number]:
+        answer = cells[f"exercise-{exercise}"]
+        answer.source = answer.source.replace(*wrong[exercise])
+    if number == 2:  # It was right then, and so it stays.
+        answer = cells["exercise-1"]
+        answer.source = answer.source.replace("(a[0] < b[0] or a[1] < b[1])", "a != b")
+    if number in (2, 5):  # Their searches serve only the figures.
+        del cells["data"]
+    _, hints = execute(cell for cell in cells.values() if "lab.solved" not in cell.source)
+    checks = [cell for name, cell in cells.items() if name.startswith("check")]
+    marks = [0 if cell.id in hints else cell.metadata.nbgrader.points for cell in checks]
+    assert marks == RELEASED_MARKS[number]
+
+
+@each_lab
+def test_a_lab_has_the_released_marked_cells_so_that_either_course_grades_it(number):
+    def marked(notebook):
+        return {c.id: c.metadata.nbgrader for c in notebook.cells if "nbgrader" in c.metadata}
+
+    assert marked(read(LABS[number])) == marked(released(number))
 
 
 def test_each_exercise_has_hidden_tests_three_wrong_answers_and_a_right_one():
@@ -202,6 +305,7 @@ def test_each_exercise_has_hidden_tests_three_wrong_answers_and_a_right_one():
     assert {answer[:2] for answer in RIGHT} == set(checks)
 
 
+@pytest.mark.usefixtures("_unwatched")
 @pytest.mark.parametrize(("number", "exercise"), [(1, 3), (2, 1), (3, 4), (4, 3), (5, 4)])
 def test_a_table_of_all_the_visible_cases_fails_the_hidden_ones(number, exercise):
     check, table = cell_of(number, f"check-{exercise}"), {}
@@ -217,64 +321,120 @@ def test_a_table_of_all_the_visible_cases_fails_the_hidden_ones(number, exercise
 
 
 GRADE = """
-import json
+import json, os
 from nbgrader.api import Gradebook
 from nbgrader.converters import Autograde, GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config.loader import PyFileConfigLoader
 
-config = PyFileConfigLoader("nbgrader_config.py").load_config()
-for step in GenerateAssignment, Autograde:
-    step(coursedir=CourseDirectory(assignment_id="lab1"), config=config).start()
-with Gradebook("sqlite:///gradebook.db") as book:
-    work = book.assignment_submissions("lab1")
-    marks = [(w.student_id, w.score, w.max_code_score, w.needs_manual_grade) for w in work]
-print(json.dumps(marks))
+found = {}
+for course, student in ("today", "ada"), ("released", "ben"):
+    os.chdir(course)
+    config, stops = PyFileConfigLoader("nbgrader_config.py").load_config(), []
+    # nbgrader goes on after any cell. This notes those at which Jupyter would have stopped.
+    config.Execute.on_cell_error = lambda cell, **_: stops.append(cell.id)
+    for step in GenerateAssignment, Autograde:
+        folder = CourseDirectory(root=os.getcwd(), assignment_id="lab1")
+        step(coursedir=folder, config=config).start()
+    with Gradebook("sqlite:///gradebook.db") as book:
+        (work,) = book.find_submission("lab1", student).notebooks
+        marks = {grade.name: grade.auto_score for grade in work.grades}
+    found[student] = {"marks": marks, "stops": stops}
+    os.chdir("..")
+print(json.dumps(found))
 """
 
 
-def test_nbgrader_grades_each_student_on_their_own_data(tmp_path):
-    name = LABS[1].name
-    assert CliRunner().invoke(app, ["course", "."]).exit_code == 0
-    for folder in "submitted/ada/lab1", "submitted/ben/lab1":
-        Path(folder).mkdir(parents=True)
-    # Ada hands in the right answers, under the visible checks only. Ben rewrites one check,
-    # and deletes another.
-    ada, ben = copy_for("ada", 1), copy_for("ben", 1)
-    for cell, solution in zip(ada.cells, read(LABS[1]).cells, strict=True):
-        if cell.metadata.get("nbgrader", {}).get("solution"):
-            cell.source = solution.source
-    next(cell for cell in ben.cells if cell.id == "check-1").source = "pass"
-    ben.cells = [cell for cell in ben.cells if cell.id != "check-2"]
-    # Ada has also copied an answer, a check and, below her answer, an empty stub.
-    for copied, origin in ("exercise-3", ada), ("check-3", ada), ("exercise-4", ben):
-        place = [cell.id for cell in ada.cells].index(copied)
-        cell = next(cell for cell in origin.cells if cell.id == copied)
-        ada.cells.insert(place + 1, nbformat.from_dict(cell | {"id": f"copy-{place}"}))
-    ada.cells.append(nbformat.v4.new_code_cell("print(lab.seed)"))
-    nbformat.write(ada, Path("submitted/ada/lab1", name))
-    nbformat.write(ben, Path("submitted/ben/lab1", name))
+def adas_work():
+    """Right in exercises 2 to 4, amid all the mishaps that must not cost those marks."""
+    ada, solutions = copy_for("ada", 1), sources(1)
+    cells = {cell.id: cell for cell in ada.cells}
+    stub = deepcopy(cells["exercise-4"])
+    for name in "exercise-2", "exercise-3", "exercise-4", "open-question":
+        cells[name].source = solutions[name]
+    cells["exercise-5"].source = solutions["exercise-5"].replace("listed.append", "")
+    cells["check-1"].source = "pass"
+    ada.cells.remove(cells["check-2"])
+    typo = nbformat.v4.new_code_cell("print(lab.seed")
+    for name, more in [
+        ("exercise-1", typo),
+        ("exercise-3", cells["exercise-3"]),
+        ("check-3", cells["check-3"]),
+        ("exercise-4", stub),
+    ]:
+        copy = nbformat.from_dict(more | {"id": f"after-{name}"})
+        ada.cells.insert(ada.cells.index(cells[name]) + 1, copy)
+    ada.cells.insert(-1, nbformat.v4.new_code_cell("print(lab.seed)"))
+    return ada
 
+
+def bens_work():
+    """A released lab, wrong in exercise 1 alone. It has only the cells that the marks need."""
+    ben = released(1)
+    ben.cells = [cell for cell in ben.cells if "nbgrader" in cell.metadata or cell.id == "cell-2"]
+    for cell in ben.cells:
+        cell.source = visible(cell.source).replace('student = ""', 'student = "ben"')
+        if cell.id == "exercise-1":
+            cell.source = cell.source.replace("[task.release,", "[0,")
+    return ben
+
+
+@pytest.fixture(scope="module")
+def graded(tmp_path_factory):
+    """What nbgrader makes of Ada's work in today's course, and of Ben's in the released one."""
+    root = tmp_path_factory.mktemp("courses")
+    with chdir(root):
+        assert CliRunner().invoke(app, ["course", "today"]).exit_code == 0
+        shutil.unpack_archive(RELEASED, "released")
+        for folder, work in (
+            ("today/submitted/ada", adas_work()),
+            ("released/submitted/ben", bens_work()),
+        ):
+            Path(folder, "lab1").mkdir(parents=True)
+            nbformat.write(work, Path(folder, "lab1", LABS[1].name))
     # nbgrader runs `alembic` from the path, and reads and writes Jupyter's folders.
-    env = os.environ | dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR"), str(tmp_path))
+    env = os.environ | dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR"), str(root))
     env["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), env["PATH"]])
-    done = subprocess.run([sys.executable, "-c", GRADE], env=env, capture_output=True, text=True)
+    env["PYTHONPATH"] = str(ROOT)
+    command = [sys.executable, "-c", GRADE]
+    done = subprocess.run(command, cwd=root, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+    adas = code(read(root / "today/autograded/ada/lab1" / LABS[1].name))
+    return SimpleNamespace(**json.loads(done.stdout), log=done.stderr, adas=adas)
 
-    marks = {name: tuple(mark) for name, *mark in json.loads(done.stdout)}
-    assert 'ada worked as "ada"' in done.stderr
-    assert marks == {"ada": (16, 16, True), "ben": (0, 16, False)}
-    graded = read(Path("autograded/ada/lab1", name))
-    assert graded.cells[-1].outputs[0].text == f"{Lab('ada').seed}\n"
-    shown = [output for cell in code(graded) for output in cell.outputs]
-    assert sum("image/png" in output.get("data", ()) for output in shown) == 5
+
+def by_exercise(student):
+    return [student["marks"][f"check-{exercise}"] for exercise in range(1, 6)]
+
+
+def test_nbgrader_grades_a_student_on_their_own_data_and_by_the_teachers_checks(graded):
+    assert by_exercise(graded.ada) == [0, 3, 2, 5, 0]
+    assert graded.ada["marks"]["open-question"] is None  # It waits for the teacher.
+    assert 'ada worked as "ada"' in graded.log
+    assert graded.adas[-2].outputs[0].text == f"{Lab('ada').seed}\n"
+    shown = [output for cell in graded.adas for output in cell.outputs]
+    assert sum("image/png" in output.get("data", ()) for output in shown) == 3
     assert not [output for output in shown if output.get("name") == "stderr"]
-    assert any("HIDDEN TESTS" in cell.source for cell in graded.cells)
-    bens = read(Path("autograded/ben/lab1", name)).cells
-    assert any("lab.check(2," in cell.source for cell in bens)
-    check = next(cell for cell in bens if cell.id == "check-1")
-    (shown,) = check.outputs[0].traceback
-    assert shown.startswith("Exercise 1: `earliest_starts` is not written yet. Begin with")
+    assert any("HIDDEN TESTS" in cell.source for cell in graded.adas)
+    hints = {cell.id: cell.outputs[-1].get("traceback") for cell in graded.adas if cell.outputs}
+    assert hints["check-1"][0].startswith("Exercise 1: `earliest_starts` is not written yet. Begin")
+    assert hints["check-5"][0].startswith("Exercise 5: A loop in `priority_list` was stopped")
+    assert hints["check-5"][0].endswith("\n    while len(listed) < len(tasks):")
+
+
+def test_a_lab_runs_to_its_end_and_closes_with_nbgraders_marks(graded):
+    table, total, error = graded.adas[-1].outputs
+    own = re.search("Your points(.*)", table.data["text/plain"])[1]
+    assert list(map(int, own.split())) == [*by_exercise(graded.ada), 10]
+    assert total.text == "You have 10 of 16 points from the checks. Not passed yet: 1, 5.\n"
+    # With the hidden tests it is a teacher's copy, which must fail a test run.
+    assert graded.ada["stops"] == ["marks"]
+    assert "The first was SyntaxError" in error.evalue
+
+
+def test_a_released_course_gives_the_marks_that_it_gave(graded):
+    assert by_exercise(graded.ben) == [0, 3, 2, 5, 4]
+    assert graded.ben["stops"] == ["check-1"]
 
 
 def test_the_command_keeps_a_students_work_and_says_so():
@@ -354,7 +514,7 @@ def test_a_students_own_error_keeps_its_traceback_and_undoes_the_pass():
     with lab.check(1, "Begin."):
         pass
     assert lab.solved(1)
-    with pytest.raises(ZeroDivisionError, match="Exercise 1: if the line"), lab.check(1, "Begin."):
+    with pytest.raises(ZeroDivisionError, match="Exercise 1: if no line"), lab.check(1, "Begin."):
         _ = 1 / 0
     assert not lab.solved(1)
 
