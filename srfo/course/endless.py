@@ -99,7 +99,7 @@ class _Watch:
             name = code.co_qualname.partition(".<locals>.<")[0]
             where = "this cell" if name.startswith("<") else f"`{name}`"
             raise Endless(
-                f"A loop in {where} was stopped after {loop.rounds:,} rounds. It seems endless: "
-                "what should change from one round to the next, so that it ends?\n"
+                f"A loop in {where} was stopped after {loop.rounds:,} rounds. It seems endless.\n"
+                "What should change from one round to the next, so that it ends?\n"
                 f"    {linecache.getline(code.co_filename, head).strip()}"
             )

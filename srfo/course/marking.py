@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from fnmatch import fnmatchcase
 from functools import cache
+from textwrap import fill
 from traceback import extract_tb
 from types import FrameType
 from typing import Any
@@ -42,7 +43,9 @@ class Hint(AssertionError):
 
     def _render_traceback_(self) -> list[str]:
         # IPython shows this in place of a traceback, which would bury the hint.
-        return [str(self)]
+        # Jupyter would break a long line within a word. An indented line is code to copy.
+        lines = str(self).splitlines()
+        return ["\n".join(line if line.startswith(" ") else fill(line, 90) for line in lines)]
 
 
 def expect(condition: object, hint: str) -> None:
@@ -140,9 +143,10 @@ def expect_examples(function: Callable[..., Any], examples: Iterable[Example]) -
 
     Many mistakes fail the same example, so the hint says what is tested and names no cause.
     """
+    name = getattr(function, "__name__", "answer")
     for arguments, wanted, rule in examples:
-        call = f"    {function.__name__}({', '.join(map(_shown, arguments))})"
         if fault := _fault(function, arguments, wanted):
+            call = f"    {name}({', '.join(map(_shown, arguments))})"
             raise Hint(f"{fault}\n{call}\nWhat this case tests: {rule}")
 
 

@@ -13,7 +13,7 @@ import pytest
 import srfo
 from srfo.course import handout
 from srfo.course import lab as kit
-from srfo.course.lab import Hint, Lab, unaided
+from srfo.course.lab import Hint, Lab, expect_examples, unaided
 from srfo.search import Evaluator
 from srfo.study import metrics, paths
 
@@ -64,6 +64,16 @@ def test_a_result_of_the_wrong_kind_gets_a_hint(found):
     for wanted in {"a": 1}, ["a"], 2.0, True if not found else np.ones(3):
         with pytest.raises(Hint, match="You gave"):
             Lab().compare(lambda: found, lambda *_, wanted=wanted: ({}, wanted), [1])
+
+
+def test_an_example_that_fails_shows_its_call_and_its_rule_and_breaks_no_word():
+    rule = "Each of the numbers counts. " * 4
+    with pytest.raises(Hint) as hint:
+        expect_examples(max, [([[7]], 7, "One number."), ([[1] * 40], 40, rule)])
+    fault, call, *words = hint.value._render_traceback_()[0].splitlines()
+    assert (fault, call) == ("You gave 1, but 40 is right.", f"    max({[1] * 40})")
+    assert len(words) == 2
+    assert " ".join(words) == f"What this case tests: {rule.strip()}"
 
 
 def test_a_library_call_is_seen_under_any_name_and_through_any_error():
