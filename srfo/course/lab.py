@@ -41,6 +41,7 @@ class Lab:
         name = " ".join(unicodedata.normalize("NFKC", str(student)).casefold().split())
         self.seed = int.from_bytes(sha256(name.encode()).digest()[:4])
         self._passed: set[int] = set()
+        self._offered_help: set[int] = set()
         self._rng = np.random.default_rng(self.seed)
         self._run: KeepGoing | None = None
         use_style()
@@ -67,7 +68,8 @@ class Lab:
                 yield
         except NotImplementedError as error:
             name = extract_tb(error.__traceback__)[-1].name
-            raise Hint(f"Exercise {exercise}: `{name}` is not written yet. {first_step}") from None
+            advice = self._advice(exercise, first_step)
+            raise Hint(f"Exercise {exercise}: `{name}` is not written yet. {advice}") from None
         except (Hint, Endless) as hint:
             raise Hint(f"Exercise {exercise}: {hint}") from None
         except Exception as error:
@@ -170,6 +172,13 @@ class Lab:
             f'<img src="{source}" alt="{escape(caption)}"></div>'
         )
         self._show(png, caption, {"text/html": both})
+
+    def _advice(self, exercise: int, first_step: str) -> str:
+        """Run All reaches every check, and must not give each first step away unasked."""
+        if self._run and exercise not in self._offered_help:
+            self._offered_help.add(exercise)
+            return "For a first step, run this check again."
+        return first_step
 
     def _show(self, png: bytes, caption: str, more: dict[str, Any] | None = None) -> None:
         forms = {"image/png": b64encode(png).decode(), "text/plain": "<Figure>", **(more or {})}

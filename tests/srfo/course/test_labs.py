@@ -417,7 +417,7 @@ def test_nbgrader_grades_a_student_on_their_own_data_and_by_the_teachers_checks(
     assert not [output for output in shown if output.get("name") == "stderr"]
     assert any("HIDDEN TESTS" in cell.source for cell in graded.adas)
     hints = {cell.id: cell.outputs[-1].get("traceback") for cell in graded.adas if cell.outputs}
-    assert hints["check-1"][0].startswith("Exercise 1: `earliest_starts` is not written yet. Begin")
+    assert hints["check-1"][0].startswith("Exercise 1: `earliest_starts` is not written yet.")
     assert hints["check-5"][0].startswith("Exercise 5: A loop in `priority_list` was stopped")
     assert hints["check-5"][0].endswith("\n    while len(listed) < len(tasks):")
 

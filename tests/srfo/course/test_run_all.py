@@ -56,6 +56,14 @@ def test_a_check_that_passes_writes_nothing_for_which_nbgrader_would_give_no_mar
     assert capsys.readouterr() == ("Hm\nExercise 1 passes.\n", "")
 
 
+def test_a_first_step_is_shown_only_when_the_check_is_run_again(shell):
+    for _ in range(2):
+        shell.run_cell('with lab.check(1, "Begin."):\n    raise NotImplementedError')
+    unasked, asked = shell.shown
+    assert unasked.endswith("is not written yet. For a first step, run this check again.")
+    assert asked.endswith("is not written yet. Begin.")
+
+
 def test_the_stop_button_still_stops_the_run(shell):
     assert not shell.run_cell("raise KeyboardInterrupt").success
 
