@@ -16,6 +16,7 @@ from io import StringIO
 from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 from zipfile import ZipFile
 
 import matplotlib.pyplot as plt
@@ -60,10 +61,9 @@ def _quiet(monkeypatch, tmp_path):
         yield
 
 
-@pytest.fixture
-def _unwatched(monkeypatch):
-    """The watch for endless loops doubles a check's time, and other tests have it on."""
-    monkeypatch.setattr("srfo.course.lab.stopping_loops", lambda _: nullcontext())
+def unwatched():
+    """The watch for endless loops doubles a check's time. The other right answers have it on."""
+    return patch("srfo.course.lab.stopping_loops", lambda _: nullcontext())
 
 
 def read(path):
@@ -79,12 +79,18 @@ def code(notebook):
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
+def shortened(source):
+    """Labs 4 and 5 make hundreds of runs whose results no check uses."""
+    return re.sub(r"evaluations=(800|1200)\b", "evaluations=120", source)
+
+
 def execute(cells):
     """The variables after running all the cells in this process, and the hints by cell."""
     names, hints = {}, {}
     for cell in cells:
         try:
-            exec(cell.source, names)
+            with unwatched():
+                exec(shortened(cell.source), names)
         except Hint as hint:
             hints[cell.id] = str(hint)
     return names, hints
@@ -187,7 +193,6 @@ def test_a_copy_is_the_one_that_nbgrader_would_release(number):
     assert ours.cells == theirs.cells
 
 
-@pytest.mark.usefixtures("_unwatched")
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_the_checks_that_use_a_students_data_pass_for_another_student(number):
     cells = code(copy_for("20260042", number, "--solutions"))
@@ -216,13 +221,10 @@ def answered(number, exercise, old, new):
 
 
 @pytest.mark.parametrize(("number", "exercise", "old", "new", "words"), WRONG)
-def test_a_wrong_answer_loses_its_points_and_is_told_why(
-    number, exercise, old, new, words, request
-):
-    if words != ENDLESS:
-        request.getfixturevalue("_unwatched")
+def test_a_wrong_answer_loses_its_points_and_is_told_why(number, exercise, old, new, words):
+    watch = patch("srfo.course.endless.WHILE_STEPS", 100) if words == ENDLESS else unwatched()
     check = cell_of(number, f"check-{exercise}")
-    with answered(number, exercise, old, new) as names, pytest.raises(Hint) as hint:
+    with answered(number, exercise, old, new) as names, watch, pytest.raises(Hint) as hint:
         exec(visible(check) if words else check, names)
     assert (words or SMALLEST) in str(hint.value)
 
@@ -305,13 +307,12 @@ def test_each_exercise_has_hidden_tests_three_wrong_answers_and_a_right_one():
     assert {answer[:2] for answer in RIGHT} == set(checks)
 
 
-@pytest.mark.usefixtures("_unwatched")
 @pytest.mark.parametrize(("number", "exercise"), [(1, 3), (2, 1), (3, 4), (4, 3), (5, 4)])
 def test_a_table_of_all_the_visible_cases_fails_the_hidden_ones(number, exercise):
     check, table = cell_of(number, f"check-{exercise}"), {}
     name = re.match(r"def (\w+)", cell_of(number, f"exercise-{exercise}"))[1]
     right = solved(number)[0][name]
-    with answered(number, exercise, ALL, "pass") as names:
+    with answered(number, exercise, ALL, "pass") as names, unwatched():
         names[name] = lambda *given: table.setdefault(tuple(map(_shown, given)), right(*given))
         exec(visible(check), names)
         names[name] = lambda *given: table[tuple(map(_shown, given))]
