@@ -50,6 +50,7 @@
   algorithms: [srfo, nsga3, moabc, mosmo]
   readings: [literal, shared, interleaved]
   levels: tuned
+  params: {}
   runs: 10
   evaluations: 300000
   exponent: 0.25

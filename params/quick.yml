@@ -50,6 +50,7 @@
   algorithms: [srfo, nsga3, moabc, mosmo]
   readings: [literal, shared, interleaved]
   levels: tuned
+  params: {}
   runs: 2
   evaluations: 900
   exponent: 0.25

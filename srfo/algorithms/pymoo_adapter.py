@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from inspect import signature
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.random import Generator
@@ -37,11 +37,18 @@ from srfo.search import Evaluator, crossover, mutate, random_genes, repair, spli
 
 @dataclass(frozen=True)
 class PymooParams(Parameters):
-    """The defaults are those of Table 2's NSGA-III. Random keys keep pymoo's own rates."""
+    """The defaults are those of Table 2's NSGA-III."""
 
     population: int = whole(300, least=10)
     mutation: float = rate(0.1)
     crossover: float = rate(0.7)
+
+
+@dataclass(frozen=True)
+class RandomKeyParams(PymooParams):
+    """Random keys keep pymoo's own rates, so a comparison neither shows nor takes ours."""
+
+    UNUSED: ClassVar[tuple[str, ...]] = ("mutation", "crossover")
 
 
 def pymoo_algorithm(name: str) -> Algorithm:
@@ -62,7 +69,8 @@ def pymoo_algorithm(name: str) -> Algorithm:
                 continue
             if "automated_dm" in signature(kind).parameters:
                 raise InputError(f"pymoo's {class_name} asks a person questions as it runs.")
-            return Algorithm(f"pymoo:{class_name}", partial(_search, kind), PymooParams)
+            params = PymooParams if _is_genetic(kind) else RandomKeyParams
+            return Algorithm(f"pymoo:{class_name}", partial(_search, kind), params)
     raise InputError(
         f'pymoo has no multi-objective algorithm "{name}".{near_name(name, found)} '
         f"It has: {', '.join(found)}.{''.join(lacking)}"

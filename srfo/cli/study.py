@@ -1,16 +1,33 @@
 """Commands that run the study, get its instances and hand out its labs."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from multisched.formats.atomic import require_writable
+from multisched.model import InputError
 from srfo.cli.common import Out, Workers, count, fail
 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Search on this Dask cluster.")
 ]
+
+
+@contextmanager
+def _running_notebooks() -> Iterator[None]:
+    """End with a plain message if a notebook fails, or on Ctrl-C."""
+    from srfo.runner.driver import NotebookError
+
+    try:
+        yield
+    except NotebookError as error:
+        fail(error)
+    except KeyboardInterrupt:
+        typer.echo("\nStopped. Finished runs are kept, and the same command resumes.", err=True)
+        raise
 
 
 def reproduce(
@@ -28,18 +45,15 @@ def reproduce(
     ] = None,
 ) -> None:
     """Run the study's notebooks."""
-    from srfo.runner.driver import NotebookError
     from srfo.runner.driver import reproduce as run_study
 
-    try:
+    with _running_notebooks():
         if public is None:
             run_study(profile, out, workers, scheduler=scheduler)
         else:
             from srfo.runner.public import reproduce_public
 
             reproduce_public(public, profile, out, workers, scheduler=scheduler)
-    except NotebookError as error:
-        fail(error)
 
 
 def compare(
@@ -62,14 +76,23 @@ def compare(
     ] = None,
     runs: Annotated[int, typer.Option(min=1, metavar="N", help="Seeds on each instance.")] = 10,
     evaluations: Annotated[int, typer.Option(min=1, metavar="N", help="Schedules a run.")] = 60_000,
+    reading: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="Of the paper's algorithms: literal, shared or interleaved."
+        ),
+    ] = "shared",
+    param: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ALGORITHM.NAME=VALUE", help="An algorithm's parameter. Repeatable."),
+    ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Compare algorithms with the study's benchmark and statistics."""
     from srfo.runner.compare import compare as run_comparison
-    from srfo.runner.driver import NotebookError
 
-    try:
+    with _running_notebooks():
         ranking = run_comparison(
             algorithms,
             out,
@@ -77,12 +100,26 @@ def compare(
             fronts=fronts,
             runs=runs,
             evaluations=evaluations,
+            reading=reading,
+            params=_parameters_in(param or []),
             workers=workers,
             scheduler=scheduler,
         )
-    except NotebookError as error:
-        fail(error)
     typer.echo(ranking)
+
+
+def _parameters_in(settings: list[str]) -> dict[str, dict[str, str]]:
+    """The names and values of the --param options, by algorithm."""
+    found: dict[str, dict[str, str]] = {}
+    for setting in settings:
+        target, equals, value = setting.partition("=")
+        algorithm, _, name = target.strip().rpartition(".")
+        if not (algorithm and name and equals):
+            raise InputError(f'--param takes ALGORITHM.NAME=VALUE, not "{setting}"')
+        if name in found.setdefault(algorithm, {}):
+            raise InputError(f'--param "{target}" is given twice')
+        found[algorithm][name] = value.strip()
+    return found
 
 
 def fetch(

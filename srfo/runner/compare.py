@@ -13,9 +13,13 @@ from srfo.runner import record
 from srfo.runner.driver import Study, publish, tuning_in
 from srfo.runner.overlap import Files
 from srfo.runner.profiles import read_step
+from srfo.runner.standalone import standalone
 from srfo.study import paired, paths
 from srfo.study.outside import name_algorithms, read_fronts, read_instances
-from srfo.study.taguchi import FOUR
+from srfo.study.settings import Changes, Entrants, shortfalls
+from srfo.study.shelves import COMPARISON
+from srfo.study.taguchi import FOUR, readings_in
+from srfo.study.tidy import counted
 
 ALPHA = 0.05
 
@@ -28,13 +32,16 @@ def compare(
     fronts: Path | None = None,
     runs: int = 10,
     evaluations: int = 60_000,
+    reading: str = "shared",
+    params: Changes | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> str:
     """Write `notebooks/`, `tables/` and `figures/` under `out`, and return a short ranking.
 
-    The first algorithm is the subject. Alone, it meets the paper's four. Bad input raises
-    `InputError` before anything runs, and a failure changes nothing under `out`.
+    The first algorithm is the subject. Alone, it meets the paper's four. `params` holds, by
+    algorithm, values that replace its levels. Bad input raises `InputError` before anything runs,
+    and a failure changes nothing under `out`.
     """
     began, out = time.perf_counter(), Path(out)
     if out.resolve() == (paths.home() / "outputs").resolve():
@@ -42,12 +49,13 @@ def compare(
     if len(algorithms) == 1:
         algorithms = [*algorithms, *(name for name in FOUR if name != algorithms[0])]
     names = name_algorithms(algorithms)
+    entrants, readings = Entrants(names, params), readings_in([reading])
     folder = (
         Path(instances).expanduser().resolve() if instances else paths.home() / "data/benchmark"
     )
     portfolios, notes = read_instances(folder)
     benchmark = {"algorithms": [*map(_absolute, algorithms)], "runs": runs}
-    benchmark |= {"evaluations": evaluations}
+    benchmark |= {"evaluations": evaluations, "readings": readings, "params": entrants.changes}
     if instances:
         benchmark |= {"folder": str(folder), "origin": f"from {folder.name}"}
     if fronts:
@@ -55,19 +63,20 @@ def compare(
         benchmark |= {"outside": str(Path(fronts).expanduser().resolve())}
     subject = find_algorithm(algorithms[0]).name
     steps = [
-        read_step("04_benchmark", benchmark),
-        read_step("05_statistics", {"subject": subject, "alpha": ALPHA}),
+        standalone(read_step("04_benchmark", benchmark)),
+        standalone(read_step("05_statistics", {"subject": subject, "alpha": ALPHA})),
     ]
-    study = Study.of_steps(Path.cwd() / "compare", steps, out, workers, scheduler)
+    study = Study.of_steps(Path.cwd() / COMPARISON, steps, out, workers, scheduler)
     written: Files = {}
     for files in study.run(steps, tuning_in(out)):
         written |= files
     written["environment.json"] = record.environment(
-        "compare", study.workers, bool(scheduler)
+        COMPARISON, study.workers, bool(scheduler)
     ).encode()
     publish(written, out)
     took = f"Compared in {time.perf_counter() - began:.0f} s. Read {out / 'notebooks'}"
-    return "\n".join([*(f"Note: {note}" for note in notes), "", *_ranking(written, subject), took])
+    lines = [*_ranking(written, subject, evaluations), entrants.binding(readings), took]
+    return "\n".join([*(f"Note: {note}" for note in notes), "", *lines])
 
 
 def _absolute(name: str) -> str:
@@ -76,7 +85,7 @@ def _absolute(name: str) -> str:
     return f"{Path(place).expanduser().resolve()}:{member}" if place.endswith(".py") else name
 
 
-def _ranking(written: Files, subject: str) -> list[str]:
+def _ranking(written: Files, subject: str, budget: int) -> list[str]:
     """The terminal's lines: the algorithms by score, and how the subject fares against each."""
 
     def table(name: str) -> pd.DataFrame:
@@ -90,8 +99,7 @@ def _ranking(written: Files, subject: str) -> list[str]:
     unchecked = set(table("benchmark_settings").query("levels == 'unchecked'").algorithm)
     labels = {name: f"{name} (unchecked)" if name in unchecked else name for name in scores.index}
     count, width = len(means.index.unique(0)), max(map(len, labels.values()))
-    instances = "1 instance" if count == 1 else f"{count} instances"
-    lines = [f"Mean score on {instances}, where the best front known has 1:"]
+    lines = [f"Mean score on {counted(count, 'instance')}, where the best front known has 1:"]
     for rank, (name, score) in enumerate(scores.items(), start=1):
         line = f"{rank:>3}. {labels[name]:<{width}}  {score:.3f}"
         if name != subject:
@@ -100,6 +108,7 @@ def _ranking(written: Files, subject: str) -> list[str]:
             if not pd.isna(test.better):
                 line += f": significant, p = {test.p_holm:.2g}"
         lines.append(line)
+    lines += shortfalls(table("benchmark_metrics"), budget)
     if count < (needed := paired.pairs_needed(len(tests), ALPHA)):
         lines.append(f"Too few instances for a test: it takes {needed} to find any difference.")
     records = table("benchmark_known_runs").query("records > 0")

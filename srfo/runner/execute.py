@@ -1,5 +1,6 @@
 """Run one notebook through papermill, and clear what would differ in a second run."""
 
+import logging
 import re
 import sys
 from collections.abc import Mapping
@@ -19,6 +20,10 @@ _OUTPUT_PATIENCE = 365 * 24 * 3600
 
 papermill's 4 s run out whenever this process is paused. It notices a dead kernel by other means.
 """
+
+
+# We end the kernels ourselves on Ctrl-C, and `execute` reports any other death with its cell.
+logging.getLogger("papermill").addFilter(lambda line: "Kernel died" not in line.getMessage())
 
 
 class NotebookError(RuntimeError):

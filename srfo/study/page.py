@@ -3,7 +3,7 @@
 import os
 import platform
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from html import escape
 from importlib.metadata import version
 from io import BytesIO
@@ -50,6 +50,8 @@ class Page:
         self._shelves = Shelves(self.out, by_hand=not chosen, announce=self._note)
         self._lead: DisplayHandle | None = None
         self._answer: list[str] = []
+        self.hidden: set[str] = set()
+        """The columns that no table shows. The CSV files keep them."""
         use_style()
         if os.environ.get("SRFO_PROFILE") == "quick":
             self.say(
@@ -138,7 +140,10 @@ class Page:
         `rows` is a query that picks the rows to show, while both files get all.
         """
         self.data(frame, name)
-        frame, shape = _with_index(frame), (digits, best or {}, show, merge or {})
+        frame = _with_index(frame)
+        if self.hidden:
+            show = [name for name in show or typeset.flat(frame.columns) if name not in self.hidden]
+        shape = digits, best or {}, show, merge or {}
         columns = typeset.columns_of(frame, *shape)
         write_whole(self.out / "tables" / f"{name}.tex", typeset.as_latex(columns, caption, name))
         if rows:
@@ -165,14 +170,17 @@ class Page:
         """Load from now on from the one folder that has all these parts, and say whose they are."""
         return self._shelves.use(parts)
 
-    def load(self, name: str, *, by_hand: bool = False) -> pd.DataFrame:
+    def load(
+        self, name: str, *, by_hand: bool = False, algorithms: Collection[str] | None = None
+    ) -> pd.DataFrame:
         """A table that an earlier notebook saved. By hand, the committed one stands in.
 
         The tuned levels are the exception: by hand they are the study's, unless `by_hand` asks for
-        the others. The study's also stand in for each algorithm that a tuning left out.
+        the others. The study's also stand in for each algorithm that a tuning left out. Given
+        `algorithms`, only their levels are loaded and spoken of.
         """
         if name == "tuning_chosen":
-            return self._shelves.tuned_levels(by_hand)
+            return self._shelves.tuned_levels(by_hand, algorithms)
         return self._shelves.load(name)
 
     @staticmethod

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from io import StringIO
 from itertools import islice
-from typing import TypeVar
+from typing import TextIO, TypeVar
 
 from tqdm import tqdm
 
@@ -19,11 +19,8 @@ Item = TypeVar("Item")
 
 def tracked(items: Iterable[Item], title: str, total: int) -> Iterator[Item]:
     """The items as they come, counted by tqdm. Its time left assumes a random order."""
-    stream = sys.stderr
-    if "SRFO_PROFILE" in os.environ:
-        # Under `srfo reproduce` a kernel's `sys.stderr` is the notebook. Its first is the user's.
-        stream = sys.__stderr__ or stream
-    elif _in_kernel():
+    stream = users_stream()
+    if "SRFO_PROFILE" not in os.environ and _in_kernel():
         yield from _in_notebook(items, title, total)
         return
     if stream.isatty():
@@ -40,6 +37,14 @@ def tracked(items: Iterable[Item], title: str, total: int) -> Iterator[Item]:
     else:
         log = _Lines(lambda line: print(f"  {line}", file=stream, flush=True))
         yield from _as_lines(items, title, total, log, LOG_SECONDS)
+
+
+def users_stream() -> TextIO:
+    """The standard error that the user is looking at."""
+    if "SRFO_PROFILE" in os.environ:
+        # Under `srfo reproduce` a kernel's `sys.stderr` is the notebook. Its first is the user's.
+        return sys.__stderr__ or sys.stderr
+    return sys.stderr
 
 
 class _Lines(StringIO):

@@ -21,6 +21,7 @@ from srfo.study import cache
 from srfo.study.algorithm_key import OWN_CODE, KeyedAlgorithm, unpack
 from srfo.study.pool import spread
 from srfo.study.progress_bar import tracked
+from srfo.study.stall_watch import watched
 
 SMALL_BATCH = 40_000_000
 """Activities to schedule in all. Fewer take about as long as workers take to start."""
@@ -192,7 +193,9 @@ def _run(
     """In a worker: the key again, the version of the code that ran, and the result."""
     settings, algorithm = dict(settings), unpack(packed_algorithm)
     schedules = settings.pop("schedules")
+    instance = _load_portfolio(portfolio)
+    method = watched(algorithm, instance.name, settings["seed"])
     with blaming(algorithm):
-        front = srfo.solve(_load_portfolio(portfolio), algorithm=algorithm, workers=1, **settings)
+        front = srfo.solve(instance, algorithm=method, workers=1, **settings)
     assert front.run is not None
     return key, _code(algorithm), Result(front.points, front.run, front if schedules else None)

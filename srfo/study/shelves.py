@@ -5,7 +5,7 @@ it also saves a `Provenance` as the table "PART_run".
 """
 
 import csv
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, replace
 from io import StringIO
 from pathlib import Path
@@ -15,17 +15,22 @@ import pandas as pd
 from multisched.formats.spreadsheets.grid import read_csv
 from multisched.model import InputError
 from srfo.study import paths, typeset
-from srfo.study.tidy import listed, under
+from srfo.study.tidy import counted, listed, under
 
 NAME_COLUMNS = ("project", "activity", "mode", "resource", "instance", "algorithm", "origin")
 """Columns that are read as text, even where the names are numbers."""
 STUDY = "paper"
 """The profile of the committed study."""
+COMPARISON = "compare"
+"""The profile under which `srfo compare` runs."""
 
 
 @dataclass(frozen=True)
 class Provenance:
-    """How a part's tables were made. The profile of a run by hand is empty."""
+    """How a part's tables were made.
+
+    The profile of a run by hand is empty, and so are the readings if they bound no algorithm.
+    """
 
     profile: str
     evaluations: int
@@ -55,14 +60,16 @@ class Provenance:
     @property
     def whose(self) -> str:
         """The run's name, for a sentence."""
-        names = {STUDY: "the committed study", "": "a run by hand", "compare": "this comparison"}
+        names = {STUDY: "the committed study", "": "a run by hand", COMPARISON: "this comparison"}
         return names.get(self.profile, f'a run of the profile "{self.profile}"')
 
     def __str__(self) -> str:
-        seeds = f"{self.runs} seed{'s' * (self.runs > 1)}"
-        return (
-            f"{self.whose}: {self.evaluations:,} schedules a run, {seeds}, {under(self.readings)}"
-        )
+        if self.profile == COMPARISON:  # Its algorithms may differ in all the rest.
+            return self.whose
+        facts = [f"{self.evaluations:,} schedules a run", counted(self.runs, "seed")]
+        if self.readings:
+            facts.append(under(self.readings))
+        return f"{self.whose}: {', '.join(facts)}"
 
 
 class Shelves:
@@ -104,7 +111,7 @@ class Shelves:
         self._folders = [folder]
         return [record for record in records if record]
 
-    def tuned_levels(self, by_hand: bool) -> pd.DataFrame:
+    def tuned_levels(self, by_hand: bool, algorithms: Collection[str] | None) -> pd.DataFrame:
         """The table "tuning_chosen", as `Page.load` describes it."""
         own, study = (read_table(folder, "tuning_chosen") for folder in (self._out, self._study))
         if own is None and (by_hand or study is None):
@@ -114,10 +121,9 @@ class Shelves:
                 'The tuning that you ran by hand is left out. Use it with levels = "by hand".'
             )
             own = None
-        tables = []
-        if own is not None:
+        own, study = _rows_of(own, algorithms), _rows_of(study, algorithms)
+        if own is not None and len(own):
             self._say_whose(self._out, "tuning")
-            tables.append(own)
         # An algorithm's rows are all from one tuning, whichever factors that had.
         if study is not None and own is not None:
             study = study[~study.algorithm.isin(own.algorithm)]
@@ -125,8 +131,8 @@ class Shelves:
             names = listed([typeset.heading(name) for name in study.algorithm.unique()])
             whose = self._record(self._study, "tuning") or "the committed study"
             self._say(f"The tuned levels of {names} come from {whose}.")
-            tables.append(study)
-        return pd.concat(tables, ignore_index=True)
+        tables = [table for table in (own, study) if table is not None]
+        return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
 
     def _record(self, folder: Path, part: str) -> Provenance | None:
         record = Provenance.read(folder, part)
@@ -152,6 +158,12 @@ def read_table(folder: Path, name: str) -> pd.DataFrame | None:
     text.seek(0)
     names = dict.fromkeys(NAME_COLUMNS, str)
     return pd.read_csv(text, dtype=names, keep_default_na=False, na_values=[""])
+
+
+def _rows_of(table: pd.DataFrame | None, algorithms: Collection[str] | None) -> pd.DataFrame | None:
+    if table is None or algorithms is None:
+        return table
+    return table[table.algorithm.isin(algorithms)]
 
 
 def _file(folder: Path, name: str) -> Path:

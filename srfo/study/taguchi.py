@@ -74,8 +74,7 @@ def params_at(
     levels.
     """
     (reading,) = readings_in(reading)
-    if levels not in LEVELS:
-        raise InputError(f'levels must be "tuned", "paper" or "by hand", but is {levels!r}')
+    require_levels(levels)
     if levels == "paper" or reading == "literal":
         params: dict[str, dict[str, Any]] = {}
     elif levels == "by hand":
@@ -86,6 +85,12 @@ def params_at(
         for name in FOUR:
             params[name] = params.get(name, {}) | of_reading
     return params
+
+
+def require_levels(levels: str) -> None:
+    """Raise `InputError` unless this is one of `LEVELS`."""
+    if levels not in LEVELS:
+        raise InputError(f'levels must be "tuned", "paper" or "by hand", but is {levels!r}')
 
 
 def readings_in(given: str | Sequence[str]) -> list[str]:

@@ -24,6 +24,15 @@ def listed(words: Iterable[object], empty: str = "none") -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def counted(number: int, noun: str) -> str:
+    """The number with its noun.
+
+    >>> counted(1, "run"), counted(1200, "run")
+    ('1 run', '1,200 runs')
+    """
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def under(readings: Iterable[str]) -> str:
     """Such as "under the literal and shared readings"."""
     names = list(readings)

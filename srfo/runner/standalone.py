@@ -1,0 +1,27 @@
+"""A notebook of the study as a comparison shows it: without what speaks of the replication."""
+
+from copy import deepcopy
+from dataclasses import replace
+
+from srfo.runner.profiles import NotebookStep
+
+STUDY_ONLY = "replication"
+"""The tag of a cell that a comparison leaves out. Such a cell saves no file."""
+HEADINGS = {
+    "## The fronts (Figure 7)": "## The fronts",
+    "## Time and energy (Table 3)": "## Time and energy",
+    "## Convergence metrics (Table 4)": "## Convergence metrics",
+    "## Distribution metrics and TOPSIS (Table 5)": "## Distribution metrics and TOPSIS",
+    "## Why Table 6 stops at 0.125": "## Tests on few instances",
+}
+"""In the study these name the paper's tables, and other notebooks link to them."""
+
+
+def standalone(step: NotebookStep) -> NotebookStep:
+    """The step without the cells tagged `STUDY_ONLY`, and with headings of its own."""
+    notebook = deepcopy(step.notebook)
+    notebook.cells = [c for c in notebook.cells if STUDY_ONLY not in c.metadata.get("tags", ())]
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = "\n".join(HEADINGS.get(line, line) for line in cell.source.split("\n"))
+    return replace(step, notebook=notebook)
