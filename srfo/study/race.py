@@ -22,6 +22,8 @@ KEY = ["instance", "algorithm", "run"]
 OBJECTIVES = ["makespan", "energy"]
 CLASSES = {"small": 40, "medium": 100, "large": 200}
 """The paper's size classes, with their numbers of activities."""
+FIRST_RECORD = 100
+"""The evaluations after which the evaluator first notes a run's front."""
 
 Key = tuple[str, str, int]
 Points = NDArray[np.float64]
@@ -106,9 +108,12 @@ class Race:
         return _side_by_side(self._course(lambda name, points: known.score(points, best[name])))
 
     def _course(self, measure: Callable[[str, Points], float]) -> pd.DataFrame:
-        early = max(result.run.evaluations for result in self.results.values()) / 100
+        most = max(result.run.evaluations for result in self.results.values())
+        early = most / 100
+        # A run that ends before the others' first record must not seem to lead until then.
+        first = max(ceil(early), min(FIRST_RECORD, most))
         rows = [
-            (instance, algorithm, run, max(spent, ceil(early)), measure(instance, points))
+            (instance, algorithm, run, max(spent, first), measure(instance, points))
             for (instance, algorithm, run), result in self.results.items()
             for spent, points in result.run.history.items()
             if spent >= min(early, result.run.evaluations)

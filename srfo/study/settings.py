@@ -1,6 +1,6 @@
 """The parameters with which each algorithm enters a benchmark, and what a reader must be told."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
@@ -86,23 +86,21 @@ class Entrants:
             settings[name] = Setting(params, whose, _in_words(algorithm, params))
         return settings
 
-    def binding(self, readings: Iterable[str], label: Callable[[str], str] = str) -> str:
+    def binding(self, readings: Sequence[str], label: Callable[[str], str] = str) -> str:
         """Which algorithms the readings bind, and which run as they are."""
-        readings = list(readings)
-        free = [label(name) for name in self._algorithms if name not in self.bound]
         binds = "readings bind" if len(readings) > 1 else "reading binds"
-        sentences = []
-        if self.bound or readings != ["shared"]:
-            bound = listed(map(label, self.bound), "none of the algorithms")
-            sentences.append(f"The {listed(readings)} {binds} {bound}.")
-        if free:
-            run = "run as they are" if len(free) > 1 else "runs as it is"
-            sentences.append(f"{listed(free)} {run}.")
-        return " ".join(sentences)
+        bound = listed(map(label, self.bound), "none of the algorithms")
+        return f"The {listed(readings)} {binds} {bound}. {self.unbound(label)}".strip()
+
+    def unbound(self, label: Callable[[str], str] = str) -> str:
+        """A sentence on the algorithms that no reading binds, if there are any."""
+        free = [label(name) for name in self._algorithms if name not in self.bound]
+        run = "run as they are" if len(free) > 1 else "runs as it is"
+        return f"{listed(free)} {run}." if free else ""
 
     def adaptations(self) -> list[str]:
         """How each of pymoo's algorithms is fitted to schedules."""
-        keys = "searches random keys at pymoo's own rates, which are turned into lists and modes"
+        keys = "keeps pymoo's own rates, and searches random keys that are turned into schedules"
         operators = "selects in its own way, and breeds with the operators of the package srfo"
         return [
             f"{name} {keys if _unused(algorithm) else operators}."

@@ -36,6 +36,8 @@ _BOLD, _END = "\x02", "\x03"
 """They enclose a cell's bold parts until the format is known."""
 _SHORT = 12
 """A cell of at most this many letters stays on one line."""
+_LONG = 60
+"""In LaTeX, a cell of more letters would run off the page."""
 
 
 @dataclass(frozen=True)
@@ -147,6 +149,14 @@ def as_html(columns: Sequence[Column], caption: str) -> str:
     return f"<p><em>{escape(caption)}</em></p>{table}"
 
 
+def _alignments(columns: Sequence[Column]) -> str:
+    """The columns of a `tabular`. Those with long texts wrap, and share a part of the line."""
+    wraps = [max(map(len, column.cells), default=0) > _LONG for column in columns]
+    wrapped = rf"p{{{0.55 / max(sum(wraps), 1):.2f}\linewidth}}"
+    plain = ["r" if column.numeric else "l" for column in columns]
+    return "".join(wrapped if wrap else letter for wrap, letter in zip(wraps, plain, strict=True))
+
+
 def as_latex(columns: Sequence[Column], caption: str, name: str) -> str:
     """For a paper that loads booktabs."""
     rows = zip(*([column.heading, *column.cells] for column in columns), strict=True)
@@ -159,7 +169,7 @@ def as_latex(columns: Sequence[Column], caption: str, name: str) -> str:
         r"\centering",
         rf"\caption{{{caption.translate(LATEX)}}}",
         rf"\label{{tab:{name}}}",
-        rf"\begin{{tabular}}{{{''.join('r' if c.numeric else 'l' for c in columns)}}}",
+        rf"\begin{{tabular}}{{{_alignments(columns)}}}",
         r"\toprule",
         head,
         r"\midrule",

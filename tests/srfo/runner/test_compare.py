@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 
+import nbformat
 import pandas as pd
 import pytest
 from conftest import ROOT
@@ -18,7 +19,7 @@ from srfo.cli import app
 from srfo.formats import write_template
 from srfo.runner.compare import compare
 from srfo.runner.driver import reproduce
-from srfo.study import known, runs
+from srfo.study import known, runs, stall_watch
 from srfo.study.outside import name_algorithms, read_fronts, read_instances
 from srfo.study.runs import Job, run_all
 
@@ -56,6 +57,55 @@ def test_an_edit_to_an_imported_module_reruns_that_algorithm_alone(here, name, w
         results = run_all(jobs, workers=workers)
         assert [result.run.evaluations for result in results] == [size, size, 100, 100]
         assert entries(here) == stored
+
+
+def test_the_pages_operator_beats_as_many_random_schedules(here):
+    (here / "shake.py").write_text(re.findall("```python\n(.*?)```", PAGE, re.S)[1])
+    own, blind = (srfo.solve(SMALL, a, evaluations=2000) for a in ("shake.py:SHAKE", "random"))
+    best = known.front_of(SMALL)
+    assert own.run.evaluations == 2000
+    assert known.score(own.points, best) > known.score(blind.points, best)
+
+
+WAITS_FOR_ITS_WARNING = f"""{HEAD}import sys, time
+def search(evaluate, rng, params):
+    evaluate.at_random(50, rng)
+    while "after 50 of" not in sys.stderr.getvalue(): time.sleep(0.01)
+    evaluate.at_random(50, rng)
+MINE = Algorithm("mine", search)
+"""
+
+
+def test_a_stalled_run_is_named_and_goes_on(here, monkeypatch, capsys):
+    monkeypatch.setattr(stall_watch, "PATIENCE", 0.05)
+    (here / "mine.py").write_text(WAITS_FOR_ITS_WARNING)
+    (result,) = run_all([Job(SMALL, "mine.py:MINE", 7, 100)])
+    assert result.run.evaluations == 100
+    warning = r'"mine" on small-1 with seed 7 may be stuck at .*mine.py, line 5\. .* 50 of 100 '
+    assert re.search(warning, capsys.readouterr().err)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--param kids=5", "takes ALGORITHM.NAME=VALUE"),
+        ("--param srfo.kids", "takes ALGORITHM.NAME=VALUE"),
+        ("--param srfo.kids=5 --param srfo.kids=6", "given twice"),
+        ("--param mine.size=5 --param mine.py:MINE.size=6", "given twice"),
+        ("--param sfro.kids=5", 'does not run. Did you mean "srfo"'),
+        ("--param srfo.kid=5", 'srfo: the algorithm has no parameter "kid"'),
+        ("--param mine.size=many", 'mine: parameter "size" must be a whole number'),
+        ("--param pymoo:GDE3.mutation=0.5", "has no effect"),
+        ("--reading loose", "must be literal or shared or interleaved"),
+    ],
+)
+def test_a_bad_reading_or_parameter_is_refused_before_anything_runs(here, options, message):
+    (here / "mine.py").write_text(EXAMPLE)
+    command = f"compare mine.py:MINE srfo pymoo:GDE3 --out race {options}"
+    done = CliRunner().invoke(app, command.split())
+    assert done.exit_code == 2
+    assert message in done.output
+    assert not (here / "race").exists()
 
 
 def test_a_built_in_algorithms_code_leaves_out_the_others():
@@ -169,6 +219,7 @@ def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_
 
     command = shlex.split(re.search(r"^srfo (compare .*pymoo.*)", PAGE, re.M)[1])
     more = "--instances instances --fronts fronts.csv --runs 2 --evaluations 600 --workers 1"
+    more += " --reading interleaved --param srfo.kids=2"
     done = CliRunner().invoke(app, [*command, *more.split()])
 
     assert done.exit_code == 0, done.output
@@ -177,19 +228,34 @@ def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_
         "Too few instances",
         '"README.txt" is skipped',
         "notebooks",
+        "The interleaved reading binds srfo. mine and pymoo:NSGA2 run as they are.",
     ):
         assert words in done.output
     tables = here / "race/tables"
     settings = pd.read_csv(tables / "benchmark_settings.csv", index_col="algorithm").parameters
     assert f"size {size:.0f}," in settings["mine"]
-    assert "crossover 0.3" in settings["srfo"]
+    for words in ("crossover 0.3", "encoding interleaved", "kids 2,"):
+        assert words in settings["srfo"]
     assert set(pd.read_csv(tables / "wilcoxon.csv").rival) == {"srfo", "pymoo:NSGA2", "my_c++"}
     latex = (tables / "benchmark_table4.tex").read_text()
     for words in ("& SRFO &", r"my\_c++ (unchecked)", "& IGD &", r"\textbf{"):
         assert words in latex
+    assert "paper" not in latex
+    assert r"{lllp{0.55\linewidth}}" in (tables / "benchmark_settings.tex").read_text()
 
 
-def test_a_comparison_gives_the_score_and_names_a_record(here):
+def prose_of(file):
+    """All that a reader of an executed notebook sees, but for its code and pictures."""
+    parts = []
+    for cell in nbformat.read(file, as_version=4).cells:
+        if cell.cell_type == "markdown":
+            parts.append(cell.source)
+        for output in cell.get("outputs", ()):
+            parts.append(output.data.get("text/markdown") or output.data["text/plain"])
+    return "\n".join(parts)
+
+
+def test_a_comparison_gives_the_score_names_a_record_and_speaks_only_of_what_ran(here):
     shutil.copytree(ROOT / "data/benchmark/small-1", here / "instances/small-1")
     shutil.copytree(ROOT / "data/example", here / "instances/example")
     best = known.front_of(SMALL)
@@ -198,8 +264,9 @@ def test_a_comparison_gives_the_score_and_names_a_record(here):
     rows += [f"example,{name},1,99,9999" for name in ("equal", "better")]
     (here / "fronts.csv").write_text("\n".join(["instance,algorithm,run,makespan,energy", *rows]))
     places = {"instances": here / "instances", "fronts": here / "fronts.csv"}
+    algorithms = ["random", "baseline"]
 
-    text = compare(["srfo", "random"], here / "race", runs=1, evaluations=400, workers=2, **places)
+    text = compare(algorithms, here / "race", runs=1, evaluations=400, workers=2, **places)
 
     said = {
         line.split()[1]: line.split()[3] for line in text.splitlines() if "(unchecked)  " in line
@@ -211,5 +278,13 @@ def test_a_comparison_gives_the_score_and_names_a_record(here):
     assert float(said["equal"]) == pytest.approx(means.score.mean()["equal"].mean(), abs=1e-3)
     assert text.count("beats the best front known") == 1
     assert "better (unchecked) beats the best front known on small-1." in text
-    page = (here / "race/notebooks/04_benchmark.ipynb").read_text(encoding="utf-8")
-    assert "For 1 of the 2 instances no best front is stored" in page
+    pages = [prose_of(file) for file in sorted(here.glob("race/notebooks/*"))]
+    assert "For 1 of the 2 instances no best front is stored" in pages[0]
+    for said in (text, *pages):
+        assert "used only 1 of its 400 evaluations" in said
+    latex = [file.read_text(encoding="utf-8") for file in here.glob("race/tables/*.tex")]
+    foreign = r"\b(paper|Table \d|Figure \d|reading|tuned|study|NSGA|MOABC|Every schedule)"
+    assert re.findall(foreign, "\n".join(pages + latex)) == []
+    linked = set(re.findall(r"\]\((\w+\.ipynb)", "\n".join(pages)))
+    assert linked == {file.name for file in here.glob("race/notebooks/*")}
+    assert {"paper p", "reading"} <= set(pd.read_csv(here / "race/tables/statistics_table6.csv"))

@@ -329,6 +329,8 @@ def test_a_stopped_run_keeps_its_searches_and_leaves_no_process(home, tmp_path, 
     assert len(family) >= 4
     assert driver.returncode == (130 if how == signal.SIGINT else -how), errors
     assert "Traceback" not in errors
+    assert "Kernel died" not in errors
+    assert ("Finished runs are kept" in errors) == (how == signal.SIGINT)
     assert 0 < len(list(tmp_path.glob("runs/*/[!.]*"))) < 900
     assert not (home / "srfo-outputs").exists()
 
