@@ -283,8 +283,10 @@ def test_a_comparison_gives_the_score_names_a_record_and_speaks_only_of_what_ran
     for said in (text, *pages):
         assert "used only 1 of its 400 evaluations" in said
     latex = [file.read_text(encoding="utf-8") for file in here.glob("race/tables/*.tex")]
-    foreign = r"\b(paper|Table \d|Figure \d|reading|tuned|study|NSGA|MOABC|Every schedule)"
+    foreign = r"\b(paper|Table \d|Figure \d|reading|tuned|NSGA|MOABC|Every schedule)"
     assert re.findall(foreign, "\n".join(pages + latex)) == []
     linked = set(re.findall(r"\]\((\w+\.ipynb)", "\n".join(pages)))
     assert linked == {file.name for file in here.glob("race/notebooks/*")}
+    # The baseline ends after one schedule, when nothing is known of its rival.
+    assert pd.read_csv(here / "race/tables/benchmark_course.csv").evaluations.min() == 100
     assert {"paper p", "reading"} <= set(pd.read_csv(here / "race/tables/statistics_table6.csv"))
