@@ -9,7 +9,7 @@ endif
 # Installs what is missing, then hands its arguments to the environment's Python.
 RUN = "$(PYTHON)" scripts/environment.py
 
-.PHONY: help install reproduce slow test supplement lab handouts bench data lock supported
+.PHONY: help install reproduce slow test article supplement lab handouts bench data lock supported
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | while IFS=: read -r target text; do \
@@ -33,6 +33,9 @@ test: supported ## Run ruff, mypy and pytest
 	@$(RUN) --extra dev -m ruff format --check .
 	@$(RUN) --extra dev -m mypy
 	@$(RUN) --extra dev -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+article: supported ## Build outputs/article.pdf from the tables and figures in outputs/
+	@$(RUN) --extra article docs/article/build.py
 
 supplement: supported ## Build the site of notebooks and docs in build/supplement [OUT=DIR]
 	@$(RUN) --extra site docs/site/build.py $(if $(OUT),--out "$(OUT)")
