@@ -15,7 +15,7 @@ import nbformat
 import pytest
 import yaml
 from bs4 import BeautifulSoup
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 import srfo
 from srfo.course import handout
@@ -117,6 +117,24 @@ def test_a_runs_parameters_replace_the_defaults_and_keep_their_comments(script):
     assert shown == 'unit = "days"  # Of time.\nsizes = [2, 3]  # Classes.\nruns = 5  # Seeds.'
 
 
+def test_prose_about_code_folds_with_that_code_and_leaves_its_heading(script):
+    arranged, new = script("cells")["arranged"], nbformat.v4
+
+    def about(text):
+        return new.new_markdown_cell(text, metadata={"tags": ["about-code"]})
+
+    first, second = new.new_code_cell("x = 1"), new.new_code_cell("y = 2")
+    page = arranged([about("## Sums\n\nOne."), first, about("Two."), second])
+    assert [cell.source for cell in page] == ["## Sums", "# One.\nx = 1\n\n\n# Two.\ny = 2"]
+    with pytest.raises(SystemExit, match="No code follows"):
+        arranged([about("Three.")])
+
+
+def test_the_verdicts_lines_about_its_code_leave_the_page(script):
+    page = script("cells")["arranged"](cells("08_verdict.ipynb"))
+    assert [cell.cell_type for cell in page if "The last cells write" in cell.source] == ["code"]
+
+
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("supplement") / "a site"
@@ -158,6 +176,29 @@ def test_the_navigation_holds_every_notebook_and_page_of_the_docs(site, pages):
     sources = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("docs/*.md"), ROOT / "data/README.md"]
     sources += [*handout.sources(), ROOT / "references.md"]
     assert {site / file.relative_to(ROOT).with_suffix(".html") for file in sources} <= listed
+
+
+def test_the_menu_sets_the_papers_study_apart(site, pages):
+    parts = {
+        caption.text: [Path(link["href"]).stem[:2] for link in caption.find_next("ul").select("a")]
+        for caption in pages[site / "index.html"].select(".bd-docs-nav .caption")
+    }
+    assert parts["The paper's study"] == ["ar", *(f"0{n}" for n in range(9))]
+    assert parts["Beyond the paper"] == ["09", "10", "11"]
+
+
+def test_the_site_offers_the_article(site, pages):
+    for page in (site / "index.html", site / "article.html"):
+        (file,) = (f for f, _ in targets(page, pages[page], "a.download") if f.suffix == ".pdf")
+        assert file.read_bytes() == (ROOT / "outputs/article.pdf").read_bytes()
+
+
+def test_no_fold_stands_before_the_verdicts_table(site, pages):
+    article = pages[site / "notebooks/08_verdict.html"].select_one(".bd-article")
+    first = article.select_one("table, details, a.download")
+    assert first.name == "table"
+    assert "depends on the reading" in first.text
+    assert "<IPython" not in article.text
 
 
 def test_every_table_can_be_downloaded(site, pages):
@@ -318,6 +359,16 @@ def test_a_wide_table_scrolls_on_a_phone(tab, site):
     table = tab.locator(".cell_output table", has_text="paper igd")
     assert table.evaluate("table => { table.scrollLeft = 100; return table.scrollLeft }") == 100
     assert tab.evaluate(OVERFLOWING)
+
+
+@pytest.mark.parametrize("page", ["notebooks/08_verdict.html", "index.html"])
+def test_a_table_says_that_it_scrolls_only_while_it_does(tab, site, page):
+    tab.set_viewport_size({"width": 320, "height": 800})
+    tab.goto((site / page).as_uri())
+    hints = tab.locator(".scroll-hint:visible")
+    expect(hints.first).to_be_visible()
+    tab.set_viewport_size({"width": 1920, "height": 800})
+    expect(hints).to_have_count(0)
 
 
 def test_the_menu_opens_on_a_phone(tab, site):

@@ -34,22 +34,23 @@
 
 *Abstract.* Rauf and Mumtaz @rauf2026 propose smart raccoon family optimization (SRFO) to schedule
 several construction projects for the shortest time and the least energy. They report that it beats
-the genetic algorithm NSGA-III, a bee colony and a spider monkey search. We rebuilt all four from
-the text, and ran them on two suites of instances and a case. The result depends on how the paper is
+the genetic algorithm NSGA-III, a bee colony and a spider monkey search. We wrote our own versions of
+all four, and ran them on two suites of instances and a case. The result depends on how the paper is
 read. Read literally, only SRFO can choose the activities' modes on purpose, and
 #holds(winners(tests, metric: "score", reading: "literal") == ("srfo",))[it wins]: on our generated
 instances it reaches #fixed(study.literal.own, digits: 2) of the hypervolume of the best front
 known, against #fixed(study.literal.theirs, digits: 2) for
 #holds(column(study.values(), "rival").dedup() == ("nsga3",))[its best rival, NSGA-III].
 #holds(helps(eso.literal) and harms(both.literal) and harms(neither.literal))[That win is due to the
-  authors' energy-saving operator, with which NSGA-III beats SRFO.] With operators of ours by which
+  authors' energy-saving operator: given it too, NSGA-III beats SRFO.] With operators of ours by which
 all four search modes, SRFO
 #holds(study.shared.better == "nsga3" and study.shared.lead > -0.03)[loses narrowly to NSGA-III]
 (#duel(study.shared, digits: 2)). If they may also mix the projects' activities,
 #holds(study.interleaved.better == "")[we cannot tell the two apart]
 (#duel(study.interleaved, digits: 2)), though
 #holds(own-measures("interleaved") == ("srfo",))[SRFO wins by two of the paper's own measures].
-Under every reading #holds(beats-the-other-two)[it beats the other two rivals on both suites]. On
+By hypervolume #holds(beats-the-other-two)[SRFO beats the other two rivals under every reading, on both
+  suites]. On
 the generated one #holds(greenest and never-fastest)[it always has the least mean energy, and never
   the shortest mean time]. A claim that fails here fails on our readings and our data, which does not
 mean that the authors erred.
@@ -78,8 +79,8 @@ $ T = max_j (s_j + d_(j m_j)) quad "and" quad E = sum_j e_(j m_j). $
 
 Faster modes tend to use more energy, so a search returns a _front_: schedules of which none beats
 another in both. Energy depends on the modes alone, and the order of the work affects only the
-makespan. So an integer program gives the least energy exactly, and a search that cannot steer modes
-cannot steer energy #notebook("01_problem").
+makespan. So an integer program gives the least energy exactly, and only a change of modes can
+save any #notebook("01_problem").
 
 The paper's central claim is that SRFO finds better fronts than NSGA-III @deb2014, a multi-objective
 artificial bee colony (MOABC) @karaboga2005 @yue2019 and multi-objective spider monkey optimization
@@ -108,8 +109,9 @@ They lack only the ESO, and differ in their _strategy_: how they pick parents an
 
 *A reading* is one way to turn the paper's prose into a program, for all four algorithms alike. We
 run three (@readings). The _literal_ one is the nearest to the text. It follows a program that the
-authors published with an earlier study @rauf2020b. That is not the code of this paper, and we have
-read it but not run it. There no mode comes from the mate and mutation changes none. Modes stay at
+authors published with an earlier study @rauf2020b (`ZitengGuo/MMRCMPSP` on GitHub, commit
+9c6aab0b). That is not the code of this paper, and we have
+read it but not run it. In it no mode comes from the mate, and mutation changes none. Modes stay at
 their places in the list, so reordering hands them to other activities by accident. The ESO installs
 the greenest modes outright, which we find beforehand by integer program.
 
@@ -123,11 +125,11 @@ projects' activities. We cannot tell which reading is the authors'.
   ruled(
     ([Reading], [Activity list], [Who chooses modes], [Parameters], [Why it is plausible]),
     (
-      ([Literal], [Whole projects in turn], [Only SRFO, by its ESO], [Table 2's], [Section 4 gives crossover and mutation the projects and activities, and the modes to the ESO alone]),
+      ([Literal], [Whole projects in turn], [Only SRFO, by its ESO], [Table 2’s], [Section 4 gives crossover and mutation the projects and activities, and the modes to the ESO alone]),
       ([Shared], [Whole projects in turn], [All four], [Tuned by us], [All can reach every mode, so a race measures how they pick parents and survivors]),
       ([Interleaved], [One across all projects], [All four], [As for shared], [The paper's decoder takes such a list, and only it can reach every optimal schedule]),
     ),
-    columns: (auto, 2.2cm, 2.2cm, auto, 1fr),
+    columns: (auto, 2.5cm, 2.3cm, auto, 1fr),
     align: left,
   ),
   caption: [The three readings #notebook("02_algorithm").],
@@ -143,19 +145,26 @@ stand-in for the paper's precast factory, with its #load("case_projects").len() 
 a random base power, and a mode that is $s$ times as fast takes about $s^0.25$ times the energy. That
 exponent is our assumption.
 
+#let tuned(parameter) = one(load("tuning_choice"), algorithm: "srfo", parameter: parameter)
+#let retuned(parameter) = [#tuned(parameter).value (Table 2: #tuned(parameter).paper)]
+#let changed = where(load("tuning_choice"), algorithm: "srfo").filter(row => row.value != row.paper)
+
 *Runs.* The paper's text gives no number of iterations. Every run may decode #budget schedules, its
 _budget_, and each algorithm runs with #count(benchmark.runs) seeds. For the shared reading we tuned
-all four by the paper's method, Taguchi's, on one instance outside the suites #notebook("03_tuning").
+all four by the paper's method, Taguchi's, on one instance outside the suites. For SRFO
+#holds(column(changed, "parameter") == ("mutation", "crossover"))[that changes two parameters], the
+rate of mutation to #retuned("mutation") and that of crossover to #retuned("crossover")
+#notebook("03_tuning").
 Every schedule that we report has passed a check that shares no code with the decoder.
 
-#let held = column(readings.map(r => (share: one(load("verdict_corners"), ranges: 1).at(r))), "share")
+#let held = readings.map(reading => one(load("verdict_corners"), ranges: 1).at(reading))
 
 *The score.* A run's _score_ is its hypervolume @zitzler1999, the area of the time–energy plane that
 its front dominates, divided by that of the instance's best front known. That front comes from far
 longer runs of a search of our own. Both areas end at one corner: that front's worst makespan and
 worst energy, each plus its whole range. We chose this corner after we had seen results, as the
-nearest of four that holds #percent(calc.min(..held)) of the runs' points under every reading. We also
-compute the paper's measures, by our own formulas (@claims). Those compare a run with the _pooled
+nearest of four that holds about #percent(calc.min(..held)) of the runs' points under every reading. We also
+compute the paper's measures, by our own formulas (@claims). Their reference is the _pooled
 runs_ of all four algorithms on one instance under one reading #notebook("04_benchmark").
 
 *Tests.* We average an algorithm's runs on an instance, so a suite gives #pairs pairs for Wilcoxon's
@@ -238,7 +247,9 @@ little is left to win: SRFO ends #gap("shared", "srfo", "energy") above it and M
 runs' best points, and by QM, the share of a run's points that no rival beats,
 #holds(("literal", "interleaved").all(r => own-measures(r) == ("srfo",)))[it significantly beats all
   three rivals under the literal and the interleaved reading]. Under the shared one
-#holds(own-measures("shared").sorted() == ("", "srfo"))[it loses to none by either]
+#holds(own-measures("shared").sorted() == ("", "srfo"))[it loses to none by either], but
+#holds("nsga3" in winners(tests, metric: "topsis", reading: "shared"))[it loses to NSGA-III by TOPSIS]
+@hwang1981, which weighs a front's two ends
 #notebook("05_statistics").
 
 #let stages = leaders("shared")
@@ -246,8 +257,8 @@ runs' best points, and by QM, the share of a run's points that no rival beats,
 
 *The leader changes with the budget* (@course). Under the shared reading
 #holds(column(stages, "name") == ("moabc", "srfo", "nsga3"))[MOABC leads on average at first, then
-  SRFO, and then NSGA-III]. The lead passes at #count(stages.at(1).from) and at
-#count(stages.at(2).from) schedules. In runs of 240,000, with fewer seeds,
+  SRFO, and then NSGA-III]. First place passes at #count(stages.at(1).from) and at
+#count(stages.at(2).from) schedules, at times perhaps by chance. In runs of 240,000, with fewer seeds,
 #holds(pattern(longer) == ("srfo", "", ""))[SRFO keeps its literal lead, and under the other two
   readings we cannot tell it from NSGA-III] #notebook("04_benchmark", "08_verdict").
 
@@ -259,7 +270,7 @@ runs' best points, and by QM, the share of a run's points that no rival beats,
 
 #let (literal, shared, interleaved) = readings.map(tally)
 
-*Our other choices move the lead, but do not reverse a verdict* (@leads). We changed one at a time:
+*Our other choices move the lead, but never swap a win and a loss* (@leads). We changed one at a time:
 the suite, the budget, the energy rule, the parameters' levels and the yardstick. Under the literal
 reading SRFO is significantly ahead of its best rival for #literal.ahead of #literal.choices other
 choices, and #holds(literal.behind == 0)[never behind]. Under the shared one it is behind for
@@ -284,8 +295,7 @@ picked on the runs that measure the lead, which counts slightly against SRFO #no
 #let change(from) = one(load("case_changes"), from: "baseline-" + from, to: "C")
 #let saving(share) = holds(share < 0, percent(-share, digits: 1))
 
-*In the case,* the paper picks a balanced schedule, point C, from SRFO's front by the rule TOPSIS
-@hwang1981. It saves #saving(change("shortest").paper_makespan) of the time and
+*In the case,* the paper picks a balanced schedule, point C, from SRFO's front by TOPSIS. It saves #saving(change("shortest").paper_makespan) of the time and
 #saving(change("shortest").paper_energy) of the energy of a planner's rule of thumb. Without its data
 we can test only the direction. Our C beats such a rule in both objectives in
 #readings.map(r => [#count(baseline.at(r).better_in_both) of #count(baseline.at(r).runs) runs (#r)]).join(", ", last: " and ").
@@ -298,8 +308,9 @@ energy #notebook("07_case").
 #let four = means(bound-runs, "score").values()
 #let plus = mean(where(bound-runs, algorithm: "srfo-plus"), "score")
 
-*All four leave much to gain.* Beyond the paper, our own search SRFO+, which anneals and uses linear
-and integer programs, #holds(plus > calc.max(..four) + 0.1)[scores] #fixed(plus, digits: 2) with the
+#holds(plus > calc.max(..four) + 0.1)[*All four leave much to gain.*]
+Beyond the paper, our own search SRFO+, which anneals and uses linear
+and integer programs, scores #fixed(plus, digits: 2) with the
 same number of schedules, where the four score #span(four, fixed.with(digits: 2)) under the shared
 reading. It takes more time for each schedule, and the best fronts known come from its own longer
 runs, so the notebook also holds it against proved fronts and a lower bound. It enters no verdict
@@ -335,12 +346,14 @@ be its cause in the paper. All results of this section are in `06_ablation`.
 
 *The authors' energy operator works* where nothing else searches modes. Under the literal reading
 #holds(helps(eso.literal) and helps(lent.literal))[it adds] #fixed(eso.literal.gain) to SRFO's score,
-and #fixed(lent.literal.gain) to NSGA-III's. It is also the whole of SRFO's lead:
-#holds(harms(both.literal) and harms(neither.literal))[NSGA-III is significantly ahead when both have
+and #fixed(lent.literal.gain) to NSGA-III's. It is also the whole of SRFO's lead over NSGA-III:
+#holds(harms(both.literal) and harms(neither.literal))[the rival is significantly ahead when both have
   it, and when neither has], on #count(both.literal.lost) and #count(neither.literal.lost) of #pairs
-instances. Under the other two readings
-#holds(not eso.shared.significant and not eso.interleaved.significant)[it adds nothing significant to
-  the final score]. Yet on the largest instances, which are too few for a test,
+instances. The gain does not need the exact greenest modes, since
+#holds(variant("srfo, other eso_form", "literal").gain >= 0)[the gradual ESO of the shared reading
+  does no worse there]. Under the other two readings
+#holds(not eso.shared.significant and not eso.interleaved.significant)[the ESO adds nothing significant
+  to the final score]. Yet on the largest instances, which are too few for a test,
 #holds(large.shared.large > 0 and large.interleaved.large > 0)[it still gains]
 #fixed(large.shared.large) and #fixed(large.interleaved.large) on average.
 
@@ -357,10 +370,11 @@ random repair and a one-point crossover
   difference] under the literal or the shared reading, in #count(variant("nsga3, plain", "shared").runs)
 runs on each instance.
 
-*Their crossover helps* #holds(crossover.values().all(helps))[under every reading], by
+*The authors' crossover helps* #holds(crossover.values().all(helps))[under every reading], by
 #span(column(crossover.values(), "gain"), fixed.with(digits: 2)). Under the literal one it is the only
-search over the order of activities, which its gain includes. All four algorithms have it here, so it
-explains no lead. #holds(repair.values().all(row => not row.significant))[Our smart repair does not
+search over the order of activities, which its gain includes. Without it, the kids also no longer learn
+from the leader. All four algorithms have it here.
+#holds(repair.values().all(row => not row.significant))[Our smart repair does not
   differ significantly from a random one], though with scarcer non-renewable resources it would have
 more to do.
 
@@ -369,17 +383,21 @@ more to do.
 *The family earns nothing that we can measure.* With the same candidates in total,
 #holds(family.values().all(row => row.gain < 0))[one kid scores more than the family under each
   reading], by #span(family.values().map(row => -row.gain), fixed), though
-#holds(family.values().all(row => not row.significant))[under none significantly]. These runs are too
-short for the kids to migrate. In runs of #count(migration.first().schedules) schedules on the small
+#holds(family.values().all(row => not row.significant))[under none significantly]. Averaged over the
+readings, which we did after seeing this, one kid is better on #one-kid-wins of #pairs instances. But
+these runs are too short for the kids to migrate. In runs of #count(migration.first().schedules) schedules on the small
 instances, migration changes the score by #span(column(migration, "gain"), fixed), and
-#holds(migration.all(row => row.low <= 0 and 0 <= row.high))[each interval includes zero].
+#holds(migration.all(row => row.low <= 0 and 0 <= row.high))[each interval includes zero], though under
+the literal reading #holds(one(migration, reading: "literal").lost == 0)[it loses on no instance].
 
 #holds(spread("reading") > 0.5)[*The reading moves the scores most.*] Within an instance, it explains
 #percent(spread("reading")) of the spread of SRFO's and NSGA-III's scores, the ESO
 #percent(spread("ESO") + spread("reading with ESO")) with its interaction, and the strategy
 #percent(spread("strategy"), digits: 1). Among all four algorithms the strategy explains
 #percent(spread("strategy", among: "four")). But the reading's share includes the other parameters of
-the literal one, and a shift of all algorithms together decides no winner.
+the literal one, and a shift of all algorithms together decides no winner. Within one reading, the
+choice of algorithm explains
+#readings.map(reading => [#percent(spread-within(reading)) (#reading)]).join(", ", last: " and ").
 
 = The paper's claims
 
@@ -390,11 +408,13 @@ claim _depends on the reading_ only if one reading reproduces it and another ref
 has the rules for the remaining rows, and judges CPU time apart, since that does not repeat exactly
 #notebook("08_verdict").
 
+#let shortened(cell) = if cell == "" { "–" } else { cell.replace(" readings", "").replace("'", "’") }
+
 #figure(
   ruled(
     ([Claim ("it" is SRFO)], [Literal], [Shared], [Interl.], [Verdict], [PSPLIB]),
-    load("verdict_overview").map(row => row.values().map(cell => if cell == "" { "–" } else { cell })),
-    columns: (1fr, auto, auto, auto, 3.7cm, auto),
+    load("verdict_overview").map(row => row.values().map(shortened)),
+    columns: (1fr, auto, auto, auto, 3.6cm, auto),
     inset: (x: 3pt, y: 2.6pt),
     align: left,
     fill: (_, row) => if calc.odd(row) { luma(246) },
@@ -412,9 +432,10 @@ has the rules for the remaining rows, and judges CPU time apart, since that does
 The central claim, the first row, #holds(verdicts("Figure 7") == (yes, no, open))[is reproduced under
   the literal reading, not reproduced under the shared one, and inconclusive under the interleaved
   one]. #holds(everywhere.len() == 1 and "crossover" in everywhere.first().claim)[Only the crossover's
-  benefit is reproduced under all three.] The rows are not independent, since most judge the same
+  benefit is reproduced under all three], and #holds(verdicts("Its energy varies", suite: "_psplib") == (yes,) * 3)[on
+  the suite from PSPLIB also that SRFO's energy varies least]. The rows are not independent, since most judge the same
 runs. The two about energy hold by construction under the literal reading, whereas the paper's own
-energies vary from run to run. The claim about SM can fail in SRFO's favour. And Table 2's levels are
+energies vary from run to run. The claim about SM can fail in SRFO's favour. And Table 2’s levels are
 judged on our tuning instance, which says nothing of how they suit the authors' own.
 
 #let printed = column(load("statistics_table6"), "paper p")
@@ -424,8 +445,11 @@ The smallest _p_ of the paper's own tests, in its Table 6, is #calc.min(..printe
 suggesting significance at the level 0.1, but #holds(calc.min(..printed) > 0.1)[it lies above that
   level]. #holds(calc.min(..printed) == floor)[It is also the smallest that four pairs can give], so we
 infer that it had four. That does not make its leads unreal: a clean sweep is the most that four pairs
-can show. With #pairs pairs, #holds(verdicts("Its leads in IGD").first() == yes)[its leads in IGD, QM
-  and TOPSIS are significant under the literal reading] #notebook("05_statistics").
+can show. With #pairs pairs, #holds(verdicts("Its leads in IGD").first() == yes)[the leads in IGD, QM
+  and TOPSIS are all significant under the literal reading], but
+#holds(yes not in verdicts("Its leads in IGD").slice(1))[not under the others], and
+#holds(yes not in verdicts("Its leads in IGD", suite: "_psplib"))[not on the suite from PSPLIB]
+#notebook("05_statistics", "08_verdict").
 
 = Departures and limits
 
@@ -449,6 +473,8 @@ otherwise, we follow its text. Our code is compiled Python, where the paper's is
 
 #let excess(choice) = one(load("verdict_table3"), choice: choice).literal
 
+The replication also has these limits:
+
 - *One implementation of each algorithm.* All four are ours, so a verdict against MOABC or MOSMO is
   also one on our adaptations of them.
 - *Made-up energies,* with nothing for idle time. The one published rule that we found,
@@ -456,10 +482,11 @@ otherwise, we follow its text. Our code is compiled Python, where the paper's is
   #link("https://doi.org/10.4114/ia.v17i54.1069")[doi 10.4114/ia.v17i54.1069]), has an exponent of
   about 1. At that exponent
   #holds(pattern(by-reading(leads, choice: "Energy exponent: 1")) == pattern(study))[the three verdicts
-    on the central claim stand]. But the rivals' excess in least energy under the literal reading goes
-  from #excess("As in the study") at our exponent to #excess("Energy exponent: 1"), so we infer nothing
-  about the authors' reading from the excess in their Table 3 #notebook("08_verdict").
-- *Few instances.* So few pairs detect only consistent differences. The tests speak for instances like
+    on the central claim stand]. But the margins change: under the literal reading the rivals' least
+  energy exceeds SRFO's by #excess("As in the study") at our exponent, and by
+  #excess("Energy exponent: 1") at that one. So the excess in the paper's Table 3 does not reveal the
+  authors' reading #notebook("08_verdict").
+- *Few instances.* A test on #pairs pairs detects only consistent differences. The tests speak for instances like
   these, and not for construction at large.
 - *Uneven tuning,* on one instance. SRFO had more runs than any rival, within the paper's ranges, and
   the rivals had wider ranges of ours. The interleaved reading borrows the shared one's levels
@@ -480,8 +507,8 @@ make article       # this PDF, from outputs/
 make supplement    # the notebooks and the manual as a site, in build/supplement
 ```
 
-Runs are seeded and counted in schedules, so the tables repeat. The first command only reads two sets
-of stored results: the slow checks, which `make slow` runs again, and the suite from PSPLIB, whose
+Runs are seeded and counted in schedules, so the tables repeat. Two sets of results are stored, and the
+first command does not compute them again: the slow checks, which `make slow` runs again, and the suite from PSPLIB, whose
 files we do not ship (see `docs/study.md`). The executed notebooks are in `outputs/notebooks`. This
 article reads its results from the tables in `outputs`, and its build fails if they no longer support
 a direction that it states.

@@ -59,7 +59,6 @@
 #let benchmark = one(load("benchmark_run"))
 #let ablation = one(load("ablation_run"))
 #let instances = load("benchmark_instances")
-#let settings = by-reading(load("benchmark_settings"), algorithm: "srfo")
 
 // SRFO against its rivals.
 #let added = load("benchmark_added")
@@ -107,8 +106,28 @@
   one(load("ablation_variance"), cause: cause).at(among + " strategies")
 }
 
+// On how many instances one kid beats the family, as a mean over all readings.
+#let ablation-runs = load("ablation_scores")
+#let one-kid-wins = {
+  let (family, kid) = ("srfo", "srfo-one-kid").map(name => where(ablation-runs, variant: name))
+  let score(rows, instance) = mean(where(rows, instance: instance), "score")
+  column(instances, "instance").filter(name => score(kid, name) > score(family, name)).len()
+}
+
+// The algorithms' share of the sum of squares under one reading, less each instance's mean.
+#let spread-within(reading) = {
+  let rows = where(ablation-runs, reading: reading).filter(row => row.variant in names)
+  let centred = column(instances, "instance").map(name => {
+    let own = where(rows, instance: name)
+    let centre = mean(own, "score")
+    own.map(row => (algorithm: row.variant, score: row.score - centre))
+  }).flatten()
+  let mean-square(values) = values.map(value => value * value).sum() / values.len()
+  mean-square(means(centred, "score").values()) / mean-square(column(centred, "score"))
+}
+
 // The verdicts on the one claim whose text holds `words`.
-#let verdicts(words) = {
+#let verdicts(words, suite: "") = {
   let claim = one(load("claims").filter(row => words in row.claim))
-  readings.map(reading => claim.at(reading + "_verdict"))
+  readings.map(reading => claim.at(reading + suite + "_verdict"))
 }

@@ -6,11 +6,11 @@
   // A date would change the file's bytes with every build.
   set document(title: title, author: author, date: none)
   set page(paper: "a4", margin: (x: 2.5cm, y: 2.2cm), numbering: "1")
-  set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10pt, lang: "en", region: "gb")
-  set par(justify: true, leading: 0.55em, spacing: 0.85em)
+  set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10.5pt, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.58em, spacing: 1.05em)
   show raw: set text(size: 8pt)
   show link: set text(fill: accent)
-  show regex("NSGA-III"): box
+  show regex("NSGA-III|(Table|Figure|Section) \d"): box
 
   // Our sections, tables and figures are Roman, so that "Table 2" is always the paper's.
   set heading(numbering: "I.")
@@ -18,6 +18,7 @@
   show heading: set text(size: 12pt, fill: accent)
   show heading: set block(above: 1.4em, below: 0.8em)
   show figure: set text(size: 9pt)
+  show figure: set block(spacing: 1.6em)
   show figure.caption: set align(left)
   show figure.where(kind: table): set figure.caption(position: top)
   set table(stroke: none, inset: (x: 4pt, y: 2.8pt))

@@ -23,7 +23,7 @@ from urllib.parse import unquote
 
 import bibliography
 import nbformat
-from cells import arranged
+from cells import arranged, tags
 from sphinx.cmd.build import build_main
 
 import srfo
@@ -35,6 +35,11 @@ LINK = re.compile(r"\[([^\[\]]*)\]\(((?:[^()\s]|\([^()\s]*\))+)\)")
 API_NAME = re.compile(r"^\| `(srfo\.[\w.]+)`", re.MULTILINE)
 FORMATS = {".csv": "CSV", ".tex": "LaTeX", ".pdf": "PDF", ".png": "PNG"}
 ABOUT_LABS = re.compile(r"(?<![a-z])labs?(?![a-z])")
+ARTICLE = "outputs/article.pdf"
+BEYOND = "notebooks/09"
+"""From this notebook on, the study goes beyond the paper."""
+EMPTY_PLACE = {"text/plain": "<IPython.core.display.Markdown object>"}
+"""What a notebook stores where it kept a place for a picture that never came."""
 AS_FILES = "_notebooks"
 """The folder of notebooks to download, which conf.py keeps Sphinx from reading as pages."""
 LEXERS = {".py": "python", ".toml": "toml", ".yml": "yaml", ".cff": "yaml", ".md": "md", "": "text"}
@@ -75,9 +80,13 @@ class Sources:
             self.write(name, with_reference(text) if name == "docs/api.md" else text)
         self.write("downloads.md", self.downloads())
         self.write("references.md", self.references())
-        study = [f"{number(name)}{title} <{name}>" for name, title in self.titles.items()]
+        self.write("article.md", self.article())
+        entries = {name: f"{number(name)}{title} <{name}>" for name, title in self.titles.items()}
+        study = [entry for name, entry in entries.items() if name < BEYOND]
         parts = {
-            "The study": [*study, "downloads.md", "references.md"],
+            "The paper's study": ["article.md", *study],
+            "Beyond the paper": [entry for entry in entries.values() if entry not in study],
+            "Files and sources": ["downloads.md", "references.md"],
             "Student labs": self.labs,
             "Manual": self.docs,
             "Data": self.data,
@@ -149,8 +158,10 @@ class Sources:
                 continue
             outputs, cell.outputs = cell.outputs, []
             for output in outputs:
-                cell.outputs.append(output)
                 data, metadata = output.get("data", {}), output.get("metadata", {})
+                if data == EMPTY_PLACE:
+                    continue
+                cell.outputs.append(output)
                 if "text/markdown" in data:
                     text = data["text/markdown"].replace("<span>$</span>", r"\$")
                     data["text/markdown"] = self.relink(text, name)
@@ -177,10 +188,22 @@ class Sources:
 
     @staticmethod
     def add_download(notebook: nbformat.NotebookNode, file: str, hint: str) -> None:
-        """Offer the notebook's file, after its opening and its answer."""
-        place = 2 if "answer" in notebook.cells[1].metadata.get("tags", ()) else 1
+        """Offer the notebook's file, after its opening, its answer and its main result."""
+        leading = (
+            n for n, cell in enumerate(notebook.cells) if {"answer", "result"} & {*tags(cell)}
+        )
+        place = max(leading, default=0) + 1
         link = f"{{download}}`Download this notebook </{file}>`. {hint}"
         notebook.cells.insert(place, nbformat.v4.new_markdown_cell(link))
+
+    def article(self) -> str:
+        """The page that offers the article."""
+        return (
+            f"# The article\n\n[Read the article (PDF)](/{self.publish(ARTICLE)}). It gives the "
+            "study's method, results and limits in a few pages.\n\n"
+            "This site is its supplement. Each of its results names a notebook, such as "
+            "`08_verdict`, which has that number in the menu.\n"
+        )
 
     def references(self) -> str:
         """The page that lists every work, and the notebooks that cite it."""

@@ -31,8 +31,9 @@ toc_object_entries = False
 
 html_theme = "sphinx_book_theme"
 html_title = "srfo: the supplement"
-html_static_path = ["site.css"]
+html_static_path = ["site.css", "scrolling.js"]
 html_css_files = ["site.css"]
+html_js_files = ["scrolling.js"]
 html_copy_source = False
 html_domain_indices = html_use_index = False
 html_show_copyright = False

@@ -1,0 +1,105 @@
+"""The article: it is that of the committed tables, and is not built once they contradict it."""
+
+import re
+import runpy
+import shutil
+from inspect import signature
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import typst
+
+from srfo.study import generator
+
+ROOT = Path(__file__).parent.parent
+SOURCE = ROOT / "docs" / "article"
+TEXT = (SOURCE / "article.typ").read_text(encoding="utf-8")
+COMMITTED = ROOT / "outputs" / "article.pdf"
+build = runpy.run_path(str(SOURCE / "build.py"))["build"]
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of what the article reads, and of the article."""
+    root = tmp_path / "a checkout"
+    for folder in ("docs/article", "outputs/tables", "outputs/public/tables", "outputs/figures"):
+        unread = shutil.ignore_patterns("*.tex", "*.png", "*_fronts.csv")
+        shutil.copytree(ROOT / folder, root / folder, ignore=unread)
+    shutil.copy(ROOT / "docs/references.bib", root / "docs")
+    shutil.copy(COMMITTED, root / "outputs")
+    return root
+
+
+def change(checkout, table, rows, column, value):
+    file = checkout / "outputs" / f"{table}.csv"
+    frame = pd.read_csv(file)
+    chosen = frame.query(rows).index
+    assert len(chosen)
+    frame.loc[chosen, column] = value
+    frame.to_csv(file, index=False)
+
+
+def test_the_committed_article_is_that_of_the_committed_tables(checkout):
+    (checkout / "outputs/article.pdf").unlink()
+    is_current = build(checkout).read_bytes() == COMMITTED.read_bytes()
+    assert is_current, "run make article"
+
+
+def test_it_has_six_to_eight_pages():
+    assert 6 <= len(re.findall(rb"/Type\s*/Page\b", COMMITTED.read_bytes())) <= 8
+
+
+@pytest.mark.parametrize(
+    ("table", "rows", "column", "value", "sentence"),
+    [
+        ("tables/verdict_leads", "reading == 'shared'", "better", "srfo", "loses narrowly"),
+        ("tables/ablation_effects", "reading == 'literal'", "significant", False, "That win is"),
+        ("tables/benchmark_added", "algorithm == 'srfo'", "makespan gap %", 0, "the shortest"),
+        ("public/tables/wilcoxon", "rival == 'mosmo'", "better", "mosmo", "the other two rivals"),
+        (
+            "tables/claims",
+            "claim.str.contains('Figure 7')",
+            "shared_verdict",
+            "reproduced",
+            "is re",
+        ),
+    ],
+)
+def test_a_table_that_contradicts_a_sentence_stops_the_build(
+    checkout, table, rows, column, value, sentence
+):
+    change(checkout, table, rows, column, value)
+    with pytest.raises(SystemExit, match=f"no longer support: [^┌]*{sentence}"):
+        build(checkout)
+    assert (checkout / "outputs/article.pdf").read_bytes() == COMMITTED.read_bytes()
+
+
+def test_a_comparison_that_was_not_run_supports_nothing(checkout):
+    change(checkout, "tables/wilcoxon", "rival == 'mosmo'", "rival", "another")
+    with pytest.raises(SystemExit, match=r"no row with .*mosmo"):
+        build(checkout)
+
+
+def test_a_changed_number_changes_the_article(checkout):
+    change(checkout, "tables/ablation_variance", "cause == 'reading'", "two strategies", 0.7)
+    assert build(checkout).read_bytes() != COMMITTED.read_bytes()
+
+
+def test_numbers_are_written_as_python_writes_them():
+    values = [0, 0.0004, -0.0004, 0.0643, -0.0158, 0.9996, 12.5]
+    checks = [f'signed({value}) == "{value:+z.3f}"'.replace('"-', '"−') for value in values]
+    checks += [f'count({value}) == "{value:,}"' for value in (0, 600, 8000, 1234567)]
+    source = "\n".join(
+        ['#import "/docs/article/results.typ": *', *(f"#assert({c})" for c in checks)]
+    )
+    assert typst.compile(source.encode(), root=ROOT, ignore_system_fonts=True).startswith(b"%PDF")
+
+
+def test_the_notebooks_that_it_names_exist():
+    named = set(re.findall(r"[\"`](\d\d_[a-z]+)[\"`]", TEXT))
+    assert named == {file.stem for file in ROOT.glob("notebooks/0*.ipynb")}
+
+
+def test_its_energy_exponent_is_the_generators():
+    assert f"$s^{signature(generator.generate).parameters['exponent'].default}$" in TEXT
