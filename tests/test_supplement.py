@@ -267,7 +267,8 @@ def test_the_labs_are_published_without_their_solutions(site, pages):
 
 def test_a_link_publishes_no_file_that_holds_the_labs_answers(script, tmp_path):
     sources = script("build")["Sources"](tmp_path, OUT)
-    assert sources.relink("See [them](../tests/test_labs.py).", "docs/teaching.md") == "See them."
+    link = "See [them](../tests/srfo/course/test_labs.py)."
+    assert sources.relink(link, "docs/teaching.md") == "See them."
     assert list(tmp_path.iterdir()) == []
 
 
