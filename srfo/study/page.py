@@ -83,7 +83,7 @@ class Page:
     def place() -> Place:
         """Keep this place for a figure or a table that is made further down, and shown `at` it."""
         place = Place(DisplayHandle(), DisplayHandle())
-        place.picture.display(Markdown(""))
+        place.picture.display({"text/plain": ""}, raw=True)
         place.text.display(Markdown("*This appears once the notebook has run.*"))
         return place
 
