@@ -39,7 +39,7 @@ ABOUT_LABS = re.compile(r"(?<![a-z])labs?(?![a-z])")
 ARTICLE = "outputs/article.pdf"
 BEYOND = "notebooks/09"
 """From this notebook on, the study goes beyond the paper."""
-EMPTY_PLACE = {"text/markdown": "", "text/plain": "<IPython.core.display.Markdown object>"}
+EMPTY_PLACE = {"text/plain": ""}
 """What a notebook stores where it kept a place for a picture that never came."""
 AS_FILES = "_notebooks"
 """The folder of notebooks to download, which conf.py keeps Sphinx from reading as pages."""
