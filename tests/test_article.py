@@ -26,6 +26,10 @@ def checkout(tmp_path):
     for folder in ("docs/article", "outputs/tables", "outputs/public/tables", "outputs/figures"):
         unread = shutil.ignore_patterns("*.tex", "*.png", "*_fronts.csv")
         shutil.copytree(ROOT / folder, root / folder, ignore=unread)
+    for file in ROOT.glob("outputs/slow/*/tables/benchmark_run.csv"):
+        folder = root / file.parent.relative_to(ROOT)
+        folder.mkdir(parents=True)
+        shutil.copy(file, folder)
     shutil.copy(ROOT / "docs/references.bib", root / "docs")
     shutil.copy(COMMITTED, root / "outputs")
     return root
@@ -56,6 +60,7 @@ def test_it_has_six_to_eight_pages():
         ("tables/verdict_leads", "reading == 'shared'", "better", "srfo", "loses narrowly"),
         ("tables/ablation_effects", "reading == 'literal'", "significant", False, "That win is"),
         ("tables/benchmark_added", "algorithm == 'srfo'", "makespan gap %", 0, "the shortest"),
+        ("tables/taguchi_runs", "trial == 1", "migrations", 1, "kid migrated"),
         ("public/tables/wilcoxon", "rival == 'mosmo'", "better", "mosmo", "the other two rivals"),
         (
             "tables/claims",

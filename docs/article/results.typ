@@ -59,6 +59,11 @@
 #let benchmark = one(load("benchmark_run"))
 #let ablation = one(load("ablation_run"))
 #let instances = load("benchmark_instances")
+#let slow-run(check) = one(load("benchmark_run", folder: "slow/" + check + "/tables"))
+#let rival-tuning-runs = {
+  let runs = load("taguchi_rival_runs")
+  calc.max(..column(runs, "algorithm").dedup().map(rival => where(runs, algorithm: rival).len()))
+}
 
 // SRFO against its rivals.
 #let added = load("benchmark_added")
@@ -84,6 +89,13 @@
   )
 }
 
+// The other choices that run nothing new: another yardstick, or the same runs as they stood earlier.
+#let rejudged = column(leads, "choice").dedup().filter(choice => {
+  let (kind, ..detail) = choice.split(": ")
+  if kind == "Budget" { return int(detail.first().replace(",", "")) < benchmark.evaluations }
+  kind in ("Corner", "Pooled runs")
+})
+
 // Each algorithm that takes the lead in mean score, and the budget at which it does.
 #let course = load("benchmark_course")
 #let leaders(reading) = {
@@ -95,6 +107,13 @@
   }
   changes
 }
+
+// Whether every algorithm's mean score rises between the last two budgets, under every reading.
+#let still-climbing = readings.all(reading => {
+  let budgets = column(course, "evaluations").dedup().sorted().slice(-2)
+  let (before, last) = budgets.map(b => means(where(course, reading: reading, evaluations: b), "score"))
+  names.keys().all(name => last.at(name) > before.at(name))
+})
 
 // The parts.
 #let effects = load("ablation_effects")
