@@ -7,6 +7,20 @@ from multisched.decoding.decoder import all_runnable, overdrawn, spent
 from multisched.decoding.encoding import stretch, stretches
 from multisched.decoding.jit import Flags, Indices, Ints, below, inline, inner, kernel
 from multisched.decoding.problem import Problem
+from multisched.decoding.switch_tree import (
+    CHANGES,
+    DEPTH,
+    SwitchTree,
+    best_switch,
+    build,
+    reopen,
+    switch_count,
+)
+
+LARGE = 400
+"""Activities in a project, above which a tree finds its best switches sooner than scans do."""
+SCANS = 24
+"""Scans for each mode before that tree is built, which takes longer. Most repairs need fewer."""
 
 
 @kernel
@@ -30,7 +44,20 @@ def repair(problem: Problem, genes: Indices, rng: Generator, smart: bool) -> Non
 @kernel
 def repair_modes(problem: Problem, genes: Indices, rng: Generator, smart: bool) -> None:
     """All the repair that random genes and the operators' children need: they keep precedence."""
-    _repair_modes(problem, genes, rng, smart, np.empty(problem.budget.shape[1], np.int64))
+    over, switches = np.empty(problem.budget.shape[1], np.int64), 0
+    for p in range(len(problem.budget)):
+        if problem.first[p + 1] - problem.first[p] > LARGE:
+            switches = max(switches, switch_count(problem, p))
+    if smart and switches:
+        tree = SwitchTree(
+            first=np.empty(len(problem.project) + 1, np.int64),
+            leaf=np.empty(switches, np.int64),
+            nodes=np.empty((2 * switches, CHANGES + len(over)), np.int64),
+            stack=np.empty(DEPTH, np.int64),
+        )
+        _repair_large(problem, genes, rng, over, tree)
+    else:
+        _repair_modes(problem, genes, rng, smart, over)
 
 
 @inner
@@ -40,13 +67,53 @@ def _repair_modes(
     projects, n = len(problem.budget), len(problem.project)
     for index in range(len(genes)):
         modes = genes[index, projects + n :]
-        if not all_runnable(problem, modes):
-            for a in range(n):
-                while modes[a] >= problem.mode_count[a] or not problem.runnable[a, modes[a]]:
-                    modes[a] = below(rng, problem.mode_count[a])
+        _make_runnable(problem, modes, rng)
         for p in range(projects):
             if overdrawn(problem, modes, p):
                 meet_budgets(problem, modes, p, over, rng, smart)
+
+
+@inner
+def _repair_large(
+    problem: Problem, genes: Indices, rng: Generator, over: Ints, tree: SwitchTree
+) -> None:
+    """The smart repair of `_repair_modes`, draw for draw, in a time that is not quadratic.
+
+    It stands apart so that small projects pay nothing for the tree.
+    """
+    projects, n = len(problem.budget), len(problem.project)
+    for index in range(len(genes)):
+        modes = genes[index, projects + n :]
+        _make_runnable(problem, modes, rng)
+        for p in range(projects):
+            low, size = problem.first[p], problem.first[p + 1] - problem.first[p]
+            excess, scans, built = _tally(problem, modes, p, over), 0, False
+            while excess > 0:
+                if not built and size > LARGE and scans == SCANS * problem.runnable.shape[1]:
+                    build(problem, tree, modes, p)
+                    built = True
+                start = low + below(rng, size)
+                if built:
+                    a, mode = best_switch(problem, tree, modes, start, over, excess)
+                else:
+                    a, mode = _scan_switches(problem, modes, start, over, excess)
+                    scans += 1
+                if mode == modes[a]:
+                    break
+                excess = _excess_after(problem, p, a, modes[a], mode, over)
+                switch(problem, modes, a, mode, over)
+                if built:
+                    reopen(problem, tree, modes, a)
+            _fall_back(problem, modes, p, over, excess, rng)
+
+
+@inline
+def _make_runnable(problem: Problem, modes: Indices, rng: Generator) -> None:
+    """Draw anew each mode that does not exist, or that exceeds a renewable capacity."""
+    if not all_runnable(problem, modes):
+        for a in range(len(problem.project)):
+            while modes[a] >= problem.mode_count[a] or not problem.runnable[a, modes[a]]:
+                modes[a] = below(rng, problem.mode_count[a])
 
 
 @inner
@@ -99,15 +166,12 @@ def meet_budgets(
 ) -> None:
     """Switch modes of project p until its budgets hold. `over` (budgets) is scratch space."""
     low, size = problem.first[p], problem.first[p + 1] - problem.first[p]
-    excess = 0.0
-    for k in range(len(over)):
-        over[k] = spent(problem, modes, p, k) - problem.budget[p, k]
-        excess += max(over[k], 0) * problem.weight[p, k]
+    excess = _tally(problem, modes, p, over)
     tries = 20 * size
     while excess > 0 and tries:
         a = low + below(rng, size)
         if smart:
-            a, mode = _best_switch(problem, modes, a, over, excess)
+            a, mode = _scan_switches(problem, modes, a, over, excess)
             if mode == modes[a]:
                 break
         else:
@@ -117,8 +181,25 @@ def meet_budgets(
         if after < excess and problem.runnable[a, mode]:
             switch(problem, modes, a, mode, over)
             excess = after
+    _fall_back(problem, modes, p, over, excess, rng)
 
-    # With two budgets single switches can stall: walk toward modes that are known to fit.
+
+@inline
+def _tally(problem: Problem, modes: Indices, p: int, over: Ints) -> float:
+    """Fill `over` with project p's use beyond each budget, and return its weighted excess."""
+    excess = 0.0
+    for k in range(len(over)):
+        over[k] = spent(problem, modes, p, k) - problem.budget[p, k]
+        excess += max(over[k], 0) * problem.weight[p, k]
+    return excess
+
+
+@inline
+def _fall_back(
+    problem: Problem, modes: Indices, p: int, over: Ints, excess: float, rng: Generator
+) -> None:
+    """With two budgets single switches can stall: walk toward modes that are known to fit."""
+    low, size = problem.first[p], problem.first[p + 1] - problem.first[p]
     offset = below(rng, size) if excess > 0 else 0
     while excess > 0:
         a = low + offset
@@ -128,7 +209,7 @@ def meet_budgets(
 
 
 @inner
-def _best_switch(
+def _scan_switches(
     problem: Problem, modes: Indices, start: int, over: Ints, excess: float
 ) -> tuple[int, int]:
     """The switch in `start`'s project that leaves least excess; of equals, the first from there."""

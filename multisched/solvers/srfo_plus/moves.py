@@ -9,6 +9,7 @@ from multisched.decoding.decoder import spent
 from multisched.decoding.jit import Indices, Ints, below, inline, inner
 from multisched.decoding.problem import Links, Problem
 from multisched.decoding.repair import switch
+from multisched.decoding.shell_sort import shell_sort
 from multisched.decoding.timeline import TIME
 
 MOST_CHANGES = 3
@@ -156,22 +157,6 @@ def turn_round(
                 finish[a] = min(finish[a], finish[links.to[link]])
         # Sorting these by rising value is stable, and keeps the place in the old list at hand.
         times[index] = index - (finish[a] >> TIME << 16)
-    _shell_sort(times, len(order))
+    shell_sort(times, len(order))
     for index in range(len(order)):
         turned[index] = order[len(order) - 1 - (times[index] & 0xFFFF)]
-
-
-@inline
-def _shell_sort(values: Ints, count: int) -> None:
-    """Sort the first `count` values in place. A short list needs only the last pass."""
-    gap = 1
-    while gap < count // 100:
-        gap = 3 * gap + 1
-    while gap:
-        for index in range(gap, count):
-            value, place = values[index], index
-            while place >= gap and values[place - gap] > value:
-                values[place] = values[place - gap]
-                place -= gap
-            values[place] = value
-        gap //= 3
