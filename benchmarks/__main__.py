@@ -14,6 +14,7 @@ from benchmarks import (
     reference,
     scale,
     startup,
+    timecost,
     timescale,
 )
 from benchmarks.options import ROOT, Options, Skipped
@@ -25,6 +26,7 @@ BENCHMARKS = {
     "makespans": makespans,
     "reference": reference,
     "peers": peers,
+    "timecost": timecost,
     "scale": scale,
     "decoder": decoder,
     "floor": floor,
@@ -35,12 +37,12 @@ BENCHMARKS = {
 }
 PAGE = ROOT / "docs" / "performance.md"
 _HELP = {
-    "seconds": "the time limit of a run (default: 5 in peers, 10 in reference, else 30)",
-    "seeds": "runs of each competitor in peers and reference",
+    "seconds": "the time limit of a run (default: each benchmark's own, from 5 to 120)",
+    "seeds": "runs of each competitor in peers, reference and timecost",
     "sample": "the most files of each set in records and makespans; 600 takes all",
     "evaluations": "schedules for each file in makespans",
     "repeats": "times to repeat a short timing",
-    "jobs": "one-core runs at a time, and the cores of a run in records",
+    "jobs": "one-core runs at a time, and the cores of a run in records and timecost",
 }
 
 

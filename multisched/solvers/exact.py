@@ -6,11 +6,14 @@ front once they leave none between its points. Until then the search takes the g
 room for the effort that it has had, so that a limit may end it at any time. Where a solve
 proves too little, as on large portfolios, reworking small parts of schedules still improves them.
 It starts from the front that SRFO+ finds in a part of the budget.
+
+Where resources bind little, an integer program without them comes first. Its optimum is a floor
+too, and a point wherever its schedule fits. CP-SAT gets only the gaps that this leaves.
 """
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,8 +21,10 @@ from numpy.random import Generator
 
 from multisched.decoding import Evaluator
 from multisched.solvers.cpsat_access import load_model, random_point
+from multisched.solvers.floors import Floors, TotalFloors
 from multisched.solvers.parameters import Parameters
 from multisched.solvers.srfo_plus.loop import PlusParams, rounds
+from multisched.solvers.srfo_plus.sketching import Sketcher, worth_sketching
 
 if TYPE_CHECKING:
     from multisched.solvers.cpsat import Model
@@ -30,21 +35,8 @@ HEAD_START = 40
 """Schedules for SRFO+, over the square of the number of activities."""
 REWORK = 0.5
 """Windows to rework, per activity, after a first solve that proves too little."""
-
-
-class Floors:
-    """What is proved so far. Energies are in the problem's steps, and infinite for "impossible"."""
-
-    def __init__(self) -> None:
-        self._known: dict[float, float] = {-1: inf, inf: 0}
-
-    def add(self, deadline: float, energy: float) -> None:
-        """Note that no schedule that ends by the deadline takes less energy."""
-        self._known[deadline] = max(energy, self.at(deadline))
-
-    def at(self, deadline: float) -> float:
-        """The highest floor under the schedules that end by the deadline."""
-        return max(energy for time, energy in self._known.items() if time >= deadline)
+SKETCH = 0.4
+"""The most of the budget that goes to sketching a front whose resources bind little."""
 
 
 class Gap(NamedTuple):
@@ -65,9 +57,12 @@ class Gap(NamedTuple):
 
 def search(evaluate: Evaluator, rng: Generator, params: Parameters) -> None:
     """Find and prove points until none is missing or the budget is spent."""
-    floors = Floors()
+    floors = Floors(TotalFloors(evaluate))
     try:
-        _seed(evaluate, rng)
+        if _seed(evaluate, rng):
+            _close_gaps_without_resources(evaluate, floors, rng)
+            if not _wanted(evaluate, evaluate.best.points().tolist(), floors):
+                return
         model = load_model(evaluate, rng)
         if _find_any(evaluate, model, floors):
             _close_gaps(evaluate, model, floors, rng)
@@ -86,6 +81,26 @@ def _find_any(evaluate: Evaluator, model: "Model", floors: Floors) -> bool:
                 model.least_late(effort)
             return False
     return True
+
+
+def _close_gaps_without_resources(evaluate: Evaluator, floors: Floors, rng: Generator) -> None:
+    """Sketch the front, then solve the whole integer program once at the end of each gap."""
+    sketcher = Sketcher(evaluate, rng, floors.totals)
+    sketcher.sketch_once(until=SKETCH)
+
+    def next_deadline() -> float | None:
+        points = evaluate.best.points().tolist()
+        cheapest = floors.totals.cheapest(points, evaluate.deadline)
+
+        def urgency(gap: Gap) -> tuple[bool, bool, int]:
+            """The two gaps that prove the least total come first, and then the roomiest."""
+            return gap.last >= evaluate.deadline, gap.point == cheapest - 1, _room(gap, points)
+
+        gaps = sorted(_wanted(evaluate, points, floors), key=urgency, reverse=True)
+        deadlines = (min(gap.last, evaluate.deadline) for gap in gaps)
+        return next(filter(sketcher.is_open, deadlines), None)
+
+    sketcher.solve_each(next_deadline)
 
 
 def _close_gaps(evaluate: Evaluator, model: "Model", floors: Floors, rng: Generator) -> None:
@@ -121,15 +136,27 @@ def _record_proofs(evaluate: Evaluator, floors: Floors) -> None:
     }
     if evaluate.portfolio.site_power and gaps:  # Any unknown faster point may then beat them.
         evaluate.proved = {time for time in evaluate.proved if time <= gaps[0].first}
+    evaluate.proved |= {
+        time for time, energy in points if not gaps or floors.totals.proves([time, energy], time)
+    }
 
 
-def _seed(evaluate: Evaluator, rng: Generator) -> None:
-    """Let SRFO+ find first schedules. A count is mostly meant for the proofs, so it gets less."""
+def _seed(evaluate: Evaluator, rng: Generator) -> bool:
+    """Let SRFO+ find first schedules. A count is mostly meant for the proofs, so it gets less.
+
+    Returns whether it stopped at once, because its first schedules show that resources bind little.
+    """
     enough = HEAD_START * len(evaluate.problem.project) ** 2
     share = 0.5 if evaluate.time_limit else 0.15
-    for _ in rounds(evaluate, rng, PlusParams(season=HEAD_START), share):
+    judged = False
+    for _ in rounds(evaluate, rng, PlusParams(season=HEAD_START, sketching=False), share):
+        if evaluate.best and not judged:
+            if worth_sketching(evaluate):
+                return True
+            judged = True
         if evaluate.used >= enough or evaluate.spent >= share:
-            return
+            break
+    return False
 
 
 def _wanted(evaluate: Evaluator, points: list[list[int]], floors: Floors) -> list[Gap]:
@@ -139,6 +166,9 @@ def _wanted(evaluate: Evaluator, points: list[list[int]], floors: Floors) -> lis
         return gaps
     if evaluate.goal == "fastest":
         return [gap for gap in gaps if gap.point < 0]
+    cheapest = floors.totals.cheapest(points, deadline)
+    if cheapest >= 0 and floors.totals.proves(points[cheapest], deadline):
+        return []
     return [
         gap
         for gap in gaps
@@ -148,11 +178,13 @@ def _wanted(evaluate: Evaluator, points: list[list[int]], floors: Floors) -> lis
 
 
 def _gaps(points: list[list[int]], floors: Floors) -> list[Gap]:
+    """Where the floors leave room for less energy, and for a total below all faster points'."""
     corners: list[Sequence[float]] = [(-1, inf), *points, (inf, 0)]
+    to_beat = [inf, *accumulate((floors.totals.total(*point) for point in points), min)]
     return [
         Gap(point, time, later - 1)
         for point, ((time, energy), (later, _)) in enumerate(pairwise(corners), start=-1)
-        if floors.at(later - 1) < energy
+        if floors.at(later - 1) < energy and floors.totals.at(later - 1) < to_beat[point + 1]
     ]
 
 

@@ -20,7 +20,10 @@ from multisched.decoding.problem import Problem
 from multisched.decoding.timeline import TIME
 from multisched.model import Portfolio, Resource
 from multisched.model.amounts import exact
+from multisched.solvers.linear_rows import budget_rows, network_rows, one_mode_rows
 
+LARGE = 1000
+"""With more activities, linear and integer programs would take too much of a search's time."""
 RELEASES = 4
 """Work is also summed from up to so many release dates on. More would add little but rows."""
 
@@ -49,55 +52,30 @@ class Relaxation:
         from scipy import sparse
 
         self._usable = usable = problem.runnable
-        owner = usable.nonzero()[0]
-        n, count = len(usable), len(owner)
+        n, count = len(usable), np.count_nonzero(usable)
         self._time_unit = max(float(problem.duration[usable].mean()), 1.0)
         self._energy_unit = max(float(problem.energy[usable].mean()), 1.0)
         self._energy = problem.energy[usable] / self._energy_unit
-        duration = problem.duration[usable] / self._time_unit
         release = (problem.earliest >> TIME) / self._time_unit
 
-        def by_activity(values: Floats) -> sparse.csr_array:
-            return sparse.csr_array((values, (owner, np.arange(count))), (n, count))
-
-        times = sparse.eye_array(n + 1, format="csr")
-        lengths = by_activity(duration)
-        links = problem.after
-        # A row for each link, and for each activity that may finish last.
-        sinks = np.flatnonzero((np.diff(links.first) == 0) | problem.linked)
-        earlier = np.r_[np.repeat(np.arange(n), np.diff(links.first)), sinks]
-        later = np.r_[links.to, np.full(len(sinks), n)]
-        to_finish, from_start = np.r_[links.ends, np.zeros((len(sinks), 2))].T
-        spans = lengths[earlier]
-        if problem.linked:
-            spans = sparse.diags_array(1 - from_start) @ spans
-            spans -= sparse.diags_array(to_finish) @ lengths[later % n]
-        rows = [sparse.hstack([spans, times[earlier] - times[later]])]
-        limits = [np.r_[-links.lag / self._time_unit, np.zeros(len(sinks))]]
-
-        # A row for each due time.
-        due = np.flatnonzero(problem.due < problem.horizon)
-        rows.append(sparse.hstack([lengths[due], times[due]]))
-        limits.append(problem.due[due] / self._time_unit)
-        self._due = slice(len(earlier), len(earlier) + len(due))
+        network, network_limits = network_rows(problem, self._time_unit)
+        rows, limits = [network], [network_limits]
+        due_rows = np.count_nonzero(problem.due < problem.horizon)
+        self._due = slice(len(network_limits) - due_rows, len(network_limits))
         self._never = problem.horizon / self._time_unit
 
         # A row for each resource's work from a date on.
         work, since = workloads(portfolio, problem)
-        makespan = times[np.full(len(since), n)]
+        makespan = sparse.eye_array(n + 1, format="csr")[np.full(len(since), n)]
         rows.append(sparse.hstack([work / self._time_unit, -makespan]))
         limits.append(-since / self._time_unit)
         self._time_rows = sum(map(len, limits))
 
-        # A row for each budget.
-        for k in range(problem.budget.shape[1]):
-            project = problem.project[owner]
-            cost = problem.cost[usable][:, k] * problem.weight[project, k]
-            shape = len(problem.budget), count + n + 1
-            rows.append(sparse.csr_array((cost, (project, np.arange(count))), shape))
-            limits.append(problem.budget[:, k] * problem.weight[:, k])
+        weighted = problem.cost * problem.weight[problem.project][:, None]
+        rows += budget_rows(problem, weighted)
+        limits += list((problem.budget * problem.weight).T)
         self._rows, self._limits = sparse.vstack(rows, format="csr"), np.concatenate(limits)
-        self._one_each = sparse.hstack([by_activity(np.ones(count)), sparse.csr_array((n, n + 1))])
+        self._one_each = one_mode_rows(problem)
         lowest = np.r_[np.zeros(count), release, 0]
         self._bounds = np.column_stack([lowest, np.full(len(lowest), np.inf)])
 

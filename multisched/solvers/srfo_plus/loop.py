@@ -12,7 +12,8 @@ migrates: it builds a new front from nothing, and then works on the leader's, wh
 of all seasons.
 
 For one schedule, a few kids anneal through the whole budget instead. Under a time limit CP-SAT also
-reworks the schedules between rounds.
+reworks the schedules between rounds. Where resources bind little, integer programs sketch the
+front before the kids set out.
 """
 
 from collections.abc import Iterator
@@ -31,16 +32,18 @@ from multisched.decoding.repair import repair_modes
 from multisched.model import Portfolio
 from multisched.model.amounts import exact
 from multisched.solvers.baseline import best_project_modes
+from multisched.solvers.floors import TotalFloors
 from multisched.solvers.parameters import Parameters, rate, whole
-from multisched.solvers.relaxation import Relaxation, Rung
+from multisched.solvers.relaxation import LARGE, Relaxation, Rung
 from multisched.solvers.srfo_plus.annealing import anneal
 from multisched.solvers.srfo_plus.moves import mode_options
 from multisched.solvers.srfo_plus.polishing import Polisher
 from multisched.solvers.srfo_plus.pricing import priced_ladder
+from multisched.solvers.srfo_plus.sketching import Sketcher, worth_sketching
 from multisched.solvers.srfo_plus.trips import Planner
 
-LARGE = 1000
-"""With more activities, linear and integer programs would take too much of the time."""
+SKETCH = 0.7
+"""The most of the budget that goes to sketching a front whose resources bind little."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,8 @@ class PlusParams(Parameters):
     """Mix projects in the list, and do not keep them one after another."""
     polishing: bool = True
     """Under a time limit, let CP-SAT rework the schedules of a portfolio that is not large."""
+    sketching: bool = True
+    """Where resources bind little, choose modes by integer programs that leave them out."""
 
 
 def search(evaluate: Evaluator, rng: Generator, params: PlusParams) -> None:
@@ -86,18 +91,24 @@ def rounds(
     The family cools over each season, or sooner, to be cold at the share `until` of the budget.
     """
     family = _Family(evaluate, rng, params, until)
+    front = Store(evaluate.problem)
+    yield from family.settle(front)
+    if params.sketching and worth_sketching(evaluate):
+        Sketcher(evaluate, rng, TotalFloors(evaluate)).sketch(until=SKETCH * until)
+        front = evaluate.best
     if evaluate.goal != "front":
-        yield from family.settle(Store(evaluate.problem))
         while evaluate.goal == "deadline" and evaluate.spent < 0.1:  # It shows the price of time.
             yield from family.forage(evaluate.best, 1 + evaluate.used // 2)
         yield from family.pursue(evaluate.deadline if evaluate.goal == "deadline" else -1)
     season = params.season * max(len(evaluate.problem.project), 5) ** 2
-    while not evaluate.exhausted:
-        new_front = Store(evaluate.problem)
-        yield from family.settle(new_front)
-        yield from family.forage(new_front, season)
+    while True:
+        yield from family.forage(front, season)
         yield from family.forage(evaluate.best, season / 3)
         evaluate.events["migrations"] += 1
+        if evaluate.exhausted:
+            return
+        front = Store(evaluate.problem)
+        yield from family.settle(front)
 
 
 class _Aim(NamedTuple):

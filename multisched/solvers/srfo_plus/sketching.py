@@ -1,0 +1,218 @@
+"""Sketching a front whose resources bind little, by integer programs that leave them out.
+
+Such a schedule has many critical paths, and ends sooner only if all of them do. Annealing changes
+a few modes at a time, and seldom finds that. The integer program chooses all modes at once.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
+from math import inf
+from statistics import median
+
+import numpy as np
+from numpy.random import Generator
+
+from multisched.decoding import Evaluator, Problem
+from multisched.decoding.evaluator import Exhausted
+from multisched.decoding.jit import Indices
+from multisched.decoding.timeline import TIME
+from multisched.model.budgets import muted_stdout
+from multisched.solvers.floors import TotalFloors
+from multisched.solvers.integer_program import LARGEST, Answer, Effort, IntegerProgram
+from multisched.solvers.relaxation import LARGE, Rung, shortest_path
+from multisched.solvers.srfo_plus.annealing import anneal
+from multisched.solvers.srfo_plus.moves import mode_options
+from multisched.solvers.srfo_plus.trips import Planner
+
+SMALL = 32
+"""Up to so many activities, annealing and CP-SAT need no help."""
+STRETCH = 1.02
+"""Resources bind little if the median schedule is at most so many times its critical path."""
+DEADLINES = 128
+"""The most in one sketch."""
+FIRST_CORE = 50
+"""The spare modes of the first sketch. Each further one has twice as many."""
+PACKING = 300
+"""Schedules to decode in search of a list under which the program's modes fit the resources."""
+MISSES = 8
+"""It stops when so many more answers were spoilt by the resources than were of use."""
+NODES, SECONDS = 5000, 30
+"""The most for one solve, which nothing can interrupt."""
+STALL = 300
+"""The seconds for one solve under a count of evaluations, which the clock should never end."""
+LEAST_EVALUATIONS = 1000
+"""With fewer left of its share of a count, it starts no solve."""
+
+
+def worth_sketching(evaluate: Evaluator) -> bool:
+    """Whether there are modes to choose, and the front so far shows that resources bind little.
+
+    It decodes nothing and draws nothing, so where the answer is no, a search runs as without it.
+    """
+    problem, best = evaluate.problem, evaluate.best
+    n = len(problem.project)
+    if evaluate.goal == "fastest" or not SMALL < n <= LARGE:
+        return False
+    if np.count_nonzero(problem.runnable) == n or problem.horizon > LARGEST:
+        return False
+    stretches = [
+        makespan / max(max(_early_finishes(problem, *best.vectors(point))), 1)
+        for point, (makespan, _) in enumerate(best.points().tolist())
+    ]
+    return bool(median(stretches) <= STRETCH)
+
+
+class Sketcher:
+    """Solves the integer program at deadlines, for the evaluator's front and for `floors`."""
+
+    def __init__(self, evaluate: Evaluator, rng: Generator, floors: TotalFloors) -> None:
+        problem = evaluate.problem
+        self._evaluate, self._rng, self._floors = evaluate, rng, floors
+        self._program = IntegerProgram(problem, floors.per_step, floors.per_time)
+        self._walk = _packing_walk(problem)
+        self._tried: list[tuple[float, float]] = []
+        """The ranges of deadlines at which the present core has nothing new to say."""
+        self._misses = 0
+
+    def sketch(self, until: float) -> None:
+        """Sketch with ever larger cores, up to the share `until` of the budget."""
+        problem, spare = self._evaluate.problem, FIRST_CORE
+        choices = np.count_nonzero(problem.runnable) - len(problem.project)
+        while self._may_go_on(until):
+            self.sketch_once(until, spare)
+            if spare >= choices:
+                return
+            spare *= 2
+
+    def sketch_once(self, until: float, spare: int = FIRST_CORE) -> None:
+        """Solve cores for the least total and, for a whole front, at deadlines before that."""
+        evaluate = self._evaluate
+
+        def solve_at(deadlines: list[float]) -> None:
+            still_open = filter(self.is_open, deadlines)
+            self.solve_each(partial(next, still_open, None), spare, until)
+
+        solve_at([evaluate.deadline])
+        if evaluate.goal == "front":
+            points = evaluate.best.points().tolist()
+            slowest, _ = points[self._floors.cheapest(points, inf)]
+            solve_at(_spread(shortest_path(evaluate.problem), slowest))
+
+    def is_open(self, deadline: float) -> bool:
+        """Whether a solve at this deadline may still find or prove something."""
+        if any(first <= deadline <= last for first, last in self._tried):
+            return False
+        return self._floors.at(deadline) < self._least_total(deadline)
+
+    def solve_each(
+        self, next_deadline: Callable[[], float | None], spare: float = inf, until: float = 1.0
+    ) -> None:
+        """Solve at each deadline that is asked for, up to the share `until` of the budget."""
+        evaluate = self._evaluate
+        # A count of evaluations must repeat, so its solves take turns.
+        workers = 1 if evaluate.evaluations else evaluate.workers
+        threads = ThreadPoolExecutor(workers)
+        running: dict[Future[Answer], float] = {}
+        try:
+            with muted_stdout():
+                while not evaluate.exhausted:
+                    while len(running) < workers and self._may_go_on(until):
+                        if (deadline := next_deadline()) is None:
+                            break
+                        self._tried.append((deadline, deadline))
+                        task = deadline, self._least_total(deadline), self._effort(spare, until)
+                        running[threads.submit(self._program.solve, *task)] = deadline
+                    if not running:
+                        return
+                    for solve in wait(running, 0.02, FIRST_COMPLETED).done:
+                        self._enter(running.pop(solve), solve.result())
+            raise Exhausted
+        finally:
+            self._tried.clear()
+            threads.shutdown(wait=False)  # The clock or Ctrl-C must not wait for a solve.
+
+    def _may_go_on(self, until: float) -> bool:
+        within = self._evaluate.spent < until and self._left(until) >= LEAST_EVALUATIONS
+        return within and self._misses < MISSES
+
+    def _left(self, until: float) -> float:
+        """The evaluations until that share of a count, less those to decode one more answer."""
+        return until * (self._evaluate.evaluations or inf) - self._evaluate.used - PACKING - 1
+
+    def _effort(self, spare: float, until: float) -> Effort:
+        limit, seconds = self._evaluate.time_limit, float(STALL)
+        if limit:
+            seconds = min(max(until * limit - self._evaluate.seconds, 0.01), limit / 3, SECONDS)
+        return Effort(spare, self._left(until), NODES, seconds)
+
+    def _enter(self, deadline: float, answer: Answer) -> None:
+        """Charge a solve, note its floor and decode its modes."""
+        evaluate = self._evaluate
+        evaluate.events["integer programs"] += 1
+        evaluate.charge(answer.cost)
+        self._floors.add(deadline, answer.floor)
+        if answer.modes is None:
+            return
+        before = evaluate.best.points().tolist()
+        order, path = _urgent_first(evaluate.problem, evaluate.best.vectors(0)[0], answer.modes)
+        self._tried.append((path, deadline))
+        ((makespan, _),) = evaluate.lists(order, answer.modes)
+        if makespan > path:
+            errand = partial(self._walk, order, answer.modes, self._rng)
+            evaluate.run([errand], PACKING, evaluate.best)
+        useful = makespan <= path or evaluate.best.points().tolist() != before
+        self._misses += -1 if useful else 1
+
+    def _least_total(self, deadline: float) -> float:
+        points = self._evaluate.best.points().tolist()
+        cheapest = self._floors.cheapest(points, deadline)
+        return self._floors.total(*points[cheapest]) if cheapest >= 0 else inf
+
+
+def _spread(first: int, last: int) -> list[float]:
+    """Up to `DEADLINES` times from first to last, in an order whose every beginning is even."""
+    bits = (DEADLINES - 1).bit_length()
+    shares = [int(f"{index:0{bits}b}"[::-1], 2) / 2**bits for index in range(DEADLINES)]
+    return list(dict.fromkeys(first + int(share * (last - first)) for share in shares))
+
+
+def _early_finishes(problem: Problem, order: Indices, modes: Indices) -> list[int]:
+    """Each activity's earliest finish if resources were ample. `order` must keep precedence."""
+    duration = problem.duration[np.arange(len(modes)), modes].tolist()
+    finish: list[int] = ((problem.earliest >> TIME) + duration).tolist()
+    links = problem.before
+    first, others, lags, ends = (x.tolist() for x in (links.first, links.to, links.lag, links.ends))
+    for a in order.tolist():
+        for link in range(first[a], first[a + 1]):
+            other, (from_start, to_finish) = others[link], ends[link]
+            anchor = finish[other] - from_start * duration[other] + lags[link]
+            finish[a] = max(finish[a], anchor if to_finish else anchor + duration[a])
+    return finish
+
+
+def _urgent_first(problem: Problem, order: Indices, modes: Indices) -> tuple[Indices, int]:
+    """`order` sorted by the latest start that keeps the critical path, and that path's length."""
+    path = max(_early_finishes(problem, order, modes))
+    duration = problem.duration[np.arange(len(modes)), modes]
+    latest = (np.minimum(problem.due, path) if len(problem.due) else path) - duration
+    links = problem.after
+    for a in order[::-1].tolist():
+        # Taking every link as finish-to-start is rough, but keeps each ahead of its successors.
+        successors = links.to[links.first[a] : links.first[a + 1]]
+        latest[a] = (latest[successors] - duration[a]).min(initial=latest[a])
+    return order[np.argsort(latest[order], kind="stable")], path
+
+
+def _packing_walk(problem: Problem) -> Callable[..., None]:
+    """`anneal` on a trip that keeps its modes, and so needs no prices."""
+    nothing = np.zeros(problem.runnable.shape)
+    planner = Planner(
+        problem,
+        [Rung(price=1.0, makespan=0.0, energy=0.0, shares=nothing, burden=nothing)],
+        screening=False,
+        smoothing=True,
+        justifying=True,
+        interleaving=True,
+    )
+    return partial(anneal, problem, mode_options(problem), planner.packing())
