@@ -1,10 +1,11 @@
 """The benchmarks' own logic. Nothing here is timed."""
 
 import pytest
+from strategies import true_front
 
 import srfo
 from benchmarks import __main__ as bench
-from benchmarks import reading, records
+from benchmarks import reading, records, timecost
 from benchmarks.makespans import sample
 from benchmarks.report import replaced, tables
 from multisched.model import Activity, Mode, Portfolio, Project, Resource
@@ -78,3 +79,11 @@ def test_without_public_data_a_benchmark_skips_and_keeps_its_figures(page, monke
     bench.main(["reference", "makespans", "--write"])
     assert capsys.readouterr().out.count("Skipped: no ") == 2
     assert page.read_bytes() == before
+
+
+def test_the_plain_program_finds_the_time_cost_front_that_brute_force_does():
+    modes = Mode("fast", 1, 9.0), Mode("usual", 3, 4.0), Mode("slow", 6, 3.0)
+    activities = Activity("c", modes, ("a",)), Activity("a", modes), Activity("b", modes[::2])
+    portfolio = Portfolio((Project("P", activities),), site_power=1.0)
+    front = timecost.PlainProgram(portfolio).front()
+    assert [list(point) for point in front] == true_front(portfolio).tolist()

@@ -88,7 +88,7 @@ def _close_gaps_without_resources(evaluate: Evaluator, floors: Floors, rng: Gene
     sketcher = Sketcher(evaluate, rng, floors.totals)
     sketcher.sketch_once(until=SKETCH)
 
-    def next_deadline() -> float | None:
+    def deadlines() -> list[float]:
         points = evaluate.best.points().tolist()
         cheapest = floors.totals.cheapest(points, evaluate.deadline)
 
@@ -97,10 +97,9 @@ def _close_gaps_without_resources(evaluate: Evaluator, floors: Floors, rng: Gene
             return gap.last >= evaluate.deadline, gap.point == cheapest - 1, _room(gap, points)
 
         gaps = sorted(_wanted(evaluate, points, floors), key=urgency, reverse=True)
-        deadlines = (min(gap.last, evaluate.deadline) for gap in gaps)
-        return next(filter(sketcher.is_open, deadlines), None)
+        return [min(gap.last, evaluate.deadline) for gap in gaps]
 
-    sketcher.solve_each(next_deadline)
+    sketcher.solve_among(deadlines)
 
 
 def _close_gaps(evaluate: Evaluator, model: "Model", floors: Floors, rng: Generator) -> None:

@@ -31,8 +31,8 @@ STRETCH = 1.02
 """Resources bind little if the median schedule is at most so many times its critical path."""
 DEADLINES = 128
 """The most in one sketch."""
-FIRST_CORE = 50
-"""The spare modes of the first sketch. Each further one has twice as many."""
+CORE, CORE_SHARE = 50, 0.35
+"""The spare modes of a first core: so many, or so many for each activity if that is more."""
 PACKING = 300
 """Schedules to decode in search of a list under which the program's modes fit the resources."""
 MISSES = 8
@@ -71,13 +71,14 @@ class Sketcher:
         self._evaluate, self._rng, self._floors = evaluate, rng, floors
         self._program = IntegerProgram(problem, floors.per_step, floors.per_time)
         self._walk = _packing_walk(problem)
-        self._tried: list[tuple[float, float]] = []
-        """The ranges of deadlines at which the present core has nothing new to say."""
+        self._first_core = max(CORE, int(CORE_SHARE * len(problem.project)))
+        self._tried: dict[float, float] = {}
+        """The spare modes of the largest core so far, by deadline."""
         self._misses = 0
 
     def sketch(self, until: float) -> None:
         """Sketch with ever larger cores, up to the share `until` of the budget."""
-        problem, spare = self._evaluate.problem, FIRST_CORE
+        problem, spare = self._evaluate.problem, self._first_core
         choices = np.count_nonzero(problem.runnable) - len(problem.project)
         while self._may_go_on(until):
             self.sketch_once(until, spare)
@@ -85,52 +86,59 @@ class Sketcher:
                 return
             spare *= 2
 
-    def sketch_once(self, until: float, spare: int = FIRST_CORE) -> None:
-        """Solve cores for the least total and, for a whole front, at deadlines before that."""
+    def sketch_once(self, until: float, spare: int = 0) -> None:
+        """Solve cores for the least total and, for a whole front, at the deadlines before that."""
         evaluate = self._evaluate
-
-        def solve_at(deadlines: list[float]) -> None:
-            still_open = filter(self.is_open, deadlines)
-            self.solve_each(partial(next, still_open, None), spare, until)
-
-        solve_at([evaluate.deadline])
+        self.solve_among(lambda: [evaluate.deadline], spare or self._first_core, until)
         if evaluate.goal == "front":
             points = evaluate.best.points().tolist()
             slowest, _ = points[self._floors.cheapest(points, inf)]
-            solve_at(_spread(shortest_path(evaluate.problem), slowest))
+            deadlines = _spread(shortest_path(evaluate.problem), slowest)
+            self.solve_among(lambda: deadlines, spare or self._first_core, until)
 
-    def is_open(self, deadline: float) -> bool:
-        """Whether a solve at this deadline may still find or prove something."""
-        if any(first <= deadline <= last for first, last in self._tried):
-            return False
-        return self._floors.at(deadline) < self._least_total(deadline)
-
-    def solve_each(
-        self, next_deadline: Callable[[], float | None], spare: float = inf, until: float = 1.0
+    def solve_among(
+        self, deadlines: Callable[[], list[float]], spare: float = inf, until: float = 1.0
     ) -> None:
-        """Solve at each deadline that is asked for, up to the share `until` of the budget."""
+        """Solve at the first of `deadlines()` that needs it, again and again.
+
+        It ends when each is proved or has had a core with `spare` modes, or at the share `until`
+        of the budget.
+        """
         evaluate = self._evaluate
         # A count of evaluations must repeat, so its solves take turns.
         workers = 1 if evaluate.evaluations else evaluate.workers
         threads = ThreadPoolExecutor(workers)
         running: dict[Future[Answer], float] = {}
+
+        def is_open(deadline: float) -> bool:
+            if deadline in running.values() or self._tried.get(deadline, 0) >= spare:
+                return False
+            return self._floors.at(deadline) < self._least_total(deadline)
+
         try:
             with muted_stdout():
                 while not evaluate.exhausted:
-                    while len(running) < workers and self._may_go_on(until):
-                        if (deadline := next_deadline()) is None:
-                            break
-                        self._tried.append((deadline, deadline))
-                        task = deadline, self._least_total(deadline), self._effort(spare, until)
-                        running[threads.submit(self._program.solve, *task)] = deadline
+                    if len(running) < workers and self._may_go_on(until):
+                        deadline = next(filter(is_open, deadlines()), None)
+                        if deadline is not None:
+                            running[threads.submit(self._task(deadline, spare, until))] = deadline
+                            continue
                     if not running:
                         return
-                    for solve in wait(running, 0.02, FIRST_COMPLETED).done:
+                    for solve in wait(running, 0.05, FIRST_COMPLETED).done:
                         self._enter(running.pop(solve), solve.result())
             raise Exhausted
         finally:
-            self._tried.clear()
             threads.shutdown(wait=False)  # The clock or Ctrl-C must not wait for a solve.
+
+    def _task(self, deadline: float, spare: float, until: float) -> Callable[[], Answer]:
+        """The next solve at a deadline. The first there gets the first core, whatever `spare` is.
+
+        A larger program is several times quicker once it has that core's total to beat.
+        """
+        self._tried[deadline] = spare if deadline in self._tried else self._first_core
+        effort = self._effort(self._tried[deadline], until)
+        return partial(self._program.solve, deadline, self._least_total(deadline), effort)
 
     def _may_go_on(self, until: float) -> bool:
         within = self._evaluate.spent < until and self._left(until) >= LEAST_EVALUATIONS
@@ -156,7 +164,6 @@ class Sketcher:
             return
         before = evaluate.best.points().tolist()
         order, path = _urgent_first(evaluate.problem, evaluate.best.vectors(0)[0], answer.modes)
-        self._tried.append((path, deadline))
         ((makespan, _),) = evaluate.lists(order, answer.modes)
         if makespan > path:
             errand = partial(self._walk, order, answer.modes, self._rng)
