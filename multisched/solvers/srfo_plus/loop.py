@@ -42,7 +42,9 @@ from multisched.solvers.srfo_plus.pricing import priced_ladder
 from multisched.solvers.srfo_plus.sketching import Sketcher, worth_sketching
 from multisched.solvers.srfo_plus.trips import Planner
 
-SKETCH = 0.7
+SMALL = 32
+"""Up to so many activities, annealing needs no sketch."""
+SKETCH = 0.6
 """The most of the budget that goes to sketching a front whose resources bind little."""
 
 
@@ -93,7 +95,7 @@ def rounds(
     family = _Family(evaluate, rng, params, until)
     front = Store(evaluate.problem)
     yield from family.settle(front)
-    if params.sketching and worth_sketching(evaluate):
+    if params.sketching and worth_sketching(evaluate, SMALL):
         Sketcher(evaluate, rng, TotalFloors(evaluate)).sketch(until=SKETCH * until)
         front = evaluate.best
     if evaluate.goal != "front":

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import partial
 from math import inf
-from statistics import median
+from statistics import fmean
 
 import numpy as np
 from numpy.random import Generator
@@ -25,10 +25,8 @@ from multisched.solvers.srfo_plus.annealing import anneal
 from multisched.solvers.srfo_plus.moves import mode_options
 from multisched.solvers.srfo_plus.trips import Planner
 
-SMALL = 32
-"""Up to so many activities, annealing and CP-SAT need no help."""
-STRETCH = 1.02
-"""Resources bind little if the median schedule is at most so many times its critical path."""
+STRETCH = 1.005
+"""Resources bind little if makespans are on average at most so many times their critical paths."""
 DEADLINES = 128
 """The most in one sketch."""
 CORE, CORE_SHARE = 50, 0.35
@@ -45,14 +43,15 @@ LEAST_EVALUATIONS = 1000
 """With fewer left of its share of a count, it starts no solve."""
 
 
-def worth_sketching(evaluate: Evaluator) -> bool:
+def worth_sketching(evaluate: Evaluator, small: int) -> bool:
     """Whether there are modes to choose, and the front so far shows that resources bind little.
 
-    It decodes nothing and draws nothing, so where the answer is no, a search runs as without it.
+    Up to `small` activities the caller needs no help. This decodes nothing and draws nothing, so
+    where the answer is no, a search runs as without it.
     """
     problem, best = evaluate.problem, evaluate.best
     n = len(problem.project)
-    if evaluate.goal == "fastest" or not SMALL < n <= LARGE:
+    if evaluate.goal == "fastest" or not small < n <= LARGE:
         return False
     if np.count_nonzero(problem.runnable) == n or problem.horizon > LARGEST:
         return False
@@ -60,7 +59,7 @@ def worth_sketching(evaluate: Evaluator) -> bool:
         makespan / max(max(_early_finishes(problem, *best.vectors(point))), 1)
         for point, (makespan, _) in enumerate(best.points().tolist())
     ]
-    return bool(median(stretches) <= STRETCH)
+    return fmean(stretches) <= STRETCH
 
 
 class Sketcher:
