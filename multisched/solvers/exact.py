@@ -35,8 +35,6 @@ HEAD_START = 40
 """Schedules for SRFO+, over the square of the number of activities."""
 REWORK = 0.5
 """Windows to rework, per activity, after a first solve that proves too little."""
-SMALL = 10
-"""Up to so many activities, CP-SAT needs no integer program before it."""
 SKETCH = 0.4
 """The most of the budget that goes to sketching a front whose resources bind little."""
 
@@ -152,7 +150,7 @@ def _seed(evaluate: Evaluator, rng: Generator) -> bool:
     judged = False
     for _ in rounds(evaluate, rng, PlusParams(season=HEAD_START, sketching=False), share):
         if evaluate.best and not judged:
-            if worth_sketching(evaluate, SMALL):
+            if worth_sketching(evaluate):
                 return True
             judged = True
         if evaluate.used >= enough or evaluate.spent >= share:

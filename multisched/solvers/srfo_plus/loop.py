@@ -43,7 +43,7 @@ from multisched.solvers.srfo_plus.sketching import Sketcher, worth_sketching
 from multisched.solvers.srfo_plus.trips import Planner
 
 SMALL = 32
-"""Up to so many activities, annealing needs no sketch."""
+"""With renewable resources and up to so many activities, annealing keeps the whole budget."""
 SKETCH = 0.6
 """The most of the budget that goes to sketching a front whose resources bind little."""
 
@@ -95,7 +95,7 @@ def rounds(
     family = _Family(evaluate, rng, params, until)
     front = Store(evaluate.problem)
     yield from family.settle(front)
-    if params.sketching and worth_sketching(evaluate, SMALL):
+    if params.sketching and not _small_with_resources(evaluate) and worth_sketching(evaluate):
         Sketcher(evaluate, rng, TotalFloors(evaluate)).sketch(until=SKETCH * until)
         front = evaluate.best
     if evaluate.goal != "front":
@@ -157,6 +157,9 @@ class _Family:
         length = min(100, self._planner.longest)
         packing = self._planner.packing()
         evaluate.run([partial(self._walk, packing, *seed) for seed in seeds], length, front)
+        if not front and len(evaluate.problem.due):  # Rounding can make every rung's modes late.
+            (order,), (shortest,) = _seeds(evaluate.problem, _shortest(evaluate.problem), [], rng)
+            evaluate.run([partial(self._walk, packing, order, shortest, rng)], length, front)
         while not front:  # No seed has fitted the calendar's windows or the deadlines yet.
             roaming = self._planner.roaming()
             evaluate.run([partial(self._walk, roaming, *seed) for seed in seeds], length, front)
@@ -205,6 +208,11 @@ class _Family:
             yield
 
 
+def _small_with_resources(evaluate: Evaluator) -> bool:
+    portfolio = evaluate.portfolio
+    return len(portfolio.activities) <= SMALL and any(r.renewable for r in portfolio.resources)
+
+
 def _rungs(evaluate: Evaluator, count: int) -> list[Rung]:
     """Up to `count` points of the relaxed front, the slowest first."""
     portfolio, problem = evaluate.portfolio, evaluate.problem
@@ -235,14 +243,19 @@ def _greenest(evaluate: Evaluator, slowest: Rung) -> list[int]:
     return list(modes)
 
 
+def _shortest(problem: Problem) -> list[int]:
+    """Each activity's shortest runnable mode, whatever the budgets."""
+    return list(np.where(problem.runnable, problem.duration, np.inf).argmin(axis=1))
+
+
 def _seeds(
-    problem: Problem, greenest: list[int] | None, rungs: list[Rung], rng: Generator
+    problem: Problem, first: list[int] | None, rungs: list[Rung], rng: Generator
 ) -> tuple[Indices, Indices]:
-    """Random lists, with the greenest modes and each rung's, rounded, or else with random ones."""
+    """Random lists, with the `first` modes and each rung's, rounded, or else with random ones."""
     genes = random_genes(problem, len(rungs) + 1, rng)
-    if greenest is not None:
+    if first is not None:
         _, _, modes = split(problem, genes)
-        modes[:] = [greenest, *(np.argmax(r.shares, axis=1) for r in rungs)]
+        modes[:] = [first, *(np.argmax(r.shares, axis=1) for r in rungs)]
     repair_modes(problem, genes, rng, True)
     return flatten(problem, genes)
 

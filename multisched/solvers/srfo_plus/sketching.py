@@ -25,6 +25,8 @@ from multisched.solvers.srfo_plus.annealing import anneal
 from multisched.solvers.srfo_plus.moves import mode_options
 from multisched.solvers.srfo_plus.trips import Planner
 
+TINY = 10
+"""Up to so many activities, no search needs the help."""
 STRETCH = 1.005
 """Resources bind little if makespans are on average at most so many times their critical paths."""
 DEADLINES = 128
@@ -43,15 +45,14 @@ LEAST_EVALUATIONS = 1000
 """With fewer left of its share of a count, it starts no solve."""
 
 
-def worth_sketching(evaluate: Evaluator, small: int) -> bool:
+def worth_sketching(evaluate: Evaluator) -> bool:
     """Whether there are modes to choose, and the front so far shows that resources bind little.
 
-    Up to `small` activities the caller needs no help. This decodes nothing and draws nothing, so
-    where the answer is no, a search runs as without it.
+    It decodes nothing and draws nothing, so where the answer is no, a search runs as without it.
     """
     problem, best = evaluate.problem, evaluate.best
     n = len(problem.project)
-    if evaluate.goal == "fastest" or not small < n <= LARGE:
+    if evaluate.goal == "fastest" or not TINY < n <= LARGE:
         return False
     if np.count_nonzero(problem.runnable) == n or problem.horizon > LARGEST:
         return False

@@ -168,3 +168,9 @@ def test_the_default_search_all_but_reaches_a_proved_front(shared):
     portfolio = srfo.read(shared / "public" / "time-cost" / "81")
     truth = np.loadtxt(shared / "reference/time-cost-81/front.csv", delimiter=",", skiprows=1)
     assert 0.96 <= share(srfo.solve(portfolio, evaluations=30_000).points, truth) <= 1
+
+
+def test_a_deadline_that_leaves_no_slack_is_met(shared):
+    portfolio = srfo.read(shared / "public" / "time-cost" / "81")
+    tight = replace(portfolio, projects=[replace(portfolio.projects[0], deadline=276)])
+    assert srfo.solve(tight, evaluations=15_000).points.tolist() == [[276, 3_423_100]]
