@@ -6,6 +6,7 @@ node holds the least change to each budget among the open leaves below it. None 
 less excess than those changes would together, so a search skips most of the tree.
 """
 
+from math import inf
 from typing import NamedTuple
 
 from multisched.decoding.jit import Indices, Ints, inline, inner
@@ -139,11 +140,7 @@ def best_switch(
     while depth:
         depth -= 1
         node = stack[depth]
-        if nodes[node, FIRST] == CLOSED:
-            continue
-        after = 0.0
-        for k in range(len(over)):
-            after += max(over[k] + nodes[node, CHANGES + k], 0) * problem.weight[p, k]
+        after = _least_excess(problem, p, nodes, node, over)
         turn = max(nodes[node, FIRST], origin)
         if -nodes[node, MINUS_LAST] < origin:
             turn = nodes[node, FIRST] + lap
@@ -152,7 +149,22 @@ def best_switch(
         if node >= first_leaf:
             excess, best_turn = after, turn
         else:
-            stack[depth], stack[depth + 1] = 2 * node + 1, 2 * node
+            # The more promising child goes on top, so that its find rules out more of the other.
+            left = _least_excess(problem, p, nodes, 2 * node, over)
+            right = _least_excess(problem, p, nodes, 2 * node + 1, over)
+            better = 2 * node + (right < left)
+            stack[depth], stack[depth + 1] = better ^ 1, better
             depth += 2
     rank = best_turn % lap if best_turn >= 0 else origin + int(modes[start])
     return rank // most_modes, rank % most_modes
+
+
+@inline
+def _least_excess(problem: Problem, p: int, nodes: Ints, node: int, over: Ints) -> float:
+    """No open switch below the node leaves less excess. For a leaf this is its own."""
+    if nodes[node, FIRST] == CLOSED:
+        return inf
+    excess = 0.0
+    for k in range(len(over)):
+        excess += max(over[k] + nodes[node, CHANGES + k], 0) * problem.weight[p, k]
+    return excess
