@@ -12,7 +12,8 @@ migrates: it builds a new front from nothing, and then works on the leader's, wh
 of all seasons.
 
 For one schedule, a few kids anneal through the whole budget instead. Under a time limit CP-SAT also
-reworks the schedules between rounds.
+reworks the schedules between rounds. Where resources bind little, integer programs sketch the
+front before the kids set out.
 """
 
 from collections.abc import Iterator
@@ -31,16 +32,20 @@ from multisched.decoding.repair import repair_modes
 from multisched.model import Portfolio
 from multisched.model.amounts import exact
 from multisched.solvers.baseline import best_project_modes
+from multisched.solvers.floors import TotalFloors
 from multisched.solvers.parameters import Parameters, rate, whole
-from multisched.solvers.relaxation import Relaxation, Rung
+from multisched.solvers.relaxation import LARGE, Relaxation, Rung
 from multisched.solvers.srfo_plus.annealing import anneal
 from multisched.solvers.srfo_plus.moves import mode_options
 from multisched.solvers.srfo_plus.polishing import Polisher
 from multisched.solvers.srfo_plus.pricing import priced_ladder
+from multisched.solvers.srfo_plus.sketching import Sketcher, worth_sketching
 from multisched.solvers.srfo_plus.trips import Planner
 
-LARGE = 1000
-"""With more activities, linear and integer programs would take too much of the time."""
+SMALL = 32
+"""With renewable resources and up to so many activities, annealing keeps the whole budget."""
+SKETCH = 0.6
+"""The most of the budget that goes to sketching a front whose resources bind little."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,8 @@ class PlusParams(Parameters):
     """Mix projects in the list, and do not keep them one after another."""
     polishing: bool = True
     """Under a time limit, let CP-SAT rework the schedules of a portfolio that is not large."""
+    sketching: bool = True
+    """Where resources bind little, choose modes by integer programs that leave them out."""
 
 
 def search(evaluate: Evaluator, rng: Generator, params: PlusParams) -> None:
@@ -86,18 +93,24 @@ def rounds(
     The family cools over each season, or sooner, to be cold at the share `until` of the budget.
     """
     family = _Family(evaluate, rng, params, until)
+    front = Store(evaluate.problem)
+    yield from family.settle(front)
+    if params.sketching and not _small_with_resources(evaluate) and worth_sketching(evaluate):
+        Sketcher(evaluate, rng, TotalFloors(evaluate)).sketch(until=SKETCH * until)
+        front = evaluate.best
     if evaluate.goal != "front":
-        yield from family.settle(Store(evaluate.problem))
         while evaluate.goal == "deadline" and evaluate.spent < 0.1:  # It shows the price of time.
             yield from family.forage(evaluate.best, 1 + evaluate.used // 2)
         yield from family.pursue(evaluate.deadline if evaluate.goal == "deadline" else -1)
     season = params.season * max(len(evaluate.problem.project), 5) ** 2
-    while not evaluate.exhausted:
-        new_front = Store(evaluate.problem)
-        yield from family.settle(new_front)
-        yield from family.forage(new_front, season)
+    while True:
+        yield from family.forage(front, season)
         yield from family.forage(evaluate.best, season / 3)
         evaluate.events["migrations"] += 1
+        if evaluate.exhausted:
+            return
+        front = Store(evaluate.problem)
+        yield from family.settle(front)
 
 
 class _Aim(NamedTuple):
@@ -144,6 +157,9 @@ class _Family:
         length = min(100, self._planner.longest)
         packing = self._planner.packing()
         evaluate.run([partial(self._walk, packing, *seed) for seed in seeds], length, front)
+        if not front and len(evaluate.problem.due):  # Rounding can make every rung's modes late.
+            (order,), (shortest,) = _seeds(evaluate.problem, _shortest(evaluate.problem), [], rng)
+            evaluate.run([partial(self._walk, packing, order, shortest, rng)], length, front)
         while not front:  # No seed has fitted the calendar's windows or the deadlines yet.
             roaming = self._planner.roaming()
             evaluate.run([partial(self._walk, roaming, *seed) for seed in seeds], length, front)
@@ -192,6 +208,11 @@ class _Family:
             yield
 
 
+def _small_with_resources(evaluate: Evaluator) -> bool:
+    portfolio = evaluate.portfolio
+    return len(portfolio.activities) <= SMALL and any(r.renewable for r in portfolio.resources)
+
+
 def _rungs(evaluate: Evaluator, count: int) -> list[Rung]:
     """Up to `count` points of the relaxed front, the slowest first."""
     portfolio, problem = evaluate.portfolio, evaluate.problem
@@ -222,14 +243,19 @@ def _greenest(evaluate: Evaluator, slowest: Rung) -> list[int]:
     return list(modes)
 
 
+def _shortest(problem: Problem) -> list[int]:
+    """Each activity's shortest runnable mode, whatever the budgets."""
+    return list(np.where(problem.runnable, problem.duration, np.inf).argmin(axis=1))
+
+
 def _seeds(
-    problem: Problem, greenest: list[int] | None, rungs: list[Rung], rng: Generator
+    problem: Problem, first: list[int] | None, rungs: list[Rung], rng: Generator
 ) -> tuple[Indices, Indices]:
-    """Random lists, with the greenest modes and each rung's, rounded, or else with random ones."""
+    """Random lists, with the `first` modes and each rung's, rounded, or else with random ones."""
     genes = random_genes(problem, len(rungs) + 1, rng)
-    if greenest is not None:
+    if first is not None:
         _, _, modes = split(problem, genes)
-        modes[:] = [greenest, *(np.argmax(r.shares, axis=1) for r in rungs)]
+        modes[:] = [first, *(np.argmax(r.shares, axis=1) for r in rungs)]
     repair_modes(problem, genes, rng, True)
     return flatten(problem, genes)
 
