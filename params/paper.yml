@@ -93,7 +93,7 @@
   negligible: 0.01
 
 09_optimal:
-  runs: 5
+  runs: 3
   evaluations: 60000
   levels: tuned
   tiny_activities: 7

@@ -1,7 +1,7 @@
 """How the study's child processes start. Run as a script, so that it imports only what it must.
 
 python child.py PARENT kernel IMPORTS [IPYKERNEL OPTIONS]
-python child.py PARENT compile
+python child.py PARENT compile ALGORITHM...
 """
 
 import gc
@@ -34,17 +34,17 @@ def _kernel(imports: str, *options: str) -> None:
     PatientKernelApp.launch_instance(list(options))
 
 
-def _compile() -> None:
-    """Fill numba's cache on disk for the algorithms that the study compares."""
+def _compile(*names: str) -> None:
+    """Fill numba's cache on disk for these algorithms, while no notebook searches."""
+    gc.disable()  # The compiler makes many objects, and this process ends with it.
     from multisched.solvers.solve import warm_up
     from srfo.algorithms import ALGORITHMS
     from srfo.study.runs import turn_to_search
 
     # A notebook's workers would each compile the same again, and slow this down.
     with turn_to_search():
-        for name in ("srfo", "nsga3", "moabc", "mosmo"):
+        for name in names:
             warm_up(ALGORITHMS[name])
-    warm_up(ALGORITHMS["srfo-plus"])
 
 
 def _main(parent: str, job: str, *arguments: str) -> None:
@@ -54,7 +54,7 @@ def _main(parent: str, job: str, *arguments: str) -> None:
     if job == "kernel":
         _kernel(*arguments)
     else:
-        _compile()
+        _compile(*arguments)
 
 
 if __name__ == "__main__":

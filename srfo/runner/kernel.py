@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -103,13 +103,15 @@ def started(imports: list[str], variables: Mapping[str, str]) -> Iterator[Kernel
 
 
 @contextmanager
-def compiling(variables: Mapping[str, str]) -> Iterator[None]:
-    """Compile the search in the background, for the first notebook that will need it."""
+def compiling(
+    algorithms: Sequence[str], variables: Mapping[str, str]
+) -> Iterator[subprocess.Popen[bytes]]:
+    """A process that compiles these searches, for the first notebook that will need them."""
     quiet = subprocess.DEVNULL  # That notebook would meet the same fault, and report it.
     env = {**_environment(), **variables}
-    with subprocess.Popen(_child("compile"), env=env, stderr=quiet) as process:
+    with subprocess.Popen(_child("compile", *algorithms), env=env, stderr=quiet) as process:
         try:
-            yield
+            yield process
         finally:
             process.kill()
 

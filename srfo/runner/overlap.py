@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
+from subprocess import Popen
 from tempfile import TemporaryDirectory
 from threading import Event
 
@@ -16,6 +17,7 @@ from srfo.runner import kernel
 from srfo.runner.execute import execute, scrub
 from srfo.runner.profiles import NotebookStep
 from srfo.study import paths
+from srfo.study.taguchi import FOUR
 
 Files = dict[str, bytes]
 """Contents by their paths under the output folder."""
@@ -50,6 +52,7 @@ def run_steps(
     ones and sees their files on top of `tables`. So does any that follows a user's own notebook.
     """
     stopped, kernels = Event(), list[kernel.Kernel]()
+    compilers = list[Popen[bytes]]()
     imports = {step.name: kernel.slow_imports(step.notebook) for step in steps}
 
     def run(
@@ -62,6 +65,8 @@ def run_steps(
             given = dict(old)
             for earlier in after:
                 given |= earlier.result()
+            for compiler in compilers if after else ():
+                compiler.wait()  # Or this notebook would compile the same beside it.
             if stopped.is_set():
                 raise CancelledError
             _lay_out(given, stage)
@@ -73,7 +78,9 @@ def run_steps(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
         if any("import srfo" in statements for statements in imports.values()):
-            stack.enter_context(kernel.compiling({"SRFO_TURN": str(folder / "turn")}))
+            turn = {"SRFO_TURN": str(folder / "turn")}
+            compilers.append(stack.enter_context(kernel.compiling(FOUR, turn)))
+            stack.enter_context(kernel.compiling(["srfo-plus"], {}))
         pool = stack.enter_context(ThreadPoolExecutor(AT_ONCE if overlap else 1))
         began, results = time.perf_counter(), dict[str, Future[Files]]()
         try:
@@ -91,6 +98,8 @@ def run_steps(
         finally:
             stopped.set()
             pool.shutdown(wait=False, cancel_futures=True)
+            for compiler in compilers:
+                compiler.kill()
             for running in kernels:
                 running.terminate()
 
