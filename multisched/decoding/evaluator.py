@@ -27,6 +27,8 @@ Errand = Callable[[Archive, Workspace], None]
 """A kernel's call that decodes in the workspace, and offers what it finds to the archive."""
 _BRANCH_ROOM = 256
 """The points that one errand may add to the front."""
+_TIMED_ROWS = 10
+"""The random rows that are repaired between two looks at a time limit."""
 _MOST_REFUSALS = 1000
 """So often a search may ask for more after `Exhausted`, before it counts as `Overspent`."""
 
@@ -118,8 +120,13 @@ class Evaluator:
     def at_random(self, count: int, rng: Generator, smart_repair: bool = True) -> Population:
         """`count` random rows, repaired and decoded: how every algorithm starts."""
         genes = random_genes(self.problem, count, rng)
-        repair_modes(self.problem, genes, rng, smart_repair)
-        return self(genes)
+        # A large portfolio's rows are slow to repair, so a clock is read after every few.
+        cuts = range(_TIMED_ROWS, count, _TIMED_ROWS) if self.time_limit else ()
+        parts = []
+        for rows in np.split(genes, list(cuts)):
+            repair_modes(self.problem, rows, rng, smart_repair)
+            parts.append(self(rows))
+        return Population.join(parts)
 
     def lists(self, orders: ArrayLike, modes: ArrayLike) -> Ints:
         """The (makespan, energy) of flat activity lists and their modes, both (rows, n)."""

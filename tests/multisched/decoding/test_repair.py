@@ -5,6 +5,7 @@ import pytest
 
 from multisched import Activity, Mode, Portfolio, Project, Resource
 from multisched.decoding import compile_portfolio, random_genes, repair, split
+from multisched.decoding.evaluator import Evaluator, Exhausted
 
 
 def tight_portfolio(seed, budgets, amounts):
@@ -69,3 +70,16 @@ def test_the_tree_makes_the_switches_that_trying_them_all_would(budgets, amounts
     repair.repair_modes(problem, genes, rng, True)
     assert genes.tolist() == expected.tolist()
     assert rng.random() == plain_rng.random()
+
+
+def test_a_time_limit_changes_no_random_row_and_stops_before_all_are_repaired():
+    portfolio = tight_portfolio(1, 2, 4)
+    by_count, by_clock = Evaluator(portfolio, 100), Evaluator(portfolio, time_limit=3600)
+    first, second = (e.at_random(25, np.random.default_rng(0)) for e in (by_count, by_clock))
+    assert first.genes.tolist() == second.genes.tolist()
+    assert first.same_points(second)
+
+    expired = Evaluator(portfolio, time_limit=1e-9)
+    with pytest.raises(Exhausted):
+        expired.at_random(300, np.random.default_rng(0))
+    assert 0 < expired.used < 25
