@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import groupby
+from math import ceil
 from numbers import Integral, Real
 from typing import Any
 
@@ -38,6 +39,8 @@ _SHORT = 12
 """A cell of at most this many letters stays on one line."""
 _LONG = 60
 """In LaTeX, a cell of more letters would run off the page."""
+_WRAPPED_LINE, _PAGE_LINES = 40, 48
+"""In LaTeX, about so many letters fill a line of a cell that wraps, and so many lines a page."""
 
 
 @dataclass(frozen=True)
@@ -152,30 +155,44 @@ def as_html(columns: Sequence[Column], caption: str) -> str:
 def _alignments(columns: Sequence[Column]) -> str:
     """The columns of a `tabular`. Those with long texts wrap, and share a part of the line."""
     wraps = [max(map(len, column.cells), default=0) > _LONG for column in columns]
-    wrapped = rf"p{{{0.55 / max(sum(wraps), 1):.2f}\linewidth}}"
+    wrapped = rf"p{{{0.4 / max(sum(wraps), 1):.2f}\linewidth}}"
     plain = ["r" if column.numeric else "l" for column in columns]
     return "".join(wrapped if wrap else letter for wrap, letter in zip(wraps, plain, strict=True))
 
 
 def as_latex(columns: Sequence[Column], caption: str, name: str) -> str:
-    """For a paper that loads booktabs."""
-    rows = zip(*([column.heading, *column.cells] for column in columns), strict=True)
-    head, *body = (
-        " & ".join(_bold(cell.translate(LATEX), r"\textbf{", "}") for cell in row) + r" \\"
-        for row in rows
-    )
-    lines = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{caption.translate(LATEX)}}}",
-        rf"\label{{tab:{name}}}",
-        rf"\begin{{tabular}}{{{_alignments(columns)}}}",
-        r"\toprule",
-        head,
-        r"\midrule",
-        *body,
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
+    """For a paper that loads booktabs. A table that is taller than a page goes on in another."""
+    head, *rows = zip(*([column.heading, *column.cells] for column in columns), strict=True)
+    opening = [rf"\caption{{{caption.translate(LATEX)}}}", rf"\label{{tab:{name}}}"]
+    lines = []
+    for page in _pages(rows):
+        lines += [
+            r"\begin{table}",
+            r"\centering",
+            *opening,
+            r"\footnotesize\setlength{\tabcolsep}{3pt}",
+            rf"\begin{{tabular}}{{{_alignments(columns)}}}",
+            r"\toprule",
+            _latex_row(head),
+            r"\midrule",
+            *map(_latex_row, page),
+            r"\bottomrule",
+            r"\end{tabular}",
+            r"\end{table}",
+        ]
+        opening = [r"\addtocounter{table}{-1}", r"\caption[]{Continued.}"]
     return "\n".join(lines) + "\n"
+
+
+def _latex_row(cells: Sequence[str]) -> str:
+    return " & ".join(_bold(cell.translate(LATEX), r"\textbf{", "}") for cell in cells) + r" \\"
+
+
+def _pages(rows: Sequence[Sequence[str]]) -> list[Sequence[Sequence[str]]]:
+    """The rows in equal parts, each of which fits on a page."""
+    if not rows:
+        return [rows]
+    longest_cells = [max(map(len, row)) for row in rows]
+    lines = sum(ceil(size / _WRAPPED_LINE) if size > _LONG else 1 for size in longest_cells)
+    per_page = ceil(len(rows) / ceil(lines / _PAGE_LINES))
+    return [rows[first : first + per_page] for first in range(0, len(rows), per_page)]

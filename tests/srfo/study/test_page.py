@@ -1,3 +1,5 @@
+import re
+
 import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from srfo import InputError
 from srfo.study import page as module
 from srfo.study.page import Page
 from srfo.study.taguchi import params_at
+from srfo.study.typeset import Column, as_latex
 
 
 @pytest.fixture(autouse=True)
@@ -196,3 +199,12 @@ def test_a_table_may_show_only_some_of_the_rows_that_it_saves(tmp_path, shown):
     Page().table(pd.DataFrame({"k": ["this", "that"]}), "t", "Some.", rows="k == 'this'")
     assert "that" not in shown[0]["text/html"]
     assert all("that" in file.read_text() for file in tmp_path.glob("tables/t.*"))
+
+
+def test_a_tall_latex_table_goes_on_in_another_under_the_same_number():
+    column = Column("n", [str(number) for number in range(81)], numeric=True)
+    latex = as_latex([column], "Tall", "tall")
+    parts = [re.findall(r"^(\d+) \\\\$", part, re.M) for part in latex.split(r"\end{table}")[:-1]]
+    assert [len(part) for part in parts] == [41, 40]
+    assert [*parts[0], *parts[1]] == column.cells
+    assert latex.count(r"\label") == latex.count(r"\addtocounter{table}{-1}") == 1
