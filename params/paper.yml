@@ -46,6 +46,7 @@
 
 04_benchmark:
   folder: ../data/benchmark
+  column_roles: {}
   origin: generated
   algorithms: [srfo, nsga3, moabc, mosmo]
   readings: [literal, shared, interleaved]

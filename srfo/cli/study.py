@@ -9,7 +9,7 @@ import typer
 
 from multisched.formats.atomic import require_writable
 from multisched.model import InputError
-from srfo.cli.common import Out, Workers, count, fail
+from srfo.cli.common import Column, Out, Workers, column_roles, count, fail
 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Search on this Dask cluster.")
@@ -86,6 +86,7 @@ def compare(
         list[str] | None,
         typer.Option(metavar="ALGORITHM.NAME=VALUE", help="An algorithm's parameter. Repeatable."),
     ] = None,
+    column: Column = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -97,6 +98,7 @@ def compare(
             algorithms,
             out,
             instances=instances,
+            columns=column_roles(column),
             fronts=fronts,
             runs=runs,
             evaluations=evaluations,

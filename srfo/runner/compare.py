@@ -1,7 +1,7 @@
 """Anyone's algorithms through the study's own benchmark and statistics notebooks."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from srfo.runner import record
 from srfo.runner.driver import Study, publish, tuning_in
 from srfo.runner.overlap import Files
 from srfo.runner.profiles import read_step
-from srfo.runner.standalone import standalone
+from srfo.runner.standalone import standalone, without_folders
 from srfo.study import paired, paths
 from srfo.study.outside import name_algorithms, read_fronts, read_instances
 from srfo.study.settings import Changes, Entrants, shortfalls
@@ -22,6 +22,7 @@ from srfo.study.taguchi import FOUR, readings_in
 from srfo.study.tidy import counted
 
 ALPHA = 0.05
+BENCHMARK = "notebooks/04_benchmark.ipynb"
 
 
 def compare(
@@ -29,6 +30,7 @@ def compare(
     out: Path,
     *,
     instances: Path | None = None,
+    columns: Mapping[str, str] | None = None,
     fronts: Path | None = None,
     runs: int = 10,
     evaluations: int = 60_000,
@@ -40,8 +42,8 @@ def compare(
     """Write `notebooks/`, `tables/` and `figures/` under `out`, and return a short ranking.
 
     The first algorithm is the subject. Alone, it meets the paper's four. `params` holds, by
-    algorithm, values that replace its levels. Bad input raises `InputError` before anything runs,
-    and a failure changes nothing under `out`.
+    algorithm, values that replace its levels, and `columns` the roles of the instances' columns.
+    Bad input raises `InputError` before anything runs, and a failure changes nothing under `out`.
     """
     began, out = time.perf_counter(), Path(out)
     if out.resolve() == (paths.home() / "outputs").resolve():
@@ -53,11 +55,13 @@ def compare(
     folder = (
         Path(instances).expanduser().resolve() if instances else paths.home() / "data/benchmark"
     )
-    portfolios, notes = read_instances(folder)
+    portfolios, notes = read_instances(folder, columns)
     benchmark = {"algorithms": [*map(_absolute, algorithms)], "runs": runs}
     benchmark |= {"evaluations": evaluations, "readings": readings, "params": entrants.changes}
     if instances:
         benchmark |= {"folder": str(folder), "origin": f"from {folder.name}"}
+    if columns:
+        benchmark |= {"column_roles": dict(columns)}
     if fronts:
         notes += read_fronts(fronts, portfolios, names)[1]
         benchmark |= {"outside": str(Path(fronts).expanduser().resolve())}
@@ -70,6 +74,7 @@ def compare(
     written: Files = {}
     for files in study.run(steps, tuning_in(out)):
         written |= files
+    written[BENCHMARK] = without_folders(written[BENCHMARK], benchmark)
     written["environment.json"] = record.environment(
         COMPARISON, study.workers, bool(scheduler)
     ).encode()

@@ -1,7 +1,13 @@
 """A notebook of the study as a comparison shows it: without what speaks of the replication."""
 
+from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from papermill.translators import translate_parameters
 
 from srfo.runner.profiles import NotebookStep
 
@@ -25,3 +31,17 @@ def standalone(step: NotebookStep) -> NotebookStep:
         if cell.cell_type == "markdown":
             cell.source = "\n".join(HEADINGS.get(line, line) for line in cell.source.split("\n"))
     return replace(step, notebook=notebook)
+
+
+def without_folders(executed: bytes, parameters: Mapping[str, Any]) -> bytes:
+    """The executed benchmark, whose parameters name the user's files but not where they lie."""
+    shown = dict(parameters)
+    shown["algorithms"] = [Path(name).name for name in shown["algorithms"]]
+    for name in shown.keys() & {"folder", "outside"}:
+        shown[name] = Path(shown[name]).name
+    notebook = nbformat.reads(executed.decode(), as_version=4)
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", ()):
+            comment = "Parameters, with the names of files in place of their whole paths"
+            cell.source = translate_parameters("python3", "python", shown, comment)
+    return f"{nbformat.writes(notebook)}\n".encode()

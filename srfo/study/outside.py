@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import srfo
+from multisched.formats.spreadsheets.column_roles import ColumnRoles
 from multisched.formats.spreadsheets.records import Complaints, Record, table_of
 from multisched.formats.spreadsheets.sources import single_grid, table_files
 from multisched.model import InputError, Portfolio, Run
@@ -34,24 +35,43 @@ def name_algorithms(given: Sequence[str]) -> dict[str, str]:
     return names
 
 
-def read_instances(folder: str | Path) -> tuple[dict[str, Portfolio], list[str]]:
+def read_instances(
+    folder: str | Path, columns: Mapping[str, str] | None = None
+) -> tuple[dict[str, Portfolio], list[str]]:
     """Every portfolio in a folder by its name, and notes on them and on all that was skipped.
 
-    A path that is itself a portfolio gives that one.
+    A path that is itself a portfolio gives that one. `columns` are as in `srfo.read`, and each
+    holds for the portfolios that have it.
     """
-    folder = Path(folder).expanduser()
+    folder, columns = Path(folder).expanduser(), columns or {}
     found, notes = {}, []
     for path in _entries(folder):
         try:
-            found[path] = srfo.read(path)
+            found[path] = srfo.read(path, columns=ColumnRoles(columns, optional=columns))
         except InputError as error:
             if path == folder or _is_meant_as_portfolio(path):
                 raise
             notes.append(_skipped(path, error))
     if not found:
         raise InputError(" ".join([f"{folder}: holds no portfolio.", *notes[:3]]))
+    for header in columns:
+        _require_column(header, columns, found)
     own_notes = dict.fromkeys(note for portfolio in found.values() for note in portfolio.notes)
     return _by_name(found), [*notes, *own_notes]
+
+
+def _require_column(header: str, columns: Mapping[str, str], paths: Iterable[Path]) -> None:
+    """Raise `InputError` unless the header's role holds in at least one of the portfolios."""
+    roles, faults = ColumnRoles(columns, optional=columns.keys() - {header}), []
+    for path in paths:
+        try:
+            srfo.read(path, columns=roles)
+        except InputError as error:
+            faults.append(str(error))
+        else:
+            return
+    causes = list(dict.fromkeys(faults))[:3]
+    raise InputError("\n".join([f'The column "{header}" fits no instance.', *causes]))
 
 
 def _entries(folder: Path) -> list[Path]:

@@ -186,6 +186,24 @@ def mixed(folder):
     return read_instances(folder)
 
 
+GERMAN = "activity,Spanne,predecessors\ndig,3,\npour,4,dig\n"
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"Spanne": "duration", "Vorher": "predecessors"}, '"Vorher" fits no instance'),
+        ({"Spanne": "duration", "predecessors": "lagg"}, '"lagg" is no role'),
+    ],
+)
+def test_a_column_that_fits_no_instance_is_refused(here, columns, message):
+    (here / "instances").mkdir()
+    (here / "instances/bau.csv").write_text(GERMAN)
+    (here / "instances/1.mm").write_text(MM)
+    with pytest.raises(InputError, match=message):
+        read_instances(here / "instances", columns)
+
+
 def fronts_of(portfolios, header="instance,algorithm,run,makespan,energy"):
     found = {name: srfo.solve(p, "baseline").points[0] for name, p in portfolios.items()}
     return "\n".join([header, *(f"{n},my_c++,7,{t:.0f},{e}" for n, (t, e) in found.items())])
@@ -210,7 +228,10 @@ def test_fronts_that_cannot_be_true_or_be_compared_are_refused(here, row, messag
 
 def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_fronts(here):
     (here / "mine.py").write_text(EXAMPLE)
-    portfolios, _ = mixed(here / "instances")
+    mixed(here / "instances")
+    (here / "instances/bau.csv").write_text(GERMAN)
+    portfolios, _ = read_instances(here / "instances", {"Spanne": "duration"})
+    assert srfo.solve(portfolios["bau"], "baseline").fastest().makespan == 3 + 4
     (here / "fronts.csv").write_text(fronts_of(portfolios))
     small = "  instance: instances/tables\n  evaluations: 400\n  repeats: 2\n"
     (here / "tune.yml").write_text(PROFILE + small)
@@ -219,7 +240,7 @@ def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_
 
     command = shlex.split(re.search(r"^srfo (compare .*pymoo.*)", PAGE, re.M)[1])
     more = "--instances instances --fronts fronts.csv --runs 2 --evaluations 600 --workers 1"
-    more += " --reading interleaved --param srfo.kids=2"
+    more += " --reading interleaved --param srfo.kids=2 --column Spanne=duration"
     done = CliRunner().invoke(app, [*command, *more.split()])
 
     assert done.exit_code == 0, done.output
@@ -231,6 +252,10 @@ def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_
         "The interleaved reading binds srfo. mine and pymoo:NSGA2 run as they are.",
     ):
         assert words in done.output
+    shown = (here / "race/notebooks/04_benchmark.ipynb").read_text(encoding="utf-8")
+    assert "mine.py:MINE" in shown
+    for file in [*here.glob("race/notebooks/0[45]*"), *here.glob("race/tables/*")]:
+        assert here.name not in file.read_text(encoding="utf-8"), file.name
     tables = here / "race/tables"
     settings = pd.read_csv(tables / "benchmark_settings.csv", index_col="algorithm").parameters
     assert f"size {size:.0f}," in settings["mine"]
@@ -241,7 +266,7 @@ def test_the_pages_example_is_tuned_and_compared_on_a_mixed_folder_with_outside_
     for words in ("& SRFO &", r"my\_c++ (unchecked)", "& IGD &", r"\textbf{"):
         assert words in latex
     assert "paper" not in latex
-    assert r"{lllp{0.55\linewidth}}" in (tables / "benchmark_settings.tex").read_text()
+    assert r"{lllp{0.40\linewidth}}" in (tables / "benchmark_settings.tex").read_text()
 
 
 def prose_of(file):
