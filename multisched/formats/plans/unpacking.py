@@ -27,6 +27,9 @@ _DECIMAL_COMMA = re.compile(
 """P6 writes numbers as its user's language does, and MPXJ drops those with a comma."""
 _XER_NUMBER = re.compile(r"_(cnt|qty|per_hr|pct|cost|wt)$")
 _XER_SYMBOLS = {"decimal_symbol": ".", "digit_group_symbol": ","}
+_XER_LENGTH = re.compile(r"(lag|drtn)_hr_cnt$")
+_XML_LAG = re.compile(rb"<(Lag|LinkLag)>([^<]*)</")
+_NUMBER = re.compile(r"([-+]?[\d.,]+([Ee][-+]?\d+)?)?")
 _AGAIN = "Save or copy it again."
 
 
@@ -50,6 +53,7 @@ def plan_bytes(path: Path, encoding: str | None) -> tuple[bytes, bool]:
         return _xer_in_utf8(path, data, encoding)
     if head.startswith(b"<"):
         _require_plain_xml(path, data)
+        _require_xml_lags(path, data)
         # MPXJ drops a working time that has a fraction of a second.
         data = re.sub(rb"(:\d\d)\.\d+(?=</(?:From|To)Time>)", rb"\1", data)
         data = _DECIMAL_COMMA.sub(rb"\1.", data)
@@ -125,18 +129,33 @@ def _require_whole_rows(path: Path, content: str) -> None:
     """MPXJ reads on over a hole in the file, and the activities or links in it are lost unseen."""
     lines = content.replace("\r", "").split("\n")
     padded = any(line.endswith("\t") for line in lines)  # Or an editor has trimmed the rows.
-    table, tabs = "", 0
+    table, tabs, columns = "", 0, []
     for number, line in enumerate(lines, start=1):
         if line.startswith("%T"):
             table = line[2:].strip()
         elif line.startswith("%F"):
-            tabs = line.rstrip().count("\t")
+            tabs, columns = line.rstrip().count("\t"), line.rstrip().split("\t")
         # Other tables hold free text, which P6 writes with line breaks and all.
         elif line.startswith("%R") and table in ("TASK", "TASKPRED", "TASKRSRC"):
             short = padded and line.count("\t") < tabs
             if short or line.rstrip().count("\t") > tabs or "\0" * 8 in line:
                 cause = f"is damaged: the row does not fit the columns of {table}"
                 raise InputError(f"{path}, line {number}: {cause}. {_AGAIN}")
+            for column, cell in zip(columns, line.split("\t"), strict=False):
+                if _XER_LENGTH.search(column) and not _NUMBER.fullmatch(cell.strip()):
+                    raise _no_number(path, number, column, cell)
+
+
+def _require_xml_lags(path: Path, data: bytes) -> None:
+    for lag in _XML_LAG.finditer(data):
+        field, value = (part.decode(errors="replace") for part in lag.groups())
+        if not _NUMBER.fullmatch(value.strip()):
+            raise _no_number(path, data.count(b"\n", 0, lag.start()) + 1, field, value)
+
+
+def _no_number(path: Path, line: int, field: str, value: str) -> InputError:
+    """MPXJ would say nothing, and take such a length as 0, or "2 d" as two hours."""
+    return InputError(f'{path}, line {line}: {field} is "{value[:100]}", which is no number')
 
 
 def _require_plain_xml(path: Path, data: bytes) -> None:

@@ -399,6 +399,21 @@ def test_a_cut_or_damaged_file_is_refused(tmp_path, name, data, message):
         srfo.read(tmp_path / name)
 
 
+@pytest.mark.parametrize(
+    ("name", "data", "message"),
+    [
+        ("a.xer", p6().replace(b"\t-4\r", b"\t2 d\r"), r'line \d+: lag_hr_cnt is "2 d"'),
+        ("a.xer", p6().replace(b"20\t20\t", b"x\t20\t"), 'line 25: target_drtn_hr_cnt is "x"'),
+        ("a.xml", ms_project().replace("<LinkLag>", "<LinkLag>?").encode(), "line 1: LinkLag is"),
+    ],
+    ids=["lag", "duration", "xml"],
+)
+def test_a_length_that_is_no_number_is_not_taken_for_zero(tmp_path, name, data, message):
+    (tmp_path / name).write_bytes(data)
+    with pytest.raises(InputError, match=message):
+        srfo.read(tmp_path / name)
+
+
 def test_rows_whose_empty_ends_are_trimmed_are_not_damaged(tmp_path):
     (tmp_path / "a.xer").write_bytes(b"\n".join(line.rstrip() for line in p6().splitlines()))
     assert b"Roof" in plan_bytes(tmp_path / "a.xer", None)[0]
