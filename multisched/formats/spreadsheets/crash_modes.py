@@ -18,13 +18,12 @@ def adopt_crash_columns(table: Table) -> None:
         return
     for column in table.unread():
         *_, (name, unit) = header_readings(column)
-        if "crash duration" not in table.columns and (
-            found := _CRASH_DURATION.fullmatch(fold(name))
-        ):
+        found = _CRASH_DURATION.fullmatch(fold(name))
+        if found and table.may_rename(column, "crash duration"):
             table.rename(column, "crash duration", unit or found["unit"] or "")
-    for column in table.unread() if "crash duration" in table.columns else ():
+    for column in table.unread() if "crash duration" in table.further_columns else ():
         is_crash = "crash" in fold(column) and not re.search("extra|add|slope", fold(column))
-        if "crash energy" not in table.columns and is_crash and is_energy(column, ""):
+        if is_crash and is_energy(column, "") and table.may_rename(column, "crash energy"):
             table.rename(column, "crash energy", unit_in(column))
 
 
@@ -54,10 +53,10 @@ def add_crash_modes(table: Table) -> None:
 def _why_no_modes(table: Table) -> str:
     if "mode" in table.columns:
         return 'is not read, because the table has a column "mode". Give each mode its own row.'
-    needed = ["crash duration"]
-    if {"energy", "crash energy"} & table.columns.keys():
+    needed, read = ["crash duration"], table.known | table.further_columns
+    if {"energy", "crash energy"} & read:
         needed += ["energy", "crash energy"]
-    if missing := [column for column in needed if column not in table.columns]:
+    if missing := [column for column in needed if column not in read]:
         mend = option("HEADER", missing[0])
         return f'is not read without a column "{missing[0]}". If there is one, give {mend}'
     return ""

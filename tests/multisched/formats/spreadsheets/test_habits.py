@@ -218,13 +218,16 @@ def test_dates_that_give_no_duration_are_refused(tmp_path, cells, cause):
     "headers",
     [
         "Normal duration,Crash duration,Normal energy,Crash energy",
+        "duration,crash duration,energy,crash energy",
+        "duration,crash duration,energy (kWh),crash energy (kWh)",
+        "duration,Crash duration,energy,crash energy",
         "Duration (normal),Duration (crash),Energy (normal),Energy (crash)",
         "Normal time,Crash time,Normal cost ($),Crash cost ($)",
     ],
 )
 def test_normal_and_crash_columns_are_two_modes(tmp_path, headers):
     folder = save_typed(tmp_path, f"Task,After,{headers}|Dig,,6,4,100,150|Pipe,Dig,3,2,50,80")
-    portfolio = read(folder, columns=offered(read(folder).notes))
+    portfolio = read(folder, columns=offered(read(folder).notes) if "$" in headers else None)
     points = [(schedule.makespan, schedule.energy) for schedule in front(portfolio)]
     assert points == [(6, 230), (7, 200), (8, 180), (9, 150)]
 
