@@ -188,8 +188,6 @@ def read_schedules(
     headers that the table has.
     """
     path = Path(path).expanduser()
-    if (recorded(path, "format") or FORMAT) > FORMAT:
-        raise InputError(f"{path}: is in the format of a later srfo. Upgrade to read it.")
     file = schedules_file(path)
     rows: dict[int, list[Assignment]] = {}
     for point, row in _assignments(file, portfolio, encoding, columns):
@@ -204,6 +202,8 @@ def read_schedules(
 
 def schedules_file(path: Path) -> Path:
     """The table of schedules that a path means: a result folder's, or else the file itself."""
+    if (recorded(path, "format") or FORMAT) > FORMAT:
+        raise InputError(f"{path}: is in the format of a later srfo. Upgrade to read it.")
     return path / "schedules.csv" if path.is_dir() else path
 
 

@@ -11,6 +11,7 @@ from openpyxl import load_workbook
 from saving import SITE, faults, save_book, swapped
 from typer.testing import CliRunner
 
+from multisched.formats.results.progress import read_progress
 from multisched.formats.spreadsheets.headers import COLUMNS
 from multisched.model import Assignment, Front, Schedule
 from multisched.report import schedule_workbook
@@ -125,6 +126,7 @@ def test_a_result_of_format_1_opens(stored):
 def test_a_result_of_a_later_format_asks_for_a_later_release(stored):
     (stored / "run.json").write_text(FORMAT_1["run.json"].replace(": 1,", ": 2,"))
     assert "a later srfo" in faults(stored, lambda folder: read_schedules(folder, SITE))[0]
+    assert "a later srfo" in faults(stored, lambda folder: read_progress(folder, SITE, 1))[0]
 
 
 # XML 1.0, section 2.2, allows no other control character than tab, line feed and return.
