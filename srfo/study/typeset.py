@@ -37,10 +37,10 @@ _BOLD, _END = "\x02", "\x03"
 """They enclose a cell's bold parts until the format is known."""
 _SHORT = 12
 """A cell of at most this many letters stays on one line."""
-_LONG = 60
-"""In LaTeX, a cell of more letters would run off the page."""
-_WRAPPED_LINE, _PAGE_LINES = 40, 48
-"""In LaTeX, about so many letters fill a line of a cell that wraps, and so many lines a page."""
+_LONG = 40
+"""In LaTeX, a cell of more letters wraps, to lines of about that length."""
+_PAGE_LINES = 48
+"""In LaTeX, so many lines of a table fit on a page."""
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,8 @@ def as_html(columns: Sequence[Column], caption: str) -> str:
 def _alignments(columns: Sequence[Column]) -> str:
     """The columns of a `tabular`. Those with long texts wrap, and share a part of the line."""
     wraps = [max(map(len, column.cells), default=0) > _LONG for column in columns]
-    wrapped = rf"p{{{0.4 / max(sum(wraps), 1):.2f}\linewidth}}"
+    share = 0.92 if all(wraps) else 0.4
+    wrapped = rf"p{{{share / max(sum(wraps), 1):.2f}\linewidth}}"
     plain = ["r" if column.numeric else "l" for column in columns]
     return "".join(wrapped if wrap else letter for wrap, letter in zip(wraps, plain, strict=True))
 
@@ -193,6 +194,6 @@ def _pages(rows: Sequence[Sequence[str]]) -> list[Sequence[Sequence[str]]]:
     if not rows:
         return [rows]
     longest_cells = [max(map(len, row)) for row in rows]
-    lines = sum(ceil(size / _WRAPPED_LINE) if size > _LONG else 1 for size in longest_cells)
+    lines = sum(ceil(size / _LONG) or 1 for size in longest_cells)
     per_page = ceil(len(rows) / ceil(lines / _PAGE_LINES))
     return [rows[first : first + per_page] for first in range(0, len(rows), per_page)]
