@@ -25,6 +25,8 @@ _DECIMAL_COMMA = re.compile(
     rb"(?=\d+(?:[Ee][-+]?\d+)?</)"
 )
 """P6 writes numbers as its user's language does, and MPXJ drops those with a comma."""
+_SPACES_AT_LINE_END = re.compile(r"(?<! ) +(?=[\r\n])")
+"""MPXJ would take them as part of a table's name, and skip the table."""
 _XER_NUMBER = re.compile(r"_(cnt|qty|per_hr|pct|cost|wt)$")
 _XER_SYMBOLS = {"decimal_symbol": ".", "digit_group_symbol": ","}
 _XER_LENGTH = re.compile(r"(lag|drtn)_hr_cnt$")
@@ -98,6 +100,7 @@ def _xer_in_utf8(path: Path, data: bytes, encoding: str | None) -> tuple[bytes, 
     if not content.rstrip("\0\x1a \t\r\n").endswith(("\n%E", "\r%E")):
         last = content.count("\n") + 1
         raise InputError(f'{path}, line {last}: is cut off before its last line, "%E". {_AGAIN}')
+    content = _SPACES_AT_LINE_END.sub("", content)
     _require_whole_rows(path, content)
     return _with_decimal_points(content).encode(), not known
 
@@ -129,21 +132,24 @@ def _require_whole_rows(path: Path, content: str) -> None:
     """MPXJ reads on over a hole in the file, and the activities or links in it are lost unseen."""
     lines = content.replace("\r", "").split("\n")
     padded = any(line.endswith("\t") for line in lines)  # Or an editor has trimmed the rows.
-    table, tabs, columns = "", 0, []
+    table, columns, lengths = "", [], {}
     for number, line in enumerate(lines, start=1):
         if line.startswith("%T"):
             table = line[2:].strip()
         elif line.startswith("%F"):
-            tabs, columns = line.rstrip().count("\t"), line.rstrip().split("\t")
+            columns = line.rstrip().split("\t")
+            lengths = {n: name for n, name in enumerate(columns) if _XER_LENGTH.search(name)}
         # Other tables hold free text, which P6 writes with line breaks and all.
         elif line.startswith("%R") and table in ("TASK", "TASKPRED", "TASKRSRC"):
-            short = padded and line.count("\t") < tabs
-            if short or line.rstrip().count("\t") > tabs or "\0" * 8 in line:
+            cells = line.split("\t")
+            short = padded and len(cells) < len(columns)
+            long = any(cell.strip() for cell in cells[len(columns) :])
+            if short or long or "\0" * 8 in line:
                 cause = f"is damaged: the row does not fit the columns of {table}"
                 raise InputError(f"{path}, line {number}: {cause}. {_AGAIN}")
-            for column, cell in zip(columns, line.split("\t"), strict=False):
-                if _XER_LENGTH.search(column) and not _NUMBER.fullmatch(cell.strip()):
-                    raise _no_number(path, number, column, cell)
+            for n, column in lengths.items():
+                if n < len(cells) and not _NUMBER.fullmatch(cells[n].strip()):
+                    raise _no_number(path, number, column, cells[n])
 
 
 def _require_xml_lags(path: Path, data: bytes) -> None:

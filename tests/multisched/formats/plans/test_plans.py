@@ -419,6 +419,13 @@ def test_rows_whose_empty_ends_are_trimmed_are_not_damaged(tmp_path):
     assert b"Roof" in plan_bytes(tmp_path / "a.xer", None)[0]
 
 
+def test_spaces_after_the_lines_of_an_xer_file_change_nothing(java, tmp_path):
+    (tmp_path / "plain.xer").write_bytes(p6())
+    (tmp_path / "spaced.xer").write_bytes(p6().replace(b"\r\n", b"  \r\n"))
+    plain, spaced = (srfo.read(tmp_path / name) for name in ("plain.xer", "spaced.xer"))
+    assert (spaced.projects, spaced.resources) == (plain.projects, plain.resources)
+
+
 def test_what_mpxj_cannot_read_gets_a_message_and_no_stack_trace(java, tmp_path):
     (tmp_path / "a.mpp").write_bytes(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(900))
     with pytest.raises(InputError, match=r"^.*a\.mpp: is not a plan .* is damaged$"):
