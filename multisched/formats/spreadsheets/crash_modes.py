@@ -19,12 +19,17 @@ def adopt_crash_columns(table: Table) -> None:
     for column in table.unread():
         *_, (name, unit) = header_readings(column)
         found = _CRASH_DURATION.fullmatch(fold(name))
-        if found and table.may_rename(column, "crash duration"):
+        if found and _may_rename(table, column, "crash duration"):
             table.rename(column, "crash duration", unit or found["unit"] or "")
     for column in table.unread() if "crash duration" in table.further_columns else ():
         is_crash = "crash" in fold(column) and not re.search("extra|add|slope", fold(column))
-        if is_crash and is_energy(column, "") and table.may_rename(column, "crash energy"):
+        if is_crash and is_energy(column, "") and _may_rename(table, column, "crash energy"):
             table.rename(column, "crash energy", unit_in(column))
+
+
+def _may_rename(table: Table, header: str, column: str) -> bool:
+    """Whether no other header has the column's name."""
+    return header == column or column not in table.columns
 
 
 def add_crash_modes(table: Table) -> None:

@@ -163,10 +163,6 @@ class Table:
         """The column from top to bottom. It is all empty if the table lacks it."""
         return [record.cells.get(column, "") for record in self.records]
 
-    def may_rename(self, header: str, column: str) -> bool:
-        """Whether no other header has the column's name."""
-        return header == column or column not in self.columns
-
     def rename(self, header: str, column: str, unit: str) -> None:
         """Read what stands under the header as a further column."""
         del self.columns[header]
