@@ -170,12 +170,13 @@ class _Family:
         evaluate, kids = self._evaluate, self._kids
         used_before, spent_before = evaluate.used, evaluate.spent
         share_left = max(self._until - spent_before, 1e-9)
+        migrated = evaluate.events["migrations"] > 0
         places: dict[int, tuple[Indices, Indices]] = {}
         while evaluate.used - used_before < schedules:
             used = evaluate.used - used_before
             done = max(used / schedules, min(1, (evaluate.spent - spent_before) / share_left))
             trips = self._planner.round(
-                front.points(), len(kids), self._fast_share, done, self._rng
+                front.points(), len(kids), self._fast_share, done, migrated, self._rng
             )
             errands = []
             for kid, (start, trip) in enumerate(trips):

@@ -77,6 +77,11 @@ ONLY_FAST = replace(ONWARD, price=1000, time_heat=0.3)
 """The same when energy does not count."""
 SPRING, AUTUMN = 2.0, 0.3
 """What the heat of `FRONT` is multiplied by, at the start of a season and at its end."""
+REHEAT = 10.0
+"""What the heat of `ONWARD` is multiplied by at the start of a season, after a migration.
+
+Tight budgets part the fast choices of modes by slow ones, which a cool walk does not cross.
+"""
 NO_DEADLINE = 2**31
 """Later than any schedule ends."""
 SLOWEST, FASTEST = 0, -1
@@ -132,7 +137,7 @@ class Planner:
         return trip._replace(screen=np.inf)
 
     def round(
-        self, front: Ints, kids: int, fast_share: float, done: float, rng: Generator
+        self, front: Ints, kids: int, fast_share: float, done: float, migrated: bool, rng: Generator
     ) -> list[tuple[int | None, Trip]]:
         """For each kid, the point of `front` to start from and the trip to make.
 
@@ -160,7 +165,8 @@ class Planner:
                 trip = trip._replace(screen=np.inf)
             elif kid < onward:
                 start = None
-                trip = self._trip(ONWARD, 0, steep, FASTEST, (0.25**done, 1))
+                reheat = REHEAT ** (1 - done) if migrated else 1
+                trip = self._trip(ONWARD, 0, steep, FASTEST, (0.25**done * reheat, 1))
             elif kid < fast:
                 start = int(side**3 * last)
                 trip = self._trip(FAST, times[0] - 1, steep, FASTEST, spread)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from conftest import ROOT
@@ -34,6 +36,14 @@ def test_it_finds_the_true_front_over_all_interleaved_lists(seed):
 def test_even_one_schedule_has_the_least_energy(shared, name):
     known, best = reference(shared, name)
     assert srfo.solve(known, evaluations=1).greenest().energy == best[-1, 1]
+
+
+def test_it_reaches_the_proved_makespan_under_tight_budgets():
+    tight = srfo.read(Path(__file__).with_name("generated_tight_budgets.mm"))
+    optimum = srfo.solve(tight, "exact", goal="fastest", time_limit=60, workers=1)
+    assert optimum.proved == (True,)
+    found = [srfo.solve(tight, seed=seed, evaluations=300_000).fastest() for seed in (1, 2, 3)]
+    assert [schedule.makespan for schedule in found] == 3 * [optimum.fastest().makespan]
 
 
 def test_it_all_but_reaches_a_proved_front(shared):
