@@ -181,6 +181,17 @@ def venv_python(extras: set[str]) -> Path:
     return PYTHON
 
 
+def import_in_background() -> None:
+    """Import the largest libraries on a second core, while the target's own Python starts.
+
+    The first import of a library compiles it to bytecode, which takes several seconds. Without
+    this step, the study's first notebooks would all do that work at the same time.
+    """
+    command: list[str | Path] = [PYTHON, "-c", "import seaborn, ipykernel.kernelapp"]
+    quiet = subprocess.DEVNULL
+    subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+
+
 def named_extras(names: str) -> set[str]:
     """The extras in a list of names with spaces between them. `all` stands for every extra."""
     extras, known = set(names.split()), all_extras()
@@ -201,11 +212,14 @@ def main(arguments: list[str]) -> None:
         # times, so we switch the cache on for them. Only imported files are then compiled, once.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         sys.dont_write_bytecode = False
+    is_new = not VENV.exists()
     python = conda_python(extras) or venv_python(extras)
     if python != PYTHON:
         say(f"Using the conda environment {python.parent.parent}.")
     elif not arguments:
         say("Ready. For the srfo command: source .venv/bin/activate")
+    elif is_new:
+        import_in_background()
     if arguments:
         # A conda environment may hold no srfo, or another copy than this one.
         for name, first in (("PYTHONPATH", ROOT), ("PATH", python.parent)):

@@ -68,6 +68,12 @@ class Batch(NamedTuple):
     """(LISTS): the earliest start of each list's current task, if resources are ignored."""
     starts: NDArray[np.uint64]
     """(LISTS): bit k of `starts[i]` is set if the current task fits at `times[i] + k`."""
+    rows: Ints
+    """(LISTS): the row number of each list. The caller fills this and `digests`."""
+    digests: Ints
+    """(LISTS): the digest of each list, for the caller's `Memory`."""
+    makespans: Ints
+    """(LISTS): the result for each list."""
     used: Bytes
     """(LISTS, ...): the lanes of each list. It has no rows if the problem does not suit."""
 
@@ -104,6 +110,9 @@ def batch_for(problem: Problem) -> Batch:
         finish=np.zeros((LISTS, n + 1), np.uint16),
         times=np.zeros(LISTS, np.int64),
         starts=np.zeros(LISTS, np.uint64),
+        rows=np.zeros(LISTS, np.int64),
+        digests=np.zeros(LISTS, np.int64),
+        makespans=np.zeros(LISTS, np.int64),
         used=fresh(problem.lanes, LISTS if suitable else 0),
     )
 

@@ -4,7 +4,7 @@ Free resources are stored in one of two ways. `lanes.py` is faster, but needs sh
 small capacities. `timeline.py` takes any portfolio, and explains the terms *moment* and *key*.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,9 @@ from multisched.decoding.timeline import NEVER, ROW, TIME, mirror
 
 INVALID = -1
 """In place of a makespan or an energy: the list or the modes break a constraint."""
+_FORWARD: Any = np.False_
+_BACKWARD: Any = np.True_
+"""The directions of time. With Python's False and True, numba would compile each decoder twice."""
 
 
 class Workspace(NamedTuple):
@@ -73,11 +76,11 @@ def decode(problem: Problem, order: Indices, modes: Indices, work: Workspace) ->
     the lateness. Callers treat such a value as infeasible.
     """
     if problem.lanes.stride:
-        makespan = _place_in_lanes(problem, False, order, modes, work)
+        makespan = _place_in_lanes(problem, _FORWARD, order, modes, work)
     else:
         for cell in range(len(problem.timeline)):
             work.line[cell] = problem.timeline[cell]
-        makespan = _place(problem, False, order, modes, work)
+        makespan = _place(problem, _FORWARD, order, modes, work)
     late = _lateness(problem, work) if len(problem.due) and makespan != INVALID else 0
     return max(makespan, problem.horizon) + late if late else makespan
 
@@ -106,10 +109,10 @@ def decode_backward(
     estimate. Of the due times, only the latest is checked, as a limit on the makespan.
     """
     if problem.lanes.stride and problem.steady:
-        _place_in_lanes(problem, True, order, modes, work)
+        _place_in_lanes(problem, _BACKWARD, order, modes, work)
     else:
         mirror(problem.timeline, problem.width, 0 if problem.steady else end, work.line)
-        _place(problem, True, order, modes, work)
+        _place(problem, _BACKWARD, order, modes, work)
     makespan = 0
     for a in range(len(order)):
         makespan = max(makespan, (work.finish[a] >> TIME) + (problem.earliest[a] >> TIME))
@@ -297,29 +300,37 @@ def energy_of(problem: Problem, modes: Indices) -> int:
     if not all_runnable(problem, modes):
         return INVALID
     energy = 0
-    for a in range(np.uint64(len(modes))):
-        energy += problem.energy[a, modes[a]]
     for p in range(len(problem.budget)):
-        if overdrawn(problem, modes, p):
+        own, over = _energy_and_overdraft(problem, modes, p)
+        if over:
             return INVALID
+        energy += own
     return energy
 
 
 @inline
 def overdrawn(problem: Problem, modes: Indices, p: int) -> bool:
     """Whether project p exceeds any of its budgets."""
-    if len(problem.packed_budgets):
-        # The loop does not need `seen` for its result. But with a plain sum the compiler would use
-        # vector instructions, which are slower for such a short loop.
-        left, seen = problem.packed_budgets[p], 0
-        for a in range(np.uint64(problem.first[p]), np.uint64(problem.first[p + 1])):
-            left -= problem.packed_costs[a, modes[a]]
-            seen |= left
-        return bool(seen & problem.packed_budgets[len(problem.budget)])
+    return _energy_and_overdraft(problem, modes, p)[1]
+
+
+@inline
+def _energy_and_overdraft(problem: Problem, modes: Indices, p: int) -> tuple[int, bool]:
+    """Project p's energy, and whether it exceeds a budget. One loop for both is faster than two."""
+    packed = len(problem.packed_budgets) > 0
+    # The loop does not need `seen` for its result. But with plain sums the compiler would use
+    # vector instructions, which are slower for such a short loop.
+    energy, left, seen = 0, problem.packed_budgets[p] if packed else 0, 0
+    for a in range(np.uint64(problem.first[p]), np.uint64(problem.first[p + 1])):
+        energy += problem.energy[a, modes[a]]
+        left -= problem.packed_costs[a, modes[a]]
+        seen |= left
+    if packed:
+        return energy, bool(seen & problem.packed_budgets[len(problem.budget)])
     over = False
     for k in range(problem.budget.shape[1]):
         over |= spent(problem, modes, p, k) > problem.budget[p, k]
-    return over
+    return energy, over
 
 
 @inline

@@ -44,12 +44,21 @@ PATIENCE = 120
 """The most seconds that a process waits for another process to compile a kernel."""
 _LIBRARY = Path(__file__).resolve().parents[1]
 _LIBRARY_DIGEST = source_digest(_LIBRARY)
-_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_ALWAYS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = {"_nrt": False, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     return _compile(function)
+
+
+def lean(function: Function) -> Function:
+    """Like `kernel`, for a function that creates no array and takes no random generator.
+
+    It skips numba's reference counting, so a call with many arrays is faster.
+    """
+    return _compile(function, _nrt=False)
 
 
 def inner(function: Function) -> Function:
@@ -120,7 +129,7 @@ def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(usual, _code_name(function))
     config.CACHE_DIR = str(folder)
     try:
-        compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        compiled = numba.njit(**_ALWAYS, **options)(function)
         compiled._cache = _Cache(function)
     finally:
         config.CACHE_DIR = usual

@@ -11,22 +11,23 @@ import numpy as np
 
 from multisched.decoding.jit import Indices, Ints, inline, wrapping
 
+_DIGEST = 2
+"""The column of a slot that holds the digest."""
+
 
 class Memory(NamedTuple):
     """A hash table of points. A new row replaces the row that was in its slot."""
 
     weights: Ints
     """(n): a random odd number for each position."""
-    digests: Ints
-    """(slots): the digest of the row in each slot."""
-    points: Ints
-    """(slots, 2): makespan and energy."""
+    slots: Ints
+    """(slots, 3): a row's makespan, energy and digest, side by side so that they load together."""
 
 
 def empty_memory(activities: int, slots: int = 4096) -> Memory:
     """Return an empty cache. `slots` must be a power of two."""
     weights = np.random.default_rng(0).integers(-(2**63), 2**63, activities) | 1
-    return Memory(weights, np.zeros(slots, np.int64), np.zeros((slots, 2), np.int64))
+    return Memory(weights, np.zeros((slots, 3), np.int64))
 
 
 @inline
@@ -42,22 +43,21 @@ def digest_of(memory: Memory, order: Indices, modes: Indices) -> int:
 @inline
 def recall(memory: Memory, digest: int, point: Ints) -> bool:
     """Whether the memory has the row with this digest. If so, its point is written to `point`."""
-    slot = _slot(memory, digest)
-    if memory.digests[slot] != digest:
+    slot = memory.slots[_position(memory, digest)]
+    if slot[_DIGEST] != digest:
         return False
-    point[0], point[1] = memory.points[slot, 0], memory.points[slot, 1]
+    point[0], point[1] = slot[0], slot[1]
     return True
 
 
 @inline
 def remember(memory: Memory, digest: int, point: Ints) -> None:
     """Store the point of the row with this digest."""
-    slot = _slot(memory, digest)
-    memory.digests[slot] = digest
-    memory.points[slot, 0], memory.points[slot, 1] = point[0], point[1]
+    slot = memory.slots[_position(memory, digest)]
+    slot[0], slot[1], slot[_DIGEST] = point[0], point[1], digest
 
 
 @inline
-def _slot(memory: Memory, digest: int) -> int:
+def _position(memory: Memory, digest: int) -> np.uint64:
     """Where a digest is kept. Its high bits are better mixed than its low bits."""
-    return (digest >> 40) & (len(memory.digests) - 1)
+    return np.uint64((digest >> 40) & (len(memory.slots) - 1))

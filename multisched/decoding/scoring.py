@@ -1,17 +1,15 @@
 """From activity lists to their points: the kernels behind every call of an `Evaluator`."""
 
-import numpy as np
-
 from multisched.decoding.archive import ENERGY, MAKESPAN, Archive, improves, offer
 from multisched.decoding.batch import LISTS, Batch, decode_batch
 from multisched.decoding.decoder import INVALID, Workspace, decode, energy_of
-from multisched.decoding.jit import Indices, Ints, inner, kernel
+from multisched.decoding.jit import Indices, Ints, lean
 from multisched.decoding.memory import Memory, digest_of, recall, remember
 from multisched.decoding.problem import Problem
 from multisched.decoding.timeline import TIME
 
 
-@kernel
+@lean
 def score(
     problem: Problem,
     orders: Indices,
@@ -27,24 +25,7 @@ def score(
     `orders` and `modes` are (rows, n), and `points` is (rows, 2). It stops at the first infeasible
     row, and returns the number of rows before that row.
     """
-    scratch = np.empty((3, LISTS), np.int64)
-    return _score(problem, orders, modes, points, archive, work, batch, memory, scratch)
-
-
-@inner
-def _score(
-    problem: Problem,
-    orders: Indices,
-    modes: Indices,
-    points: Ints,
-    archive: Archive,
-    work: Workspace,
-    batch: Batch,
-    memory: Memory,
-    scratch: Ints,
-) -> int:
-    """Do the work of `score`. `scratch` has the shape (3, LISTS)."""
-    rows, digests, makespans = scratch[0], scratch[1], scratch[2]
+    rows, digests, makespans = batch.rows, batch.digests, batch.makespans
     next_row = 0
     while next_row < len(orders):
         # Collect a batch of rows that the memory does not have.
@@ -77,7 +58,7 @@ def _score(
     return len(orders)
 
 
-@kernel
+@lean
 def finish_times(
     problem: Problem,
     orders: Indices,

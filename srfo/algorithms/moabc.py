@@ -17,6 +17,7 @@ from multisched.solvers.parameters import rate, whole
 from srfo.algorithms.readings import Breeder, Reading, problem_under
 from srfo.search import Evaluator, Population, best_front, challenge, fitness
 from srfo.search.replaced import Operators
+from srfo.search.sorting import roulette
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,5 @@ def search(
     while not evaluate.exhausted:
         for colony, size in zip(colonies, sizes, strict=True):
             colony.visit(np.arange(size))
-            weights = fitness(colony.sources.points)
-            colony.visit(rng.choice(size, size, p=weights / weights.sum()))
+            colony.visit(roulette(fitness(colony.sources.points), rng))
             colony.scout()

@@ -15,6 +15,7 @@ from multisched.solvers.parameters import rate, whole
 from srfo.algorithms.readings import Breeder, Reading, problem_under
 from srfo.search import Evaluator, Population, best_front, challenge, fitness
 from srfo.search.replaced import Operators
+from srfo.search.sorting import roulette
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,9 @@ def search(
         swarm, _ = challenge(swarm, everyone, move(genes, guides.genes))
 
         # Global leader phase: the fitter a monkey, the more often it moves.
-        chance = 0.9 * fitness(swarm.points) + 0.1
-        rows = rng.choice(everyone, len(swarm), p=chance / chance.sum())
-        swarm, _ = challenge(
-            swarm, rows, move(swarm.genes[rows], global_leader.front.sample(len(rows), rng).genes)
-        )
+        rows = roulette(0.9 * fitness(swarm.points) + 0.1, rng)
+        guides = global_leader.front.sample(len(rows), rng)
+        swarm, _ = challenge(swarm, rows, move(swarm[rows].genes, guides.genes))
 
         # Global and local leader learning phases.
         for leader in (global_leader, *leaders):

@@ -22,6 +22,7 @@ from multisched.solvers.parameters import choice, rate, whole
 from srfo.algorithms.readings import Breeder, Reading, problem_under
 from srfo.search import Evaluator, Population, best_front, fitness, survivors
 from srfo.search.replaced import Operators
+from srfo.search.sorting import roulette
 
 
 @dataclass(frozen=True)
@@ -96,11 +97,8 @@ class Kid:
 
     def roulette(self, rng: Generator) -> tuple[Population, ...]:
         """Draw each zone's members with replacement, with a probability that rises with fitness."""
-        drawn = []
-        for zone in (self.reachable, self.visible):
-            weights = fitness(zone.points)
-            drawn.append(zone[rng.choice(len(zone), len(zone), p=weights / weights.sum())])
-        return tuple(drawn)
+        zones = self.reachable, self.visible
+        return tuple(zone[roulette(fitness(zone.points), rng)] for zone in zones)
 
     def keep_best(self, children: Population) -> None:
         """In each zone, let the members compete with their children."""

@@ -33,6 +33,7 @@ def _kernel(imports: str, *options: str) -> None:
         with suppress(Exception):  # The notebook repeats the import, and reports the error.
             exec(statement, {})
     gc.freeze()
+    gc.set_threshold(100_000)  # As in the workers. Figures too create many small objects.
     gc.enable()
     UnlimitedQueueKernelApp.launch_instance(list(options))
 

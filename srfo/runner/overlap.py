@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
+from typing import NamedTuple
 
 import nbformat
 
@@ -57,6 +58,7 @@ def run_steps(
     files: if it is not in `NEEDS`, if a notebook that it needs does not run before it, or if a
     user's own notebook runs before it.
     """
+    plans = _plans(steps, tables)
     stopped, kernels = Event(), list[kernel.Kernel]()
     imports = {step.name: kernel.slow_imports(step.notebook) for step in steps}
 
@@ -85,28 +87,50 @@ def run_steps(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
         if any("import srfo" in statements for statements in imports.values()):
+            # One process begins with the operators. The other begins with the decoders, because
+            # the baseline needs nothing else. So neither process has to wait for the other.
             stack.enter_context(kernel.compiling(FOUR))
-            stack.enter_context(kernel.compiling(["srfo-plus"]))
+            stack.enter_context(kernel.compiling(["baseline", "srfo-plus"]))
         stack.enter_context(progress.shown(folder / "ledger"))
         pool = stack.enter_context(ThreadPoolExecutor(AT_ONCE if overlap else 1))
         results = dict[str, Future[Files]]()
         try:
-            for number, step in enumerate(steps):
-                if _waits_only_for_needs(step.name, results.keys()):
-                    old = {}
-                    after = [one for name, one in results.items() if name in NEEDS[step.name]]
-                else:
-                    old = dict(tables)
-                    after = list(results.values())
+            # If the notebooks ran in their own order, the last ones would leave cores idle.
+            starting = sorted(plans, key=lambda plan: plan.depth) if overlap else plans
+            for number, (step, old, waits_for, _) in enumerate(starting):
+                after = [results[name] for name in waits_for]
                 results[step.name] = pool.submit(run, step, folder / str(number), old, after)
-            for number, (name, result) in enumerate(results.items(), start=1):
-                yield result.result()
-                progress.say(f"[{number}/{len(steps)}] {name} is done")
+            for number, step in enumerate(steps, start=1):
+                yield results[step.name].result()
+                progress.say(f"[{number}/{len(steps)}] {step.name} is done")
         finally:
             stopped.set()
             pool.shutdown(wait=False, cancel_futures=True)
             for running in kernels:
                 running.terminate()
+
+
+class _Plan(NamedTuple):
+    """What one notebook gets, and when it may start."""
+
+    step: NotebookStep
+    old: Mapping[str, bytes]
+    """The tables that it gets from an earlier run of the study."""
+    waits_for: list[str]
+    depth: int
+    """The length of the longest chain of notebooks that must run before it."""
+
+
+def _plans(steps: Sequence[NotebookStep], tables: Mapping[str, bytes]) -> list[_Plan]:
+    """A plan for each step, by the rules in the docstring of `run_steps`."""
+    plans: dict[str, _Plan] = {}
+    for step in steps:
+        old, waits_for = tables, list(plans)
+        if _waits_only_for_needs(step.name, plans.keys()):
+            old, waits_for = {}, [name for name in plans if name in NEEDS[step.name]]
+        depth = max((plans[name].depth + 1 for name in waits_for), default=0)
+        plans[step.name] = _Plan(step, old, waits_for, depth)
+    return list(plans.values())
 
 
 def _waits_only_for_needs(name: str, earlier: Set[str]) -> bool:

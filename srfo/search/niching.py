@@ -30,13 +30,14 @@ class ReferenceSurvival:
         """Choose `count` rows: whole fronts while they fit, and the remaining rows by niche."""
         rank, _ = rank_and_crowd(points)
         beyond = rank - np.partition(rank, count - 1)[count - 1]
-        niche, distance = self.associate(self.normalise(points, points[rank == 0]))
+        best = points.compress(rank == 0, axis=0)
+        niche, distance = self.associate(self.normalise(points, best))
         draws = rng.random(2 * count)
         return _fill_niches(niche, distance, beyond, len(self.directions), count, draws)
 
     def normalise(self, points: Points, best: Points) -> Floats:
         """Points scaled so that the ideal is 0, and the extremes' plane cuts each axis at 1."""
-        columns = np.ascontiguousarray(points.T)  # NumPy reduces long rows faster than short ones.
+        columns = np.ascontiguousarray(points.T)  # NumPy is faster on long rows than on short.
         worst_now = columns.max(axis=1)
         self.ideal = np.minimum(self.ideal, columns.min(axis=1))
         self.worst = np.maximum(self.worst, worst_now)
@@ -50,7 +51,8 @@ class ReferenceSurvival:
         else:
             span = np.minimum(intercepts, self.worst - self.ideal)
         span = np.where(span > 0, span, worst_now - self.ideal)
-        return np.asarray((points - self.ideal) / np.where(span > 0, span, 1))
+        span = np.where(span > 0, span, 1)
+        return np.ascontiguousarray(((columns - self.ideal[:, None]) / span[:, None]).T)
 
     def associate(self, scaled: Floats) -> tuple[Ints, Floats]:
         """Each point's nearest direction, which is its niche, and its distance from that line."""

@@ -6,6 +6,7 @@ Kernels serve two objectives. Any other number of objectives goes through moocor
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from multisched.decoding.encoding import Population
@@ -138,6 +139,15 @@ def fitness(points: ArrayLike) -> Floats:
     return 1 / (1 + rank_and_crowd(points)[0])
 
 
+def roulette(weights: Floats, rng: Generator) -> Ints:
+    """Draw as many row numbers as there are weights, with a probability proportional to weight.
+
+    It makes the same draws as `rng.choice`, but skips the slow checks of the probabilities.
+    """
+    cumulative = (weights / weights.sum()).cumsum()
+    return (cumulative / cumulative[-1]).searchsorted(rng.random(len(weights)), side="right")
+
+
 def best_front(population: Population) -> Population:
     """Return a population's Pareto front: the rows that no other row dominates.
 
@@ -157,9 +167,7 @@ def best_front(population: Population) -> Population:
         If the population does not have one point of finite numbers for each row of genes.
     """
     points = _points_of(population)
-    if points.shape[1] != 2:
-        return population[non_dominated(points)]
-    return population[_first_front(points, _ascending(points))]
+    return population[_first_front(points) if _is_usual(points) else non_dominated(points)]
 
 
 def _points_of(population: Population) -> NDArray[Any]:
@@ -167,6 +175,8 @@ def _points_of(population: Population) -> NDArray[Any]:
     genes, points = population.genes, population.points
     if not (isinstance(genes, np.ndarray) and isinstance(points, np.ndarray)):
         raise ValueError("a population's genes and points must be NumPy arrays")
+    if points.dtype == np.int64 and points.shape == (len(genes), 2):
+        return points  # The usual case. The full check would take 2% of a search's time.
     columns = points.shape[1] if points.ndim == 2 and len(points) == len(genes) else 2
     name = "a population's points"
     rows = as_points(points, name, empty=True, integers=True, objectives=columns)
@@ -174,6 +184,11 @@ def _points_of(population: Population) -> NDArray[Any]:
         shapes = f"its genes have the shape {genes.shape} and its points {points.shape}"
         raise ValueError(f"a population needs one point for each row of genes, but {shapes}")
     return rows
+
+
+def _is_usual(points: NDArray[Any]) -> bool:
+    """Whether checked points have two objectives with integer values, as an evaluator's have."""
+    return points.shape[1] == 2 and points.dtype == np.int64
 
 
 def _places(rows: ArrayLike, children: int, holders: int) -> Ints:
@@ -226,9 +241,18 @@ def _crowding(points: NDArray[Any], fronts: Ints) -> Floats:
 
 def _best_first(points: Ints) -> Ints:
     """The rows by rank, then by falling crowding distance, then by row."""
-    rank, crowding = _ranked(points)
     if len(points) > _FEW:
+        rank, crowding = _ranked(points)
         return np.lexsort((-crowding, rank))
+    if _is_usual(points):
+        return _usual_best_first(points)
+    return _by_rank_and_crowding(*_ranked(points))
+
+
+@kernel
+def _usual_best_first(points: Ints) -> Ints:
+    """The three steps of `_best_first` in one kernel, because each call from Python takes time."""
+    rank, crowding = _rank_and_crowd(points, _radix_sort(points))
     return _by_rank_and_crowding(rank, crowding)
 
 
@@ -324,8 +348,9 @@ def _sort_by_lowest_byte(keys: NDArray[np.uint64], order: Ints, result: Ints, be
 
 
 @kernel
-def _first_front(points: Ints, order: Ints) -> Ints:
-    """Return the non-dominated rows of `points` (rows, 2). `order` comes from `_ascending`."""
+def _first_front(points: Ints) -> Ints:
+    """Return the non-dominated rows of `points` (rows, 2), in the order of `_ascending`."""
+    order = _radix_sort(points)
     front, size = np.empty_like(order), 0
     for row in order:
         if size == 0 or points[row, 1] < points[front[size - 1], 1]:

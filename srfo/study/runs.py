@@ -2,8 +2,8 @@
 
 import os
 import pickle
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, dataclass, field, fields
 from functools import lru_cache
 from typing import Any
@@ -142,7 +142,7 @@ def run_all(
     keys = [task.key(digests[id(task.job.portfolio)]) for task in tasks]
     by_key = dict(zip(keys, tasks, strict=True))
     ledger.enter({key: task.work for key, task in by_key.items()}, ledger.WAITING)
-    with _search_lock():
+    with nullcontext() if _is_small(by_key.values()) else _search_lock():
         results = _results(by_key, title, workers, scheduler)
     return [results[key] for key in keys]
 
@@ -151,7 +151,8 @@ def run_all(
 def _search_lock() -> Iterator[None]:
     """Hold the lock file that `SRFO_TURN` names, so that one notebook at a time runs searches.
 
-    A notebook that has waited can then reuse the cached results of the notebook before it.
+    A notebook that has waited can then reuse the cached results of the notebook before it. A small
+    batch does not take the lock, because it may use only one core and leave the others idle.
     """
     # We remove `SRFO_TURN` from the environment while we hold the lock. Otherwise a search that
     # itself calls `run_all` would wait for the same lock.
@@ -255,26 +256,32 @@ def _digest(portfolio: Portfolio) -> str:
     return cache.digest(*(getattr(portfolio, f.name) for f in fields(portfolio) if f.compare))
 
 
+def _is_small(tasks: Collection[_Task]) -> bool:
+    """Whether a batch is known to be below `SMALL_BATCH`.
+
+    Only the running time of the built-in algorithms with the usual objectives is known.
+    """
+    if any(task.keyed.algorithm.name not in BUILT_IN or task.objectives for task in tasks):
+        return False
+    jobs = [task.job for task in tasks]
+    return sum(job.evaluations * len(job.portfolio.activities) for job in jobs) < SMALL_BATCH
+
+
 def _run_tasks(
     tasks: Mapping[str, _Task], workers: int, scheduler: str | None
 ) -> Iterator[tuple[str, str, Result]]:
     """Yield the result of `_run` for each task as it ends.
 
-    A small batch runs in this process if the workers have not started yet. This applies only to
-    built-in algorithms with the usual objectives, because only their running time is known.
+    A small batch runs in this process if the workers have not started yet.
     """
     jobs = [task.job for task in tasks.values()]
     portfolios = {id(job.portfolio): job.portfolio for job in jobs}
     packed = {key: pickle.dumps(portfolio) for key, portfolio in portfolios.items()}
-    work = sum(job.evaluations * len(job.portfolio.activities) for job in jobs)
-    all_built_in = all(
-        task.keyed.algorithm.name in BUILT_IN and not task.objectives for task in tasks.values()
-    )
     calls = (
         (key, packed[id(task.job.portfolio)], task.keyed.packed, task.packed_settings())
         for key, task in tasks.items()
     )
-    if len(jobs) == 1 or (work < SMALL_BATCH and all_built_in and workers not in _started):
+    if len(jobs) == 1 or (_is_small(tasks.values()) and workers not in _started):
         workers = 1
     _started.add(workers)
     return call_in_parallel(_run, calls, workers, scheduler)
