@@ -1,4 +1,4 @@
-"""The makespans of eight activity lists at once.
+"""Decode eight activity lists at once.
 
 The start of an activity depends on the calculation for the previous activity in its list, so the
 CPU often waits for a result. The lists of a batch are independent of each other. This decoder
@@ -6,7 +6,7 @@ therefore places the first activity of every list, then the second activity of e
 on.
 
 It reserves resources with the functions of `lanes.py`, which also explains *lanes* and *needs*. It
-gives the same makespans as `decoder.py`. It accepts only problems for which `suits(problem)` is
+gives the same schedules as `decoder.py`. It accepts only problems for which `suits(problem)` is
 true, such as the usual benchmarks.
 """
 
@@ -31,6 +31,8 @@ from multisched.decoding.timeline import TIME
 
 LISTS = 8
 """The lists in a batch. The number is fixed, so that the compiler can unroll the loops."""
+FEWEST = 4
+"""Fewer lists than this are decoded faster one at a time."""
 LONGEST = 4096
 """The largest length of a lane. `decoder.py` is faster above it, because it skips busy periods."""
 MOST_RESOURCES = 64
@@ -118,25 +120,26 @@ def batch_for(problem: Problem) -> Batch:
 
 
 @inner
-def decode_batch(
-    lanes: Lanes, batch: Batch, orders: Indices, modes: Indices, rows: Ints, makespans: Ints
-) -> bool:
-    """Decode the candidates whose row numbers are in `rows`, and write their `makespans`.
+def decode_batch(lanes: Lanes, batch: Batch, orders: Indices, modes: Indices, rows: Ints) -> bool:
+    """Decode the candidates whose row numbers are in `rows`, and write `batch.makespans`.
 
-    `orders` and `modes` have the shape (candidates, n), and `makespans[i]` belongs to `rows[i]`.
+    `orders` and `modes` have the shape (candidates, n), and makespan i belongs to `rows[i]`.
     The caller must ensure that the activities exist, and that their modes fit the capacities.
 
-    Returns False if the problem does not suit this decoder, if there are not exactly `LISTS` rows,
-    or if a list repeats an activity or breaks precedence. No entry of `makespans` is valid then.
+    A batch with fewer than `LISTS` rows is filled up with copies of its last row.
+
+    Returns False if the problem does not suit this decoder, if there are fewer than `FEWEST` rows,
+    or if a list repeats an activity or breaks precedence. No makespan is valid then.
     """
-    if len(batch.used) == 0 or len(rows) != LISTS:
+    if len(batch.used) == 0 or not FEWEST <= len(rows) <= LISTS:
         return False
     u, n, mode_count = np.uint64, orders.shape[1], lanes.needs.shape[1]
-    for index in range(u(LISTS)):
-        order, chosen, finish = orders[rows[index]], modes[rows[index]], batch.finish[index]
+    for index in range(LISTS):
+        row = rows[min(index, len(rows) - 1)]
+        order, chosen, finish = orders[row], modes[row], batch.finish[index]
         for position in range(u(n)):
             a = order[position]
-            batch.listed[position * u(LISTS) + index] = a * mode_count + chosen[a]
+            batch.listed[position * u(LISTS) + u(index)] = a * mode_count + chosen[a]
         for a in range(u(n)):
             finish[a] = _UNPLACED
 
@@ -146,9 +149,16 @@ def decode_batch(
         last = np.uint16(0)
         for a in range(u(n)):
             last = max(last, batch.finish[index, a])
-        makespans[index] = last
-        clear(lanes, batch.used[index], min(makespans[index], lanes.stride))
+        batch.makespans[index] = last
+        clear(lanes, batch.used[index], min(batch.makespans[index], lanes.stride))
     return valid
+
+
+@inline
+def copy_finishes(batch: Batch, index: int, finish: Ints) -> None:
+    """Write the finishes of one decoded list to `finish` (n + 1), as `decoder.py` stores them."""
+    for a in range(len(finish)):
+        finish[a] = np.int64(batch.finish[index, a]) << TIME
 
 
 @inner

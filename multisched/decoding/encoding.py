@@ -217,7 +217,7 @@ def _flatten(first: Ints, interleaved: bool, genes: Indices) -> tuple[Indices, I
     projects, n = len(first) - 1, first[-1]
     if genes.shape[1] != projects + 2 * n:
         raise ValueError("a row needs one gene per project and two per activity")
-    orders = np.zeros((len(genes), n), np.uint16)
+    orders = np.empty((len(genes), n), np.uint16)
     modes = np.empty((len(genes), n), np.uint16)
     if not _fill_lists(first, interleaved, genes, orders, modes):
         raise ValueError("the first vector must list each project once")
@@ -242,6 +242,8 @@ def _fill_lists(
             own = row[projects + first[p] : projects + first[p + 1]]
             copy(own, orders[index, filled:])
             filled += len(own)
+        if filled < n:
+            return False
     return True
 
 

@@ -44,7 +44,7 @@ PATIENCE = 120
 """The most seconds that a process waits for another process to compile a kernel."""
 _LIBRARY = Path(__file__).resolve().parents[1]
 _LIBRARY_DIGEST = source_digest(_LIBRARY)
-_ALWAYS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ALWAYS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = {"_nrt": False, "no_cpython_wrapper": True}
 
 

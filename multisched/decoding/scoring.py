@@ -1,7 +1,7 @@
 """From activity lists to their points: the kernels behind every call of an `Evaluator`."""
 
 from multisched.decoding.archive import ENERGY, MAKESPAN, Archive, improves, offer
-from multisched.decoding.batch import LISTS, Batch, decode_batch
+from multisched.decoding.batch import LISTS, Batch, copy_finishes, decode_batch
 from multisched.decoding.decoder import INVALID, Workspace, decode, energy_of
 from multisched.decoding.jit import Indices, Ints, lean
 from multisched.decoding.memory import Memory, digest_of, recall, remember
@@ -25,7 +25,7 @@ def score(
     `orders` and `modes` are (rows, n), and `points` is (rows, 2). It stops at the first infeasible
     row, and returns the number of rows before that row.
     """
-    rows, digests, makespans = batch.rows, batch.digests, batch.makespans
+    rows, digests = batch.rows, batch.digests
     next_row = 0
     while next_row < len(orders):
         # Collect a batch of rows that the memory does not have.
@@ -38,21 +38,22 @@ def score(
                 rows[count], digests[count] = next_row, digest
                 count += 1
             next_row += 1
-        waiting = rows[:count]
-        known = runnable and decode_batch(problem.lanes, batch, orders, modes, waiting, makespans)
+        together = runnable and decode_batch(problem.lanes, batch, orders, modes, rows[:count])
 
-        # The batch gives only makespans. The few rows that improve the front are decoded again.
+        # If the batch was refused, each row is decoded alone. That also finds an infeasible row.
         for index in range(count):
             row = rows[index]
-            makespan, energy = makespans[index], points[row, ENERGY]
+            makespan, energy = batch.makespans[index], points[row, ENERGY]
             if energy == INVALID:
                 return int(row)
-            if not known or improves(archive, makespan, energy):
+            if not together:
                 makespan = decode(problem, orders[row], modes[row], work)
                 if makespan == INVALID:
                     return int(row)
-                if makespan <= problem.horizon:
-                    offer(archive, makespan, energy, orders[row], modes[row], work)
+            if makespan <= problem.horizon and improves(archive, makespan, energy):
+                if together:
+                    copy_finishes(batch, index, work.finish)
+                offer(archive, makespan, energy, orders[row], modes[row], work)
             points[row, MAKESPAN] = makespan
             remember(memory, digests[index], points[row])
     return len(orders)

@@ -355,6 +355,12 @@ def _cores() -> int:
     return int(joblib.cpu_count())
 
 
+def tiny_portfolio() -> Portfolio:
+    """Two activities with two modes each. Kernels compiled for it serve every portfolio."""
+    modes = Mode("fast", 1, 2.0), Mode("slow", 2, 1.0)
+    return Portfolio((Project("toy", (Activity("a", modes), Activity("b", modes, ("a",)))),))
+
+
 @cache
 def warm_up(method: Algorithm, objectives: int = 0) -> None:
     """Run the algorithm on a tiny portfolio, so that compilation is not timed in the real run.
@@ -363,8 +369,7 @@ def warm_up(method: Algorithm, objectives: int = 0) -> None:
     """
     if not COMPILING:  # A breakpoint in a kernel would stop in this run first.
         return
-    modes = Mode("fast", 1, 2.0), Mode("slow", 2, 1.0)
-    tiny = Portfolio((Project("toy", (Activity("a", modes), Activity("b", modes, ("a",)))),))
+    tiny = tiny_portfolio()
     try:
         defaults = method.params()
     except TypeError:  # Some parameter has no default, so the real search must compile itself.

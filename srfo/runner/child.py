@@ -4,7 +4,7 @@ It runs as a script and not as a module, so that a child does not have to import
 PARENT is the process id of the runner. A child ends when that process ends.
 
     python child.py PARENT kernel IMPORTS [IPYKERNEL OPTIONS]
-    python child.py PARENT compile ALGORITHM...
+    python child.py PARENT compile operators|decoders
 """
 
 import gc
@@ -38,12 +38,27 @@ def _kernel(imports: str, *options: str) -> None:
     UnlimitedQueueKernelApp.launch_instance(list(options))
 
 
-def _compile(*names: str) -> None:
-    """Compile these algorithms, so that numba's cache on disk holds them."""
-    gc.disable()  # Collecting garbage only costs time, because this process ends after compiling.
-    from multisched.solvers.solve import warm_up
-    from srfo.algorithms import ALGORITHMS
+def _compile(part: str) -> None:
+    """Compile one part of the kernels, so that numba's cache on disk holds them.
 
+    Both parts need the operators and the decoders in the end. Each part begins with the kernels in
+    its name, so that two processes can work without waiting for each other.
+    """
+    gc.disable()  # Collecting garbage only costs time, because this process ends after compiling.
+    from numpy.random import default_rng
+
+    from multisched.decoding import compile_portfolio, random_genes
+    from multisched.solvers.solve import tiny_portfolio, warm_up
+    from srfo.algorithms import ALGORITHMS
+    from srfo.search.operators import breed_and_count
+
+    if part == "operators":
+        problem, rng = compile_portfolio(tiny_portfolio()), default_rng(0)
+        genes = random_genes(problem, 2, rng)
+        breed_and_count(problem, genes, genes, rng, (0.5, 0.5, 0.5), True, False)
+        names = ["srfo", "nsga3", "moabc", "mosmo"]
+    else:
+        names = ["baseline", "srfo-plus"]  # The baseline uses only the decoders.
     for name in names:
         warm_up(ALGORITHMS[name])
 

@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -112,10 +112,10 @@ def started(imports: list[str], variables: Mapping[str, str]) -> Iterator[Kernel
 
 
 @contextmanager
-def compiling(algorithms: Sequence[str]) -> Iterator[None]:
-    """Compile these algorithms in a background process, before the first notebook needs them."""
+def compiling(part: str) -> Iterator[None]:
+    """Compile the "operators" or the "decoders" in a background process, ahead of their use."""
     quiet = subprocess.DEVNULL  # The notebook would get the same error, and would report it.
-    command = _child("compile", *algorithms)
+    command = _child("compile", part)
     with subprocess.Popen(command, env=_environment(), stderr=quiet) as process:
         try:
             yield

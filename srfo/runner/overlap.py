@@ -17,7 +17,6 @@ from srfo.runner.execute import execute, scrub
 from srfo.runner.profiles import NotebookStep
 from srfo.runner.study_progress import StudyProgress
 from srfo.study import paths
-from srfo.study.choices import FOUR
 
 Files = dict[str, bytes]
 """The content of each file, by its path under the output folder."""
@@ -58,7 +57,6 @@ def run_steps(
     files: if it is not in `NEEDS`, if a notebook that it needs does not run before it, or if a
     user's own notebook runs before it.
     """
-    plans = _plans(steps, tables)
     stopped, kernels = Event(), list[kernel.Kernel]()
     imports = {step.name: kernel.slow_imports(step.notebook) for step in steps}
 
@@ -87,17 +85,18 @@ def run_steps(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="srfo-"))).resolve()
         if any("import srfo" in statements for statements in imports.values()):
-            # One process begins with the operators. The other begins with the decoders, because
-            # the baseline needs nothing else. So neither process has to wait for the other.
-            stack.enter_context(kernel.compiling(FOUR))
-            stack.enter_context(kernel.compiling(["baseline", "srfo-plus"]))
+            stack.enter_context(kernel.compiling("operators"))
+            stack.enter_context(kernel.compiling("decoders"))
         stack.enter_context(progress.shown(folder / "ledger"))
         pool = stack.enter_context(ThreadPoolExecutor(AT_ONCE if overlap else 1))
         results = dict[str, Future[Files]]()
         try:
-            # If the notebooks ran in their own order, the last ones would leave cores idle.
-            starting = sorted(plans, key=lambda plan: plan.depth) if overlap else plans
-            for number, (step, old, waits_for, _) in enumerate(starting):
+            plans = _plans(steps, tables)
+            if overlap:
+                # Notebooks that wait for nothing start first. Their small searches then run beside
+                # the large searches of other notebooks, and not on a single core at the end.
+                plans.sort(key=lambda plan: bool(plan.waits_for))
+            for number, (step, old, waits_for) in enumerate(plans):
                 after = [results[name] for name in waits_for]
                 results[step.name] = pool.submit(run, step, folder / str(number), old, after)
             for number, step in enumerate(steps, start=1):
@@ -111,26 +110,23 @@ def run_steps(
 
 
 class _Plan(NamedTuple):
-    """What one notebook gets, and when it may start."""
+    """A notebook, the tables that it gets from an earlier run, and the notebooks it waits for."""
 
     step: NotebookStep
     old: Mapping[str, bytes]
-    """The tables that it gets from an earlier run of the study."""
     waits_for: list[str]
-    depth: int
-    """The length of the longest chain of notebooks that must run before it."""
 
 
 def _plans(steps: Sequence[NotebookStep], tables: Mapping[str, bytes]) -> list[_Plan]:
     """A plan for each step, by the rules in the docstring of `run_steps`."""
-    plans: dict[str, _Plan] = {}
+    plans: list[_Plan] = []
     for step in steps:
-        old, waits_for = tables, list(plans)
-        if _waits_only_for_needs(step.name, plans.keys()):
-            old, waits_for = {}, [name for name in plans if name in NEEDS[step.name]]
-        depth = max((plans[name].depth + 1 for name in waits_for), default=0)
-        plans[step.name] = _Plan(step, old, waits_for, depth)
-    return list(plans.values())
+        earlier = [plan.step.name for plan in plans]
+        if _waits_only_for_needs(step.name, set(earlier)):
+            plans.append(_Plan(step, {}, [name for name in earlier if name in NEEDS[step.name]]))
+        else:
+            plans.append(_Plan(step, tables, earlier))
+    return plans
 
 
 def _waits_only_for_needs(name: str, earlier: Set[str]) -> bool:

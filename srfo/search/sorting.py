@@ -145,7 +145,7 @@ def roulette(weights: Floats, rng: Generator) -> Ints:
     It makes the same draws as `rng.choice`, but skips the slow checks of the probabilities.
     """
     cumulative = (weights / weights.sum()).cumsum()
-    return (cumulative / cumulative[-1]).searchsorted(rng.random(len(weights)), side="right")
+    return np.searchsorted(cumulative / cumulative[-1], rng.random(len(weights)), side="right")
 
 
 def best_front(population: Population) -> Population:

@@ -31,23 +31,27 @@ def random_lists(evaluate, count, rng):
     return flatten(problem, genes)
 
 
-def plain_makespan(portfolio, order, modes):
+def plain_schedule(portfolio, order, modes):
     keys = list(portfolio.activities)
     listed = [(*keys[a], portfolio.activities[keys[a]].modes[modes[a]].name) for a in order]
-    return plain.decode(portfolio, listed).makespan
+    return plain.decode(portfolio, listed)
+
+
+def plain_makespan(portfolio, order, modes):
+    return plain_schedule(portfolio, order, modes).makespan
 
 
 @kernel
-def call_decode_batch(lanes, arrays, orders, modes, rows, makespans):
-    return batch.decode_batch(lanes, arrays, orders, modes, rows, makespans)
+def call_decode_batch(lanes, arrays, orders, modes, rows):
+    return batch.decode_batch(lanes, arrays, orders, modes, rows)
 
 
 def batch_makespans(evaluate, orders, modes):
     """The makespans from the batch decoder alone, or None if it does not take the lists."""
-    rows, makespans = np.arange(len(orders)), np.zeros(len(orders), np.int64)
+    arrays, rows = evaluate._batch, np.arange(len(orders))
     lists = (np.ascontiguousarray(vectors, np.uint16) for vectors in (orders, modes))
-    taken = call_decode_batch(evaluate.problem.lanes, evaluate._batch, *lists, rows, makespans)
-    return makespans.tolist() if taken else None
+    taken = call_decode_batch(evaluate.problem.lanes, arrays, *lists, rows)
+    return arrays.makespans[rows].tolist() if taken else None
 
 
 def assert_clean(evaluate):
@@ -61,7 +65,7 @@ def assert_clean(evaluate):
 def test_a_batch_has_the_makespans_of_the_plain_decoder(seed):
     portfolio, rng = suitable(seed), np.random.default_rng(seed)
     evaluate = Evaluator(portfolio)
-    orders, modes = random_lists(evaluate, batch.LISTS, rng)
+    orders, modes = random_lists(evaluate, rng.integers(batch.FEWEST, batch.LISTS + 1), rng)
     makespans = batch_makespans(evaluate, orders, modes)
     for makespan, order, chosen in zip(makespans, orders, modes, strict=True):
         try:
@@ -71,14 +75,27 @@ def test_a_batch_has_the_makespans_of_the_plain_decoder(seed):
     assert_clean(evaluate)
 
 
-def test_the_evaluator_decodes_full_batches_together_and_the_remaining_rows_alone():
+@settings(max_examples=60)
+@given(seeds)
+def test_the_schedules_that_a_batch_adds_to_the_front_are_those_of_the_plain_decoder(seed):
+    portfolio, rng = suitable(seed), np.random.default_rng(seed)
+    evaluate = Evaluator(portfolio)
+    evaluate.lists(*random_lists(evaluate, batch.LISTS, rng))
+    assert evaluate._work.allowance[0] == 0  # No list was decoded alone.
+    for point in range(len(evaluate.best)):
+        rows = plain_schedule(portfolio, *evaluate.best.vectors(point)).assignments
+        start, finish = evaluate.best.times(point)
+        assert [(row.start, row.finish) for row in rows] == list(zip(start, finish, strict=True))
+
+
+@pytest.mark.parametrize(("remaining", "alone"), [(batch.FEWEST - 1,) * 2, (batch.FEWEST, 0)])
+def test_the_evaluator_decodes_the_last_rows_alone_only_if_they_are_few(remaining, alone):
     portfolio = one_crane(20)
     evaluate = Evaluator(portfolio)
-    evaluate.best.archive.size[0] = 1  # The front cannot improve, so no row is decoded again.
-    orders, modes = random_lists(evaluate, 2 * batch.LISTS + 3, np.random.default_rng(1))
+    orders, modes = random_lists(evaluate, 2 * batch.LISTS + remaining, np.random.default_rng(1))
     expected = [plain_makespan(portfolio, *row) for row in zip(orders, modes, strict=True)]
     assert evaluate.lists(orders, modes)[:, 0].tolist() == expected
-    assert evaluate._work.allowance[0] == -3  # The decoder of single lists counts down from 0.
+    assert evaluate._work.allowance[0] == -alone  # The decoder of single lists counts down from 0.
 
 
 @settings(max_examples=150)

@@ -20,7 +20,7 @@ from srfo.search import (
     split,
     survivors,
 )
-from srfo.search.sorting import _radix_sort
+from srfo.search.sorting import _radix_sort, roulette
 
 WHOLE_NUMBERS = st.integers(-3, 3) | st.integers(0, 70_000) | st.integers(-(2**63), 2**63 - 1)
 
@@ -125,6 +125,13 @@ def test_ranks_equal_moocores(rows):
 def test_the_radix_sort_equals_numpys_sort_for_all_64_bit_integers(rows):
     points = np.array(rows, np.int64).reshape(-1, 2)
     assert _radix_sort(points).tolist() == np.lexsort(points.T[::-1]).tolist()
+
+
+@pytest.mark.parametrize("rows", [1, 7, 300])
+def test_the_roulette_makes_the_same_draws_as_numpys_choice(rows):
+    weights = 1 / np.random.default_rng(rows).integers(1, 20, rows)
+    expected = np.random.default_rng(1).choice(rows, rows, p=weights / weights.sum())
+    assert roulette(weights, np.random.default_rng(1)).tolist() == expected.tolist()
 
 
 def test_survival_goes_by_rank_then_crowding_and_drops_repeats_first():

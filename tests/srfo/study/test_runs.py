@@ -4,6 +4,7 @@ import io
 import os
 import socket
 import sys
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import count
 from types import SimpleNamespace
@@ -58,6 +59,16 @@ def test_a_small_batch_goes_to_workers_only_once_they_have_started(monkeypatch):
     for seeds in (1, 2), (3, 4, 5), (6, 7):
         run_all([replace(JOBS[0], seed=seed) for seed in seeds], workers=2)
     assert pools == [1, 2, 2]
+
+
+def test_only_a_large_batch_waits_for_the_searches_of_other_notebooks(monkeypatch):
+    locked = []
+    monkeypatch.setattr(runs, "_search_lock", lambda: nullcontext(locked.append(True)))
+    monkeypatch.setattr(runs, "SMALL_BATCH", 3 * 700 * len(SMALL.activities))
+    run_all(JOBS[:2], workers=1)
+    assert not locked
+    run_all(JOBS, workers=1)
+    assert locked
 
 
 def test_only_a_change_that_matters_reruns_a_job(searches):
