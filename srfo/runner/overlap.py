@@ -93,9 +93,7 @@ def run_steps(
         try:
             plans = _plans(steps, tables)
             if overlap:
-                # Notebooks that wait for nothing start first. Their small searches then run beside
-                # the large searches of other notebooks, and not on a single core at the end.
-                plans.sort(key=lambda plan: bool(plan.waits_for))
+                plans = _untuned_first(plans)
             for number, (step, old, waits_for) in enumerate(plans):
                 after = [results[name] for name in waits_for]
                 results[step.name] = pool.submit(run, step, folder / str(number), old, after)
@@ -127,6 +125,19 @@ def _plans(steps: Sequence[NotebookStep], tables: Mapping[str, bytes]) -> list[_
         else:
             plans.append(_Plan(step, tables, earlier))
     return plans
+
+
+def _untuned_first(plans: list[_Plan]) -> list[_Plan]:
+    """Move the notebooks that do not depend on the tuning before the notebooks that do.
+
+    Most notebooks wait for the tuning. The other notebooks can use the cores that the tuning leaves
+    idle while it draws its figures.
+    """
+    tuned: set[str] = set()
+    for plan in plans:
+        if (tuned | _TUNING).intersection(plan.waits_for):
+            tuned.add(plan.step.name)
+    return sorted(plans, key=lambda plan: plan.step.name in tuned)
 
 
 def _waits_only_for_needs(name: str, earlier: Set[str]) -> bool:

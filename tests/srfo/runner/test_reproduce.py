@@ -125,14 +125,14 @@ def test_independent_notebooks_overlap_and_see_only_the_tables_that_they_need(ho
     assert seen["case"] == b"ablation benchmark mine old tuning"
 
 
-def test_a_late_notebook_that_waits_for_nothing_starts_first(home, tmp_path, monkeypatch):
+def test_a_notebook_that_does_not_need_the_tuning_starts_early(home, tmp_path, monkeypatch):
     monkeypatch.setattr("srfo.runner.overlap.AT_ONCE", 1)
     log = tmp_path / "log"
-    for name in ("03_tuning", "04_benchmark", "10_plan"):
+    for name in ("03_tuning", "04_benchmark", "05_statistics", "10_plan"):
         add_notebook(home, name, f"print({name!r}, file=open({str(log)!r}, 'a'), flush=True)")
-    add_profile(home, "quick", "03_tuning:\n04_benchmark:\n10_plan:")
+    add_profile(home, "quick", "03_tuning:\n04_benchmark:\n05_statistics:\n10_plan:")
     reproduce("quick", tmp_path / "out", workers=2)
-    assert log.read_text().split() == ["03_tuning", "10_plan", "04_benchmark"]
+    assert log.read_text().split() == ["03_tuning", "10_plan", "04_benchmark", "05_statistics"]
 
 
 def test_notebooks_side_by_side_do_not_repeat_a_large_batch(home, tmp_path, monkeypatch):
