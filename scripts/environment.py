@@ -182,7 +182,7 @@ def venv_python(extras: set[str]) -> Path:
 
 
 def import_in_background() -> None:
-    """Import the largest libraries on a second core, while the target's own Python starts.
+    """Import the largest libraries on a second core, while the requested command starts.
 
     The first import of a library compiles it to bytecode, which takes several seconds. Without
     this step, the study's first notebooks would all do that work at the same time.

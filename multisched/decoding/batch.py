@@ -30,11 +30,11 @@ from multisched.decoding.problem import NEAR, Problem
 from multisched.decoding.timeline import TIME
 
 LISTS = 8
-"""The lists in a batch. The number is fixed, so that the compiler can unroll the loops."""
+"""The number of lists in a batch. It is fixed, so that the compiler can unroll the loops."""
 FEWEST = 4
-"""Fewer lists than this are decoded faster one at a time."""
+"""With fewer lists than this, it is faster to decode each list alone."""
 LONGEST = 4096
-"""The largest length of a lane. `decoder.py` is faster above it, because it skips busy periods."""
+"""The longest lane. For longer lanes `decoder.py` is faster, because it skips busy periods."""
 MOST_RESOURCES = 64
 """The largest number of resources. With more, `decoder.py` clears the lanes faster."""
 _UNPLACED = 2**16 - 1
@@ -59,7 +59,7 @@ class Batch(NamedTuple):
     """The table of tasks, and the arrays that decoding writes."""
 
     tasks: NDArray[np.void]
-    """(n, modes), flat."""
+    """(n, modes), flat: the task of each activity in each mode."""
     listed: NDArray[np.uint32]
     """(n, LISTS), flat: the task at each position of each list."""
     finish: Indices
@@ -163,7 +163,7 @@ def copy_finishes(batch: Batch, index: int, finish: Ints) -> None:
 
 @inner
 def _place_all(lanes: Lanes, batch: Batch) -> bool:
-    """Place every listed task. Four short loops are faster here than one long loop."""
+    """Place every listed task. Four short loops over the lists are faster than one long loop."""
     u, lists = np.uint64, np.uint64(LISTS)
     tasks, listed, times, starts = batch.tasks, batch.listed, batch.times, batch.starts
     for position in range(u(0), u(len(listed)), u(LISTS)):

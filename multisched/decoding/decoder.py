@@ -27,7 +27,10 @@ INVALID = -1
 """In place of a makespan or an energy: the list or the modes break a constraint."""
 _FORWARD: Any = np.False_
 _BACKWARD: Any = np.True_
-"""The directions of time. With Python's False and True, numba would compile each decoder twice."""
+"""The directions of time.
+
+They are NumPy values, because numba would compile a decoder once for `False` and once for `True`.
+"""
 
 
 class Workspace(NamedTuple):
@@ -318,8 +321,8 @@ def overdrawn(problem: Problem, modes: Indices, p: int) -> bool:
 def _energy_and_overdraft(problem: Problem, modes: Indices, p: int) -> tuple[int, bool]:
     """Project p's energy, and whether it exceeds a budget. One loop for both is faster than two."""
     packed = len(problem.packed_budgets) > 0
-    # The loop does not need `seen` for its result. But with plain sums the compiler would use
-    # vector instructions, which are slower for such a short loop.
+    # Testing `left` after the loop would give the same answer as `seen`. But then the compiler
+    # would use vector instructions, which are slower for such a short loop.
     energy, left, seen = 0, problem.packed_budgets[p] if packed else 0, 0
     for a in range(np.uint64(problem.first[p]), np.uint64(problem.first[p + 1])):
         energy += problem.energy[a, modes[a]]

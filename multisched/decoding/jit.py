@@ -73,7 +73,8 @@ def inner(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Like `inner`, but copied into each caller, for code where even a call would cost too much.
 
-    A call copies every field of a `Problem`. So use this for a function that gets one for each row.
+    A call copies every field of a `Problem`. So use `inline` for a function that takes a `Problem`
+    and is called for each row.
     """
     return _compile(function, forceinline=True, **_INNER)
 
@@ -84,7 +85,7 @@ def wrapping(function: Function) -> Function:
 
 
 class DirectCalls:
-    """Calls a kernel without numba's test of the argument types, except in a problem's first call.
+    """Calls a kernel, and lets numba test the argument types only when the problem has changed.
 
     That test visits every array of a `Problem`, which takes about 3% of a search's time. The first
     argument is the problem. The caller must ensure that the other arguments keep their types,

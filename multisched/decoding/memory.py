@@ -34,7 +34,7 @@ def empty_memory(activities: int, slots: int = 4096) -> Memory:
 @wrapping
 def digest_of(memory: Memory, order: Indices, modes: Indices) -> int:
     """The weighted sum of a list (n) and its modes (n), which overflows on purpose."""
-    digest = 1  # An empty slot holds 0.
+    digest = 1  # Otherwise a row of zeros would match an empty slot, which holds 0.
     for place in range(np.uint64(len(order))):
         digest += memory.weights[place] * (np.int64(order[place]) + 65537 * np.int64(modes[place]))
     return digest
@@ -59,5 +59,5 @@ def remember(memory: Memory, digest: int, point: Ints) -> None:
 
 @inline
 def _position(memory: Memory, digest: int) -> np.uint64:
-    """Where a digest is kept. Its high bits are better mixed than its low bits."""
+    """The number of a digest's slot. We use the high bits, because they are more evenly spread."""
     return np.uint64((digest >> 40) & (len(memory.slots) - 1))

@@ -1,4 +1,4 @@
-"""From activity lists to their points: the kernels behind every call of an `Evaluator`."""
+"""The kernels with which an `Evaluator` computes the makespan and the energy of activity lists."""
 
 from multisched.decoding.archive import ENERGY, MAKESPAN, Archive, improves, offer
 from multisched.decoding.batch import LISTS, Batch, copy_finishes, decode_batch
@@ -20,10 +20,11 @@ def score(
     batch: Batch,
     memory: Memory,
 ) -> int:
-    """Write each row's (makespan, energy) to `points`, and offer its schedule to the archive.
+    """Write each row's (makespan, energy) to `points`, and keep the best schedules in the archive.
 
-    `orders` and `modes` are (rows, n), and `points` is (rows, 2). It stops at the first infeasible
-    row, and returns the number of rows before that row.
+    `orders` and `modes` are (rows, n), and `points` is (rows, 2). It stops at the first row whose
+    list or modes break a constraint, and returns the number of rows before that row. A schedule
+    that is only late does not stop it.
     """
     rows, digests = batch.rows, batch.digests
     next_row = 0
@@ -68,9 +69,9 @@ def finish_times(
     finish: Ints,
     makespans: Ints,
 ) -> int:
-    """Write each activity's finish to `finish` (rows, n), and each row's result of `decode`.
+    """Write each activity's finish to `finish` (rows, n), and each makespan to `makespans`.
 
-    It stops at the first infeasible row, and returns the number of rows before that one.
+    It stops at the same row as `score` does, and returns the number of rows before that row.
     """
     for row in range(len(orders)):
         if energy_of(problem, modes[row]) == INVALID:

@@ -1,4 +1,4 @@
-"""The script that starts the study's child processes: notebook kernels and the compiler.
+"""The script that starts the study's child processes: Jupyter kernels and numba compilers.
 
 It runs as a script and not as a module, so that a child does not have to import all of srfo.
 PARENT is the process id of the runner. A child ends when that process ends.
@@ -33,16 +33,17 @@ def _kernel(imports: str, *options: str) -> None:
         with suppress(Exception):  # The notebook repeats the import, and reports the error.
             exec(statement, {})
     gc.freeze()
-    gc.set_threshold(100_000)  # As in the workers. Figures too create many small objects.
+    # Collect garbage less often, because results and figures consist of many small objects.
+    gc.set_threshold(100_000)
     gc.enable()
     UnlimitedQueueKernelApp.launch_instance(list(options))
 
 
 def _compile(part: str) -> None:
-    """Compile one part of the kernels, so that numba's cache on disk holds them.
+    """Compile one part of the search, so that numba's cache on disk holds it.
 
-    Both parts need the operators and the decoders in the end. Each part begins with the kernels in
-    its name, so that two processes can work without waiting for each other.
+    The part "operators" is the operators and then the paper's algorithms. The part "decoders" is
+    the decoders and then SRFO+. With this order, two processes rarely wait for each other.
     """
     gc.disable()  # Collecting garbage only costs time, because this process ends after compiling.
     from numpy.random import default_rng

@@ -37,7 +37,7 @@ NEEDS: dict[str, set[str]] = {
     "11_change": set(),
     "12_extend": _TUNING,
 }
-"""For each notebook, the notebooks whose tables it loads. It cannot see other, stale tables."""
+"""For each notebook, the notebooks whose tables it loads. It gets no other tables."""
 _SUMMARIES = {"08_verdict", "00_start"}
 
 
@@ -53,9 +53,14 @@ def run_steps(
     Each notebook works in a temporary folder of its own, its *stage*. Usually a notebook waits only
     for the notebooks in its entry of `NEEDS`, and its stage starts with only their files.
 
-    In three cases a notebook waits for all earlier notebooks, and gets `tables` and all their
-    files: if it is not in `NEEDS`, if a notebook that it needs does not run before it, or if a
-    user's own notebook runs before it.
+    In three cases a notebook waits for all notebooks before it in `steps`:
+
+    - It is not in `NEEDS`.
+    - A notebook that it needs does not run before it.
+    - A user's own notebook runs before it.
+
+    Its stage then starts with `tables`, which are from an earlier run, and with the files of all
+    these notebooks.
     """
     stopped, kernels = Event(), list[kernel.Kernel]()
     imports = {step.name: kernel.slow_imports(step.notebook) for step in steps}

@@ -187,7 +187,7 @@ def _points_of(population: Population) -> NDArray[Any]:
 
 
 def _is_usual(points: NDArray[Any]) -> bool:
-    """Whether checked points have two objectives with integer values, as an evaluator's have."""
+    """Whether the points are pairs of integers, such as an evaluator's (makespan, energy)."""
     return points.shape[1] == 2 and points.dtype == np.int64
 
 
@@ -251,7 +251,7 @@ def _best_first(points: Ints) -> Ints:
 
 @kernel
 def _usual_best_first(points: Ints) -> Ints:
-    """The three steps of `_best_first` in one kernel, because each call from Python takes time."""
+    """Sort, rank and order the rows in one kernel, because each call from Python takes time."""
     rank, crowding = _rank_and_crowd(points, _radix_sort(points))
     return _by_rank_and_crowding(rank, crowding)
 

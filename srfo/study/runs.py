@@ -152,7 +152,7 @@ def _search_lock() -> Iterator[None]:
     """Hold the lock file that `SRFO_TURN` names, so that one notebook at a time runs searches.
 
     A notebook that has waited can then reuse the cached results of the notebook before it. A small
-    batch does not take the lock, because it may use only one core and leave the others idle.
+    batch does not take the lock. It often runs on one core, so the other cores would be idle.
     """
     # We remove `SRFO_TURN` from the environment while we hold the lock. Otherwise a search that
     # itself calls `run_all` would wait for the same lock.
@@ -259,7 +259,8 @@ def _digest(portfolio: Portfolio) -> str:
 def _is_small(tasks: Collection[_Task]) -> bool:
     """Whether a batch is known to be below `SMALL_BATCH`.
 
-    Only the running time of the built-in algorithms with the usual objectives is known.
+    A batch with a user's algorithm or with `objectives` never counts as small, because its running
+    time is unknown.
     """
     if any(task.keyed.algorithm.name not in BUILT_IN or task.objectives for task in tasks):
         return False
@@ -272,7 +273,8 @@ def _run_tasks(
 ) -> Iterator[tuple[str, str, Result]]:
     """Yield the result of `_run` for each task as it ends.
 
-    A small batch runs in this process if the workers have not started yet.
+    Without a scheduler, a single task runs in this process. So does a small batch, if the workers
+    have not started yet.
     """
     jobs = [task.job for task in tasks.values()]
     portfolios = {id(job.portfolio): job.portfolio for job in jobs}

@@ -93,10 +93,11 @@ def anneal(
 ) -> None:
     """Anneal a feasible list and modes, both (n), for `work.allowance` evaluations.
 
-    Every decoded schedule is offered to the archive. `order` and `modes` are changed in place, and
-    hold the walk's last schedule at the end.
+    Each feasible schedule that improves the front is added to the archive. The walk ends early if
+    the archive is full. `order` and `modes` are changed in place, and hold the walk's last schedule
+    at the end.
 
-    Each step proposes a move, decodes it, and accepts or rejects it. An accepted move may also
+    A usual step proposes a move, decodes it, and accepts or rejects it. An accepted move may also
     reverse the direction of decoding. `time_cost` is the current schedule's cost apart from its
     energy, and `extra` is the energy that the proposed modes add.
     """
@@ -112,7 +113,7 @@ def anneal(
     trial = walk.trial
     tally_budgets(problem, modes, walk.over)
     energy, time_cost = energy_of(problem, modes), np.inf
-    backward, since_turn = bool(0), 0  # A literal False would compile the moves twice.
+    backward, since_turn = bool(0), 0  # With `False`, numba would compile the moves twice.
     end = problem.horizon
     temperature, cooling = settings.hot, (settings.cold / settings.hot) ** (1 / work.allowance[0])
     while work.allowance[0] > 0 and archive.size[0] < len(archive.entries):
