@@ -8,7 +8,7 @@ from numpy.random import Generator
 from multisched.decoding.archive import Archive, improves, offer
 from multisched.decoding.decoder import Workspace, critical_path, decode, decode_backward, energy_of
 from multisched.decoding.encoding import copy
-from multisched.decoding.jit import Floats, Indices, Ints, below, inline, inner, kernel
+from multisched.decoding.jit import Floats, Indices, Ints, below, inline, kernel
 from multisched.decoding.problem import Problem
 from multisched.decoding.timeline import TIME
 from multisched.solvers.srfo_plus.moves import (
@@ -96,6 +96,10 @@ def anneal(
     Each feasible schedule that improves the front is added to the archive. The walk ends early if
     the archive is full. `order` and `modes` are changed in place, and hold the walk's last schedule
     at the end.
+
+    A usual step proposes a move, decodes it, and accepts or rejects it. An accepted move may also
+    reverse the direction of decoding. `time_cost` is the current schedule's cost apart from its
+    energy, and `extra` is the energy that the proposed modes add.
     """
     walk = _Walk(
         order,
@@ -106,27 +110,7 @@ def anneal(
         over=problem.budget.copy(),
         log=np.zeros((MOST_CHANGES, 2), np.int64),
     )
-    _anneal(problem, options, settings, walk, rng, archive, work)
-
-
-@inner
-def _anneal(
-    problem: Problem,
-    options: ModeOptions,
-    settings: WalkSettings,
-    walk: _Walk,
-    rng: Generator,
-    archive: Archive,
-    work: Workspace,
-) -> None:
-    """Repeat: propose a move, decode it, and accept or reject it.
-
-    An accepted move may also reverse the direction of decoding. `time_cost` is the current
-    schedule's cost apart from its energy, and `extra` is the energy that the proposed modes add.
-
-    The loop is not part of `anneal`, because numba's reference counting would slow it down there.
-    """
-    order, modes, trial = walk.order, walk.modes, walk.trial
+    trial = walk.trial
     tally_budgets(problem, modes, walk.over)
     energy, time_cost = energy_of(problem, modes), np.inf
     backward, since_turn = bool(0), 0  # With `False`, numba would compile the moves twice.
