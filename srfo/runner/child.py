@@ -42,8 +42,8 @@ def _kernel(imports: str, *options: str) -> None:
 def _compile(part: str) -> None:
     """Compile one part of the search, so that numba's cache on disk holds it.
 
-    The part "operators" is the operators and then the paper's algorithms. The part "decoders" is
-    the decoders and then SRFO+. With this order, two processes rarely wait for each other.
+    With "operators", it compiles the operators and then the paper's algorithms. With "decoders", it
+    compiles the decoders and then SRFO+. So the two processes rarely wait for each other.
     """
     gc.disable()  # Collecting garbage only costs time, because this process ends after compiling.
     from numpy.random import default_rng
@@ -52,12 +52,13 @@ def _compile(part: str) -> None:
     from multisched.solvers.solve import tiny_portfolio, warm_up
     from srfo.algorithms import ALGORITHMS
     from srfo.search.operators import breed_and_count
+    from srfo.study.choices import FOUR
 
     if part == "operators":
         problem, rng = compile_portfolio(tiny_portfolio()), default_rng(0)
         genes = random_genes(problem, 2, rng)
         breed_and_count(problem, genes, genes, rng, (0.5, 0.5, 0.5), True, False)
-        names = ["srfo", "nsga3", "moabc", "mosmo"]
+        names = list(FOUR)
     else:
         names = ["baseline", "srfo-plus"]  # The baseline uses only the decoders.
     for name in names:

@@ -37,7 +37,7 @@ class ReferenceSurvival:
 
     def normalise(self, points: Points, best: Points) -> Floats:
         """Points scaled so that the ideal is 0, and the extremes' plane cuts each axis at 1."""
-        columns = np.ascontiguousarray(points.T)  # NumPy is faster on long rows than on short.
+        columns = np.ascontiguousarray(points.T)  # NumPy is faster with a few long rows.
         worst_now = columns.max(axis=1)
         self.ideal = np.minimum(self.ideal, columns.min(axis=1))
         self.worst = np.maximum(self.worst, worst_now)

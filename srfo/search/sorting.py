@@ -176,7 +176,7 @@ def _points_of(population: Population) -> NDArray[Any]:
     if not (isinstance(genes, np.ndarray) and isinstance(points, np.ndarray)):
         raise ValueError("a population's genes and points must be NumPy arrays")
     if points.dtype == np.int64 and points.shape == (len(genes), 2):
-        return points  # The usual case. The full check would take 2% of a search's time.
+        return points  # These points need no conversion, so we skip the slower checks below.
     columns = points.shape[1] if points.ndim == 2 and len(points) == len(genes) else 2
     name = "a population's points"
     rows = as_points(points, name, empty=True, integers=True, objectives=columns)
